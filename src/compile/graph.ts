@@ -1,0 +1,119 @@
+import { OPERATIONS, type Operation } from "./operations.js";
+
+/** An index into a graph. A node's arguments always have smaller indices, so index order is evaluation order. */
+export type Node = number;
+
+export interface NodeData {
+  readonly op: Operation | "constant" | "input";
+  readonly args: readonly Node[];
+  /** Of a constant. */
+  readonly value: number;
+  /** True if the node keeps one value for a whole run, so that it can be hoisted out of the time loop. */
+  readonly fixed: boolean;
+}
+
+// Only correctly rounded operations are folded, so results do not depend on the engine's `Math`.
+const FOLDED = new Set<Operation>(["add", "sub", "mul", "div", "neg", "abs", "sqrt", "min", "max"]);
+const LONGEST_POWER_CHAIN = 16;
+
+/** An expression graph in which equal subexpressions are one node. */
+export class Graph {
+  readonly nodes: NodeData[] = [];
+  private readonly known = new Map<string, Node>();
+  readonly zero: Node = this.constant(0);
+  readonly one: Node = this.constant(1);
+
+  constant(value: number): Node {
+    return this.intern(`#${value}`, { op: "constant", args: [], value: value + 0, fixed: true });
+  }
+
+  input(fixed = false): Node {
+    return this.nodes.push({ op: "input", args: [], value: Number.NaN, fixed }) - 1;
+  }
+
+  constantValue(node: Node): number | undefined {
+    const { op, value } = this.nodes[node];
+    return op === "constant" ? value : undefined;
+  }
+
+  /** Applies an operation as it stands; the named methods below also simplify. */
+  apply(op: Operation, ...args: Node[]): Node {
+    const data = args.map((arg) => this.nodes[arg]);
+    if (FOLDED.has(op) && data.every((arg) => arg.op === "constant")) {
+      const fold: (a: number, b: number, c: number) => number = OPERATIONS[op];
+      return this.constant(fold(data[0].value, data[data.length - 1].value, data[0].value));
+    }
+    return this.intern(`${op} ${args}`, { op, args, value: Number.NaN, fixed: data.every((arg) => arg.fixed) });
+  }
+
+  add(a: Node, b: Node): Node {
+    if (a === this.zero) return b;
+    if (b === this.zero) return a;
+    if (this.isNegation(b)) return this.sub(a, this.neg(b));
+    if (this.isNegation(a)) return this.sub(b, this.neg(a));
+    return this.apply("add", Math.min(a, b), Math.max(a, b));
+  }
+
+  sub(a: Node, b: Node): Node {
+    if (b === this.zero) return a;
+    if (a === this.zero) return this.neg(b);
+    if (this.isNegation(b)) return this.add(a, this.neg(b));
+    return this.apply("sub", a, b);
+  }
+
+  neg(a: Node): Node {
+    return this.isNegation(a) ? this.nodes[a].args[0] : this.apply("neg", a);
+  }
+
+  mul(a: Node, b: Node): Node {
+    if (a === this.one) return b;
+    if (b === this.one) return a;
+    // Signs move outwards, where a sum absorbs them.
+    if (this.isNegation(a)) return this.neg(this.mul(this.neg(a), b));
+    if (this.isNegation(b)) return this.neg(this.mul(a, this.neg(b)));
+    return this.apply("mul", Math.min(a, b), Math.max(a, b));
+  }
+
+  div(a: Node, b: Node): Node {
+    if (b === this.one) return a;
+    // The reciprocal is hoisted, which leaves a product in the time loop.
+    if (this.nodes[b].fixed && !this.nodes[a].fixed) return this.mul(a, this.apply("div", this.one, b));
+    return this.apply("div", a, b);
+  }
+
+  pow(base: Node, exponent: Node): Node {
+    const power = this.constantValue(exponent);
+    if (power === 0.5) return this.apply("sqrt", base);
+    if (power === undefined || !Number.isInteger(power) || Math.abs(power) > LONGEST_POWER_CHAIN) {
+      return this.apply("pow", base, exponent);
+    }
+    if (power < 0) return this.div(this.one, this.pow(base, this.constant(-power)));
+    if (power === 0) return this.one;
+    const half = this.pow(base, this.constant(power >> 1));
+    return this.mul(this.mul(half, half), power % 2 === 1 ? base : this.one);
+  }
+
+  select(condition: Node, whenTrue: Node, whenFalse: Node): Node {
+    return whenTrue === whenFalse ? whenTrue : this.apply("select", condition, whenTrue, whenFalse);
+  }
+
+  /** The nodes that `roots` need, in evaluation order. The arguments of a node that is a `leaf` are not followed. */
+  reachable(roots: Iterable<Node>, leaf?: (node: Node) => boolean): Node[] {
+    const seen = new Set(roots);
+    for (const node of seen) if (!leaf?.(node)) for (const arg of this.nodes[node].args) seen.add(arg);
+    return [...seen].sort((a, b) => a - b);
+  }
+
+  private isNegation(node: Node): boolean {
+    return this.nodes[node].op === "neg";
+  }
+
+  private intern(key: string, data: NodeData): Node {
+    let node = this.known.get(key);
+    if (node === undefined) {
+      node = this.nodes.push(data) - 1;
+      this.known.set(key, node);
+    }
+    return node;
+  }
+}

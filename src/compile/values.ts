@@ -1,0 +1,133 @@
+import { InputError, type Problem } from "../errors.js";
+import { childrenOf, type Expression } from "../model/expression.js";
+import { unknownName } from "../model/suggest.js";
+import type { CheckedModel, Overrides } from "../model/types.js";
+import { createEvaluator } from "./evaluate.js";
+import { Graph } from "./graph.js";
+import { buildSetup, settableNames } from "./setup.js";
+
+/** A model's numbers under some overrides, in the model's order. */
+export interface Values {
+  readonly parameters: readonly number[];
+  readonly initial: readonly number[];
+  /** A held control has `min`, `max` and `idle` all at its value. */
+  readonly controls: readonly { readonly min: number; readonly max: number; readonly idle: number }[];
+  readonly start: number;
+  readonly earliestEnd: number;
+  readonly end: number;
+  readonly discount: number;
+  readonly lags: readonly { readonly name: string; readonly lag: number }[];
+}
+
+/** Checks the names and numbers of `set`, and lists them in the order of `settableNames`, with NaN for the rest. */
+export function overrideVector(model: CheckedModel, set: Overrides = {}): Float64Array {
+  if (typeof set !== "object" || set === null || Array.isArray(set)) {
+    throw new InputError({ code: "bad-option", path: "set", message: "expected names with numbers, as in { r: 0.5 }" });
+  }
+  const names = settableNames(model);
+  const vector = new Float64Array(names.length).fill(Number.NaN);
+  const problems: Problem[] = [];
+  for (const [name, value] of Object.entries(set)) {
+    const index = names.indexOf(name);
+    if (index < 0) problems.push(unknownName(name, names, "set"));
+    else if (Number.isFinite(value)) vector[index] = value as number;
+    else if (value !== undefined) {
+      const shown = typeof value === "string" ? JSON.stringify(value) : String(value);
+      problems.push({ code: "bad-value", path: `set.${name}`, message: `expected a finite number, not ${shown}` });
+    }
+  }
+  if (problems.length > 0) throw new InputError(problems);
+  return vector;
+}
+
+const resolvers = new WeakMap<CheckedModel, (overrides: Float64Array) => Values>();
+
+/** The numbers as they come out, whether or not they make a problem. */
+export function evaluateValues(model: CheckedModel, overrides: Float64Array): Values {
+  const resolver = resolvers.get(model) ?? createResolver(model);
+  resolvers.set(model, resolver);
+  return resolver(overrides);
+}
+
+/** Throws an `InputError` if `set` is malformed or leaves the model without meaning. */
+export function resolveValues(model: CheckedModel, set?: Overrides): Values {
+  const values = evaluateValues(model, overrideVector(model, set));
+  const problems = valueProblems(model, values);
+  if (problems.length > 0) throw new InputError(problems);
+  return values;
+}
+
+function createResolver(model: CheckedModel): (overrides: Float64Array) => Values {
+  const graph = new Graph();
+  const setup = buildSetup(graph, model);
+  const delays = delaysOf(model);
+  const evaluate = createEvaluator(graph, setup.overrides, [
+    ...setup.parameters.values(),
+    ...setup.initial,
+    ...setup.controls.flatMap(({ min, max, idle }) => [min, max, idle]),
+    ...[setup.start, setup.earliestEnd, setup.end, setup.discount],
+    ...delays.map(({ lag }) => setup.lower(lag)),
+  ]);
+  return (overrides) => {
+    const results = evaluate(overrides);
+    let cursor = 0;
+    const next = (): number => results[cursor++];
+    return {
+      parameters: model.parameters.map(next),
+      initial: model.states.map(next),
+      controls: model.controls.map(() => ({ min: next(), max: next(), idle: next() })),
+      start: next(),
+      earliestEnd: next(),
+      end: next(),
+      discount: next(),
+      lags: delays.map(({ name }) => ({ name, lag: next() })),
+    };
+  };
+}
+
+function delaysOf(model: CheckedModel): Extract<Expression, { kind: "delay" }>[] {
+  const pending = [
+    ...model.states.map(({ rate }) => rate),
+    ...model.definitions.map(({ value }) => value),
+    ...[model.objective?.running, model.objective?.terminal].filter((term) => term !== undefined),
+    ...[...model.finalConstraints, ...model.pathConstraints].flatMap(({ left, right }) => [left, right]),
+  ];
+  for (const expression of pending) pending.push(...childrenOf(expression));
+  return pending.filter((expression) => expression.kind === "delay");
+}
+
+export function valueProblems(model: CheckedModel, values: Values): Problem[] {
+  const problems: Problem[] = [];
+  const finite = (path: string, value: number): void => {
+    if (Number.isFinite(value)) return;
+    const hint = "Look for a division by zero, or a logarithm or root of a negative number.";
+    problems.push({ code: "not-finite", path, message: `its value is ${value}`, hint });
+  };
+  for (const [i, { name }] of model.parameters.entries()) finite(`parameters.${name}`, values.parameters[i]);
+  if (problems.length > 0) return problems;
+
+  for (const [i, { name }] of model.states.entries()) finite(`states.${name}`, values.initial[i]);
+  for (const [i, { name }] of model.controls.entries()) {
+    const { min, max, idle } = values.controls[i];
+    const path = `controls.${name}`;
+    if (!(min > max)) finite(path, idle);
+    else problems.push({ code: "bad-bounds", path, message: `min (${min}) is above max (${max})`, hint: "Swap them." });
+  }
+  const { start, earliestEnd, end } = values;
+  finite("time.start", start);
+  finite("time.end", Number.isFinite(earliestEnd) ? end : earliestEnd);
+  finite("objective.discount", values.discount);
+  if (earliestEnd > end) {
+    const message = `min (${earliestEnd}) is above max (${end})`;
+    problems.push({ code: "bad-bounds", path: "time.end", message, hint: "Swap them." });
+  } else if (end <= start || earliestEnd < start) {
+    const message = `the end (${earliestEnd}) must come after the start (${start})`;
+    problems.push({ code: "bad-horizon", path: "time.end", message });
+  }
+  for (const { name, lag } of values.lags) {
+    if (lag >= 0 && lag < Infinity) continue;
+    const hint = "A lag looks back in time, so it is zero or more.";
+    problems.push({ code: "bad-lag", path: `delay(${name})`, message: `the lag is ${lag}`, hint });
+  }
+  return problems;
+}

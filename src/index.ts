@@ -1,0 +1,2 @@
+export { InputError, type Problem } from "./errors.js";
+export type { Model } from "./model/types.js";
