@@ -1,2 +1,5 @@
 export { InputError, type Problem } from "./errors.js";
+export { defineModel } from "./input/define-model.js";
+export { parseModel } from "./input/parse-model.js";
 export type { Model } from "./model/types.js";
+export { type BuiltInModel, models } from "./models/index.js";

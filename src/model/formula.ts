@@ -1,0 +1,56 @@
+import { InputError } from "../errors.js";
+import { inspect } from "./check.js";
+import type { Expression } from "./expression.js";
+import { badOption } from "./options.js";
+import type { Parser } from "./parser.js";
+import { FormulaReader } from "./reader.js";
+import type { Reach } from "./scope.js";
+import { suggest } from "./suggest.js";
+import type { CheckedModel, Formula, Measure } from "./types.js";
+
+function read<T>(model: CheckedModel, action: (reader: FormulaReader) => T | undefined): T {
+  const reader = new FormulaReader(inspect(model.source).scope, []);
+  const result = action(reader);
+  if (reader.problems.length > 0) throw new InputError(reader.problems);
+  return result as T;
+}
+
+/** Reads an expression in a model's names. `path` is the option that it came from, for messages. */
+export function parseFormula(model: CheckedModel, text: Formula, path: string, reach: Reach = "run"): Expression {
+  if (typeof text !== "string" && !Number.isFinite(text)) throw badOption(path, "a number or an expression", text);
+  return read(model, (reader) => reader.expression(text, path, reach));
+}
+
+const REDUCTIONS = ["final", "minimum", "maximum", "mean", "integral"] as const;
+
+/** Reads `mean(X)`, or `mean(X, 50)` to leave out the times before 50. */
+export function parseMeasure(model: CheckedModel, text: string, path: string): Measure {
+  if (typeof text !== "string") throw badOption(path, "a measure such as final(X)", text);
+  return read(model, (reader) => {
+    const found = reader.parse(text, path, "run", measure);
+    if (found) reader.depthOf(found.from ? [found.of, found.from] : [found.of], path);
+    return found;
+  });
+}
+
+function measure(parser: Parser): Measure {
+  const first = parser.next.text;
+  const reduction = parser.accept(...REDUCTIONS);
+  if (!reduction) {
+    const hint = suggest(first.replace(/^(min|max)$/, "$1imum"), REDUCTIONS);
+    return parser.fail("expected a measure such as final(X) or mean(X + Y)", hint, parser.next, "bad-measure");
+  }
+  parser.expect("(");
+  const of = parser.sum();
+  const from = parser.accept(",") && parser.constant();
+  parser.expect(")");
+  if (parser.next.kind !== "end") {
+    parser.fail(
+      "a measure is one reduction",
+      `Put the whole expression inside ${reduction}().`,
+      parser.next,
+      "bad-measure",
+    );
+  }
+  return from ? { reduction, of, from } : { reduction, of };
+}

@@ -1,0 +1,25 @@
+import type { Problem } from "../errors.js";
+
+/** Far above real use. Each keeps a mistaken or hostile input from exhausting the stack, memory or patience. */
+export const LIMITS = {
+  modelBytes: 1_000_000,
+  tableBytes: 256_000_000,
+  /** Of lists and mappings in a file. */
+  fileNesting: 20,
+  aliases: 1000,
+  states: 500,
+  controls: 100,
+  parameters: 10_000,
+  definitions: 10_000,
+  expressionLength: 50_000,
+  /** Of brackets, calls, signs and powers in one expression. */
+  nesting: 100,
+  /** Of a syntax tree with its definitions written out. Passes over trees may recurse this deep. */
+  depth: 1000,
+  /** Problems listed in one error. */
+  problems: 100,
+} as const;
+
+export function overLimit(what: string, limit: number, path?: string): Problem {
+  return { code: "limit", path, message: `too many ${what}: the limit is ${limit}` };
+}

@@ -1,0 +1,209 @@
+import type { Problem } from "../errors.js";
+import { LIMITS, overLimit } from "./limits.js";
+import { isName, nameFinder, withoutDerivative } from "./names.js";
+import { isMapping } from "./options.js";
+import { show, suggest, unknownName } from "./suggest.js";
+import type { ControlDefinition, Formula, Model } from "./types.js";
+
+type Read<T> = (value: unknown, path: string) => T;
+type Fields<T> = { readonly [K in keyof T]-?: Read<T[K]> };
+
+export function pathTo(parent: string, key: string | number): string {
+  return parent ? `${parent}.${key}` : String(key);
+}
+
+/**
+ * Copies anything into a frozen `Model` in its usual spelling, recording what does not fit.
+ * A formula that is missing or of the wrong type becomes NaN, so that checking can go on.
+ */
+export function normalize(input: unknown, problems: Problem[]): Model {
+  return new Shape(problems).model(input);
+}
+
+class Shape {
+  constructor(private readonly problems: Problem[]) {}
+
+  model(input: unknown): Model {
+    const given = isMapping(input) ? input : {};
+    const namesOf = (section: unknown): string[] => (isMapping(section) ? Object.keys(section) : []);
+    const states = namesOf(given.states);
+    const text = optional(this.text);
+    const formula = optional(this.formula);
+    const texts = optional(this.list(this.text));
+    const section = <T>(read: Read<T>): Read<Record<string, T> | undefined> => optional(this.declarations(read));
+    if (!isMapping(input)) {
+      const hint =
+        typeof input === "string" ? "A model has states, equations and time. parseModel reads its text." : undefined;
+      this.problems.push({ code: "bad-type", message: `expected a model, not ${show(input)}`, hint });
+      return { states: {}, equations: {}, time: { end: NaN } };
+    }
+    return this.fields<Model>({
+      $schema: text,
+      version: optional(this.version),
+      name: text,
+      description: text,
+      states: this.declarations(this.formula),
+      parameters: section(this.formula),
+      controls: section(this.control),
+      definitions: section(this.formula),
+      equations: this.byName(states, "state", withoutDerivative),
+      history: optional(this.byName([...states, ...namesOf(given.controls)], "state or control")),
+      time: this.fields<Model["time"]>({ start: formula, end: this.end }),
+      objective: optional(
+        this.fields<NonNullable<Model["objective"]>>({
+          sense: this.sense,
+          running: formula,
+          terminal: formula,
+          discount: formula,
+        }),
+      ),
+      constraints: optional(this.fields<NonNullable<Model["constraints"]>>({ final: texts, path: texts })),
+      signed: optional(this.list(this.oneOf(states, "state"))),
+    })(input, "");
+  }
+
+  private wrong(value: unknown, path: string, expected: string, hint?: string): void {
+    const [code, message] =
+      value === undefined
+        ? ["missing", `missing: expected ${expected}`]
+        : [value === null || value === "" ? "missing" : "bad-type", `expected ${expected}, not ${show(value)}`];
+    this.problems.push({ code, path, message, hint });
+  }
+
+  private entries(value: unknown, path: string, expected: string): [string, unknown][] {
+    if (isMapping(value)) return Object.entries(value);
+    this.wrong(value, path, expected);
+    return [];
+  }
+
+  private fields<T>(readers: Fields<T>): Read<T> {
+    const known = Object.keys(readers);
+    return (value, path) => {
+      const given = new Map(this.entries(value, path, `a mapping with the keys ${known.join(", ")}`));
+      for (const key of given.keys()) if (!known.includes(key)) this.unknownKey(key, known, path);
+      // What is inside a mapping that is itself missing needs no report of its own.
+      const reported = this.problems.length;
+      const read = known.map((key) => [key, readers[key as keyof T](given.get(key), pathTo(path, key))]);
+      if (!isMapping(value)) this.problems.length = reported;
+      return Object.freeze(Object.fromEntries(read.filter(([, field]) => field !== undefined)));
+    };
+  }
+
+  private unknownKey(key: string, known: readonly string[], path: string): void {
+    let hint = suggest(key, known);
+    if (key.includes(":")) hint = "Put a space after the colon.";
+    else if (/^\d|\)/.test(key))
+      hint = "Inside { } a comma ends a value. Quote the value, and write decimals with a point.";
+    this.problems.push({ code: "unknown-key", path: pathTo(path, key), message: `unknown key ${show(key)}`, hint });
+  }
+
+  private declarations<T>(read: Read<T>): Read<Record<string, T>> {
+    return (value, path) => {
+      const entries = this.entries(value, path, "a mapping of names to values");
+      const limit = LIMITS[path as "states"];
+      if (entries.length > limit) this.problems.push(overLimit(path, limit, path));
+      const declared = entries.slice(0, limit).map(([name, entry]) => {
+        this.checkName(name, pathTo(path, name));
+        return [name, read(entry, pathTo(path, name))];
+      });
+      return Object.freeze(Object.fromEntries(declared));
+    };
+  }
+
+  private checkName(name: string, path: string): void {
+    const isTime = name.normalize("NFKC") === "t";
+    if (isName(name) && !isTime) return;
+    const hint = isTime ? "t is the time." : "Use letters, digits and _, and start with a letter.";
+    this.problems.push({ code: "bad-name", path, message: `${show(name)} cannot be a name`, hint });
+  }
+
+  /** Formulas keyed by names that are declared elsewhere. */
+  private byName(known: string[], what: string, strip = (key: string): string => key): Read<Record<string, Formula>> {
+    const readName = this.oneOf(known, what);
+    return (value, path) => {
+      const formulas = new Map<string, Formula>();
+      for (const [key, formula] of this.entries(value, path, `a mapping of each ${what} to an expression`)) {
+        const here = pathTo(path, key);
+        const name = readName(strip(key), here);
+        if (formulas.has(name))
+          this.problems.push({ code: "duplicate", path: here, message: `"${name}" is given twice` });
+        else formulas.set(name, this.formula(formula, here));
+      }
+      return Object.freeze(Object.fromEntries(formulas));
+    };
+  }
+
+  private oneOf(known: string[], what: string): Read<string> {
+    const find = nameFinder(known);
+    return (value, path) => {
+      const text = this.text(value, path);
+      if (this.problems.length >= LIMITS.problems) return text;
+      const name = find(text);
+      if (name === undefined && text === value && known.length > 0)
+        this.problems.push(unknownName(text, known, path, what));
+      return name ?? text;
+    };
+  }
+
+  /** A lone text counts as a list of one. */
+  private list<T>(read: Read<T>): Read<readonly T[]> {
+    return (value, path) => {
+      if (typeof value === "string") return Object.freeze([read(value, path)]);
+      if (Array.isArray(value)) return Object.freeze(Array.from(value, (item, i) => read(item, pathTo(path, i))));
+      this.wrong(value, path, "a list");
+      return [];
+    };
+  }
+
+  private readonly text: Read<string> = (value, path) => {
+    if (typeof value === "string" || typeof value === "number") return String(value);
+    this.wrong(value, path, "text");
+    return "";
+  };
+
+  private readonly formula: Read<Formula> = (value, path) => {
+    if (Number.isFinite(value) || (typeof value === "string" && value.trim())) return value as Formula;
+    const hint = Array.isArray(value) ? 'Quote an expression that starts with "[" or "- ".' : undefined;
+    this.wrong(value, path, "a finite number or an expression", hint);
+    return NaN;
+  };
+
+  private readonly version: Read<number> = (value, path) => {
+    if (value !== 1 && value !== "1")
+      this.wrong(value, path, "1", "This is the version of the format, not of the model.");
+    return 1;
+  };
+
+  /** An infinite bound is the same as none. */
+  private readonly control: Read<ControlDefinition> = (value, path) => {
+    const formula = optional(this.formula);
+    const bound =
+      (none: number): Read<Formula | undefined> =>
+      (limit, here) =>
+        limit === none ? undefined : formula(limit, here);
+    return this.fields<ControlDefinition>({ min: bound(-Infinity), max: bound(Infinity), idle: formula })(
+      value ?? {},
+      path,
+    );
+  };
+
+  private readonly end: Read<Model["time"]["end"]> = (value, path) => {
+    const { formula } = this;
+    const read = isMapping(value)
+      ? this.fields<{ min: Formula; max: Formula }>({ min: formula, max: formula })
+      : formula;
+    return read(value, path);
+  };
+
+  private readonly sense: Read<"minimize" | "maximize"> = (value, path) => {
+    const match = typeof value === "string" ? /^(min|max)(imi[sz]e)?$/.exec(value.trim().toLowerCase()) : null;
+    if (!match) this.wrong(value, path, "minimize or maximize");
+    return match?.[1] === "max" ? "maximize" : "minimize";
+  };
+}
+
+/** For a key that may be left out. A key with nothing after it is an empty section, but never an empty formula. */
+function optional<T>(read: Read<T>): Read<T | undefined> {
+  return (value, path) =>
+    value === undefined || (value === null && !/\.(?!final$|path$)/.test(path)) ? undefined : read(value, path);
+}

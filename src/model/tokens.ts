@@ -1,0 +1,61 @@
+import { NAME, SUPERSCRIPT } from "./names.js";
+
+export interface Token {
+  readonly kind: "number" | "name" | "symbol" | "end";
+  /** In the language's own spelling: `−` is `-`, `**` is `^`. A raised run is `raised`, then itself in brackets. */
+  readonly text: string;
+  /** Where it lies in the expression as typed. */
+  readonly from: number;
+  readonly to: number;
+}
+
+const MINUS = "\\-−–—‐‑‒﹣－";
+
+/** The spellings of print, Python, R and MATLAB, longest first. */
+const SYMBOLS: readonly (readonly [string, string])[] = [
+  ["^", "\\*\\*|\\.\\^|ˆ"],
+  ["*", "\\.\\*|[·\\u0387⋅∙•×∗・･⨯\\u2062]"],
+  ["/", "\\./|[÷∕⁄]"],
+  ["-", `[${MINUS}]`],
+  ["<=", "<=|[≤⩽≦]"],
+  [">=", ">=|[≥⩾≧]"],
+  ["!=", "[!~]=|≠"],
+  ["=", "=="],
+];
+
+const PATTERN = /* @__PURE__ */ (() =>
+  new RegExp(
+    [
+      // Blanks, invisible marks, and the line continuations of MATLAB and Python.
+      "([\\s\\u00ad\\u200b-\\u200f\\u2060\\u2061]+|\\.\\.\\.|\\\\(?=\\s))",
+      `((?:\\d+(?:\\.(?![*/^.])\\d*)?|\\.\\d+)(?:[eE][+${MINUS}]?\\d+)?)`,
+      `(?:(?:np|numpy|[mM]ath)\\.)?(${NAME}|√)`,
+      `(${SUPERSCRIPT}+)`,
+      ...SYMBOLS.map(([, spellings]) => `(${spellings})`),
+      ".",
+    ].join("|"),
+    "gsu",
+  ))();
+
+/** Never fails: a character without meaning becomes a symbol that the parser refuses in its place. */
+export function tokenize(source: string): Token[] {
+  const tokens: Token[] = [];
+  for (const match of source.matchAll(PATTERN)) {
+    const [text, blank, number, name, raised, ...symbols] = match;
+    const add = (kind: Token["kind"], spelling: string): void => {
+      tokens.push({ kind, text: spelling, from: match.index, to: match.index + text.length });
+    };
+    if (number) add("number", number.replace(/[^\d.eE+]/, "-"));
+    else if (name) add("name", name);
+    else if (raised) {
+      add("symbol", "raised");
+      // Whatever is still raised after normalising has no plain form, and must not be tokenised again.
+      const lowered = `(${raised.normalize("NFKC").replace(new RegExp(SUPERSCRIPT, "g"), "?")})`;
+      for (const inner of tokenize(lowered).slice(0, -1)) add(inner.kind, inner.text);
+    } else if (!blank) add("symbol", SYMBOLS[symbols.findIndex(Boolean)]?.[0] ?? text);
+  }
+  while (tokens.at(-1)?.text === ";") tokens.pop();
+  const end = tokens.at(-1)?.to ?? 0;
+  tokens.push({ kind: "end", text: "", from: end, to: end });
+  return tokens;
+}

@@ -1,0 +1,39 @@
+export const toxicFishery = `# Noboth, Massawe, Makinde and Lathika (2020), "Modelling and Optimal Control of Toxicants on Fish Population
+# with Harvesting", doi:10.23880/jenr-16000220. The equations are its eq. 26.
+#
+# Assumed: the weights A and B and the horizon T.
+# Departure: the objective rewards both species. The printed one (eq. 27) is A*Y + B*u^2/2, which makes predators
+# a cost, so that its optimum is never to clean up.
+name: toxic-fishery
+description: >-
+  Prey and predator fish are harvested and poisoned by a toxicant, of which a share u is cleaned up.
+states:
+  X: 60   # prey
+  Y: 40   # predator
+parameters:
+  r: 6.5
+  L: 300
+  alpha: 0.006
+  k: 0.2
+  gamma1: 0.00005
+  gamma2: 0.00008
+  c1: 0.03
+  c2: 0.04
+  E: 1
+  beta: 0.7
+  mu: 0.9
+  A: 1     # assumed
+  B: 250   # assumed
+  T: 5     # assumed
+controls:
+  u: { min: 0, max: 1 }
+definitions:
+  predation: alpha*X*Y/(k + X)
+equations:
+  X: r*X*(1 - X/L) - predation - (1 - u)*gamma1*X^3 - c1*E*X
+  Y: beta*predation - (1 - u)*gamma2*Y^2 - mu*Y - c2*E*Y
+time: { start: 0, end: T }
+objective:
+  sense: minimize
+  running: -A*(X + Y) + B*u^2/2   # departs from eq. 27
+`;
