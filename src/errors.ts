@@ -31,10 +31,21 @@ function formatProblem({ file, line, column, path, message, source, hint }: Prob
   const position =
     line === undefined ? file : [file ?? "line", file ? ":" : " ", line, column ? `:${column}` : ""].join("");
   const lines = [[position, path, message].filter(Boolean).join(": ")];
-  if (source !== undefined) {
-    lines.push(`    ${source}`);
-    if (column !== undefined) lines.push(`    ${" ".repeat(column - 1)}^`);
-  }
+  if (source !== undefined) lines.push(...excerpt(source, column).map((text) => `    ${text}`));
   if (hint) lines.push(`  ${hint}`);
-  return lines.join("\n");
+  // Control characters from a file must not reach a terminal.
+  return lines.map((text) => text.replace(/\s/g, " ").replace(/\p{Cc}/gu, "\ufffd")).join("\n");
+}
+
+const EXCERPT_WIDTH = 120;
+
+/** The part of a line around a column, and a caret under that column. */
+function excerpt(source: string, column?: number): string[] {
+  const at = (column ?? 1) - 1;
+  const from = Math.max(0, Math.min(at - EXCERPT_WIDTH / 2, source.length - EXCERPT_WIDTH));
+  const to = from + EXCERPT_WIDTH;
+  const lead = (from > 0 ? "..." : "") + source.slice(from, at);
+  const shown = lead + source.slice(at, to) + (to < source.length ? "..." : "");
+  const width = [...lead.replace(/\p{M}/gu, "")].length;
+  return column === undefined ? [shown] : [shown, `${" ".repeat(width)}^`];
 }

@@ -4,10 +4,14 @@ import type { Span } from "./yaml-tree.js";
 
 /** Gives a problem the line and column of an offset in `text`. */
 export function placeAt(problem: Problem, text: string, offset: number): Problem {
-  const before = text.slice(0, offset).split("\n");
-  const start = offset - (before.at(-1) as string).length;
+  let line = 1;
+  let start = 0;
+  for (let end = text.indexOf("\n"); end >= 0 && end < offset; end = text.indexOf("\n", start)) {
+    line++;
+    start = end + 1;
+  }
   const [source] = text.slice(start).split("\n", 1);
-  return { ...problem, line: before.length, column: offset - start + 1, source };
+  return { ...problem, line, column: offset - start + 1, source };
 }
 
 /** The offset in a model file of a problem that knows only its path and its column in an expression. */

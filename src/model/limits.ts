@@ -3,7 +3,7 @@ import type { Problem } from "../errors.js";
 /** Far above real use. Each keeps a mistaken or hostile input from exhausting the stack, memory or patience. */
 export const LIMITS = {
   modelBytes: 1_000_000,
-  tableBytes: 256_000_000,
+  tableBytes: 100_000_000,
   /** Of lists and mappings in a file. */
   fileNesting: 20,
   aliases: 1000,

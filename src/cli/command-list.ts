@@ -1,0 +1,11 @@
+import type { Command } from "commander";
+
+export interface CommandModule {
+  /** Adds the command's arguments, flags and action. */
+  define(command: Command): void;
+}
+
+/** Name, summary and code of each command, in the order of the help. Only the one asked for is loaded. */
+export const COMMANDS: readonly (readonly [string, string, () => Promise<CommandModule>])[] = [
+  ["models", "list the built-in models, or print one to edit", () => import("./commands/models.js")],
+];

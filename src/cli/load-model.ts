@@ -1,0 +1,25 @@
+import { statSync } from "node:fs";
+import { InputError } from "../errors.js";
+import { nearest } from "../model/suggest.js";
+import type { Model } from "../model/types.js";
+import { builtInNames, models } from "../models/index.js";
+import { readModel } from "../node/model-file.js";
+
+export function isFile(path: string): boolean {
+  try {
+    return !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** The model that a MODEL argument names. A file wins over a built-in of the same name. */
+export function loadModel(source: string): Model {
+  if (isFile(source) || /[\\/]/.test(source)) return readModel(source);
+  const names = builtInNames();
+  if (names.includes(source)) return models(source).model;
+  const file = [".yaml", ".yml", ".json"].map((extension) => source + extension).find(isFile);
+  const match = file ?? nearest(source.replace(/\.\w+$/, ""), names);
+  const hint = match ? `Did you mean "${match}"?` : `The built-in models are ${names.join(", ")}.`;
+  throw new InputError({ code: "bad-file", file: source, message: "there is no such file or built-in model", hint });
+}

@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { run } from "./program.js";
+
+// A reader such as `head` may leave early. That is no failure, and any file asked for must still be written.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    if (stream === process.stdout) process.stderr.write(`error: cannot print the result: ${error.message}\n`);
+    process.exitCode = 1;
+  });
+}
+
+await run(process.argv.slice(2));

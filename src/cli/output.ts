@@ -1,0 +1,82 @@
+import { extname } from "node:path";
+import type { Command } from "commander";
+import { InputError } from "../errors.js";
+import type { Model } from "../model/types.js";
+import { printable } from "./format.js";
+import { checkWritable, writeWhole } from "./output-file.js";
+import { type Columns, toCsv, toJson } from "./serialize.js";
+
+export interface OutputFlags {
+  readonly json?: boolean;
+  readonly output?: string;
+}
+
+/** Adds `--json` and `-o`. `formats` lists the extensions for the help, as in ".json, .csv or .svg". */
+export function addOutputFlags(command: Command, formats: string): Command {
+  return command
+    .option("--json", "print the whole result as JSON")
+    .option("-o, --output <file>", `also write the result to a file: ${formats}`);
+}
+
+type Writer<Result> = (result: Result) => string | Promise<string>;
+
+/** A computation, and the ways to present its result. `.json` is always one of them. */
+export interface Job<Result> {
+  /** With a model, `.svg` is offered if the command has an entry in `PICTURES`. */
+  readonly model?: Model;
+  compute(): Result | Promise<Result>;
+  /** Printed unless `--json` is given. */
+  summary(result: Result): string;
+  /** The columns of a `.csv` file. */
+  table?(result: Result): Columns;
+  /** Further formats by extension, such as ".tex". */
+  readonly files?: Readonly<Record<string, Writer<Result>>>;
+  /** False gives exit status 1. The result is presented all the same. */
+  succeeded?(result: Result): boolean;
+}
+
+/** Refuses an `-o` that cannot be written, then computes, prints, writes and sets the exit status. */
+export async function deliver<Result>(command: Command, job: Job<Result>): Promise<void> {
+  const { json, output } = command.opts<OutputFlags>();
+  const write = output === undefined ? undefined : await chooseWriter(command, job, output);
+  if (output !== undefined) checkWritable(output, inputsOf(command));
+  const result = await job.compute();
+  if (job.succeeded?.(result) === false) process.exitCode = 1;
+  print(json ? toJson(result) : job.summary(result));
+  if (output === undefined || !write) return;
+  writeWhole(output, await write(result));
+  note(`Wrote ${output}`);
+}
+
+/** Prints a result, on standard output. */
+export function print(text: string): void {
+  process.stdout.write(`${printable(text).trimEnd()}\n`);
+}
+
+/** Prints progress or a remark, on standard error. */
+export function note(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+/** The files that a command reads and must not replace. A `--guess` may be, to refine a result in place. */
+function inputsOf(command: Command): string[] {
+  const { schedule = [], table = [] } = command.opts();
+  return [command.args, schedule, table].flat();
+}
+
+async function chooseWriter<Result>(command: Command, job: Job<Result>, path: string): Promise<Writer<Result>> {
+  const { table, model } = job;
+  const writers = new Map<string, Writer<Result>>([[".json", (result) => `${toJson(result)}\n`]]);
+  if (table) writers.set(".csv", (result) => toCsv(table(result)));
+  for (const [extension, writer] of Object.entries(job.files ?? {})) writers.set(extension, writer);
+  const extension = extname(path).toLowerCase();
+  if (model && !writers.has(extension)) {
+    const draw = (await import("./picture.js")).PICTURES[command.name()];
+    if (draw) writers.set(".svg", (result) => draw({ model, result: result as never, flags: command.opts() }));
+  }
+  const writer = writers.get(extension);
+  if (writer) return writer;
+  const message = `${command.name()} cannot write ${extension ? `${extension} files` : "a file without an extension"}`;
+  const hint = `End the name with one of ${[...writers.keys()].join(", ")}.`;
+  throw new InputError({ code: "bad-option", file: path, message, hint });
+}

@@ -1,0 +1,226 @@
+import Papa from "papaparse";
+import { InputError, type Problem } from "../errors.js";
+import { LIMITS, overLimit } from "../model/limits.js";
+import { nearest, show, unknownName } from "../model/suggest.js";
+import { placeAt } from "./locate.js";
+import { Convention, type Numeral, readNumeral } from "./numerals.js";
+import { cellText, findHeader, type Header, headingFinder } from "./table-header.js";
+import { decodeText } from "./text.js";
+
+export interface Table {
+  /** Under the known names, in the order of the file. */
+  readonly columns: Record<string, Float64Array>;
+  /** The column of text that names the rows, if there is one. */
+  readonly labels?: string[];
+  readonly rows: number;
+  /** What was left out, such as a title. */
+  readonly warnings: string[];
+}
+
+/**
+ * Reads numbers under a header of `knownNames`, separated by commas, semicolons or tabs.
+ * Throws an `InputError` that lists all that is wrong, each with its line and column.
+ */
+export function parseTable(content: string | Uint8Array, knownNames: readonly string[], file?: string): Table {
+  if (content.length > LIMITS.tableBytes) {
+    throw new InputError({ ...overLimit("bytes in a table", LIMITS.tableBytes), file });
+  }
+  const text = decodeText(content, file);
+  const header = findHeader(text, headingFinder(knownNames));
+  if (!header) {
+    const hint = `Its first line names the columns, such as ${knownNames.slice(0, 3).join(",")}.`;
+    throw new InputError({ code: "missing", file, message: "the table has no header", hint });
+  }
+  return new TableReader(text, header, knownNames, file).read();
+}
+
+interface Column {
+  readonly heading: string;
+  /** Absent for a column whose heading is not a known name. It keeps `texts` in place of `values`. */
+  readonly name?: string;
+  readonly values: number[];
+  readonly texts: string[];
+}
+
+/** A cell, by the offset of its row in the text and its place in the row. */
+interface Cell {
+  readonly offset: number;
+  readonly column: number;
+}
+
+/** Headings under which even numbers are labels. R and pandas leave that of the row numbers empty. */
+const LABEL_HEADING = /^(labels?|names?|scenarios?|id|index|case|run|row|no\.?|#|)$/i;
+
+class TableReader {
+  private readonly columns: Column[];
+  private readonly convention: Convention;
+  private readonly headerOffset: number;
+  private readonly faults: (Cell & { problem: Problem })[] = [];
+  private readonly doubts: (Cell & { row: number; numeral: Extract<Numeral, { doubtful: string }> })[] = [];
+  private readonly warnings: string[] = [];
+  private rows = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly header: Header,
+    private readonly known: readonly string[],
+    private readonly file?: string,
+  ) {
+    const find = headingFinder(known);
+    this.columns = header.cells.map((heading) => ({ heading, name: find(heading), values: [], texts: [] }));
+    this.convention = new Convention(header.delimiter);
+    const above = text.split("\n", header.index);
+    this.headerOffset = above.reduce((offset, line) => offset + line.length + 1, 0);
+    const title = above.find((line) => /[^\s,;"]/.test(line) && !/^("?sep=|#)/.test(line));
+    if (title) this.warnings.push(`the text above the header is taken as a title: ${show(title)}`);
+  }
+
+  read(): Table {
+    this.readRows();
+    this.settleDoubts();
+    const labels = this.chooseLabels();
+    const named = this.columns.filter(({ name }) => name !== undefined);
+    for (const [column, { name }] of this.columns.entries()) {
+      if (name === undefined || this.columns.findIndex((other) => other.name === name) === column) continue;
+      this.faultInHeader(column, { code: "duplicate", message: `"${name}" has two columns`, hint: "Keep one." });
+    }
+    if (this.faults.length === 0 && this.rows === 0) {
+      this.faultInHeader(0, { code: "missing", message: "the table has no rows under its header" });
+    }
+    if (this.faults.length === 0 && named.length === 0) {
+      this.faultInHeader(0, { ...unknownName("", this.known), message: "no heading is a known name" });
+    }
+    if (this.faults.length > 0) throw this.error();
+    const columns = Object.fromEntries(named.map(({ name, values }) => [name, Float64Array.from(values)]));
+    return { columns, ...(labels && { labels }), rows: this.rows, warnings: this.warnings };
+  }
+
+  private readRows(): void {
+    const start = `${this.text}\n`.indexOf("\n", this.headerOffset) + 1;
+    let offset = start;
+    Papa.parse<string[]>(this.text.slice(start), {
+      delimiter: this.header.delimiter,
+      newline: "\n",
+      // The fast mode splits the whole text into lines first, which doubles the memory.
+      fastMode: false,
+      step: ({ data, errors, meta }, parser) => {
+        if (errors.length === 0) this.readRow(data.map(cellText), offset);
+        else
+          this.fault({ offset, column: 0 }, { code: "syntax", message: "a quote in this row is not closed properly" });
+        offset = start + meta.cursor;
+        if (this.faults.length >= LIMITS.problems) parser.abort();
+      },
+    });
+  }
+
+  private readRow(cells: readonly string[], offset: number): void {
+    const filled = cells.filter(Boolean);
+    if (filled.length === 0 || (cells[0].startsWith("#") && !filled.some(readNumeral))) return;
+    const width = this.columns.length;
+    // Under an empty last heading, a cell is more likely the second half of a decimal than a label.
+    const lastHeaded = this.columns.findLastIndex(({ heading }) => heading !== "");
+    const extra = cells.findIndex(
+      (cell, column) => cell !== "" && column > lastHeaded && (column >= width || readNumeral(cell)),
+    );
+    if (extra >= 0) {
+      const hint = this.header.delimiter === "," ? "With decimal commas, separate the cells by semicolons." : undefined;
+      this.fault({ offset, column: extra }, { code: "bad-row", message: "this cell has no heading", hint });
+      return;
+    }
+    for (const [column, { name, values, texts }] of this.columns.entries()) {
+      const cell = cells[column] ?? "";
+      if (name === undefined) texts.push(cell);
+      else values.push(this.readNumber(cell, name, { offset, column }));
+    }
+    this.rows++;
+  }
+
+  private readNumber(cell: string, path: string, place: Cell): number {
+    const numeral = readNumeral(cell);
+    if (!numeral) {
+      const hint = cell.endsWith("%") ? "Write a percentage as a fraction." : undefined;
+      if (cell === "") this.fault(place, { code: "missing", path, message: "this cell is empty" });
+      else this.fault(place, { code: "bad-value", path, message: `expected a finite number, not ${show(cell)}`, hint });
+      return NaN;
+    }
+    if ("value" in numeral) {
+      this.convention.learn(numeral);
+      return numeral.value;
+    }
+    this.doubts.push({ ...place, row: this.rows, numeral });
+    return NaN;
+  }
+
+  private settleDoubts(): void {
+    for (const { row, numeral, ...place } of this.doubts) {
+      const { doubtful, asDecimal, asThousands } = numeral;
+      const { name, values } = this.columns[place.column];
+      const decimal = this.convention.isDecimal(doubtful);
+      values[row] = decimal ? asDecimal : asThousands;
+      if (decimal !== undefined) continue;
+      const hint = `Write ${asThousands}, or ${asDecimal.toFixed(4).replace(".", doubtful)} for the decimal.`;
+      this.fault(place, {
+        code: "ambiguous",
+        path: name,
+        message: `this could be ${asDecimal} or ${asThousands}`,
+        hint,
+      });
+    }
+  }
+
+  /** Under a heading that is not a known name, text is labels and numbers are a mistake. */
+  private chooseLabels(): string[] | undefined {
+    const candidates: Column[] = [];
+    for (const [index, column] of this.columns.entries()) {
+      const { heading, name, texts } = column;
+      if (name !== undefined) continue;
+      const filled = texts.filter(Boolean);
+      const numbers = filled.filter(readNumeral).length;
+      const fits = this.known.filter((known) => known.toLowerCase() === heading.toLowerCase());
+      const isText = numbers * 2 < filled.length && (numbers === 0 || !nearest(heading, this.known));
+      const isLabel = heading === "" ? index === 0 || numbers === 0 : LABEL_HEADING.test(heading);
+      if (fits.length > 1) {
+        const message = `"${heading}" could be ${fits.join(" or ")}`;
+        this.faultInHeader(index, { code: "ambiguous", message, hint: "Match the case of the name." });
+      } else if (isText || isLabel) candidates.push(...(filled.length > 0 ? [column] : []));
+      else if (filled.length === 0 && this.rows > 0)
+        this.warnings.push(`the empty column ${show(heading)} is left out`);
+      else this.faultInHeader(index, unknownName(heading, this.known, undefined, "column"));
+    }
+    const chosen =
+      candidates.find(({ heading }) => /^label$/i.test(heading)) ??
+      candidates.find(({ texts }) => !texts.every(readNumeral)) ??
+      candidates[0];
+    for (const { heading } of candidates.filter((column) => column !== chosen)) {
+      this.warnings.push(`the column ${show(heading)} is left out: the labels come from ${show(chosen.heading)}`);
+    }
+    return chosen?.texts;
+  }
+
+  private faultInHeader(column: number, problem: Problem): void {
+    this.faults.push({ offset: this.headerOffset, column, problem });
+  }
+
+  private fault(place: Cell, problem: Problem): void {
+    if (this.faults.length < LIMITS.problems) this.faults.push({ ...place, problem });
+  }
+
+  private error(): InputError {
+    const inOrder = this.faults.sort((a, b) => a.offset - b.offset || a.column - b.column).slice(0, LIMITS.problems);
+    const { text, file } = this;
+    return new InputError(inOrder.map((fault) => ({ ...placeAt(fault.problem, text, this.offsetOf(fault)), file })));
+  }
+
+  /** The parser does not say where a cell starts, so count the delimiters that lie outside quotes. */
+  private offsetOf({ offset, column }: Cell): number {
+    let quoted = false;
+    let position = offset;
+    for (let passed = 0; passed < column && position < this.text.length; position++) {
+      const character = this.text[position];
+      if (character === '"') quoted = !quoted;
+      else if (!quoted && character === "\n") break;
+      else if (!quoted && character === this.header.delimiter) passed++;
+    }
+    return position;
+  }
+}
