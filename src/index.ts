@@ -1,3 +1,5 @@
+export { equilibria } from "./analysis/equilibria/index.js";
+export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
 export { InputError, type Problem } from "./errors.js";
 export { defineModel } from "./input/define-model.js";
 export { parseModel } from "./input/parse-model.js";

@@ -1,0 +1,74 @@
+import { conservationLaws, substitutions, withTotals } from "../field/conservation.js";
+import { dot, norm } from "../linear/vectors.js";
+import { Newton } from "./newton.js";
+import type { Root, RootFinder } from "./roots.js";
+
+const LONGEST_WALK = 200;
+
+/** Whether `target` lies on the continuum through `from` or on its edge, found by walking along it. */
+export function reaches(finder: RootFinder, from: Root, target: Float64Array): boolean {
+  const { signed, typical } = finder.field;
+  if (target.some((x, i) => x !== 0 && !from.face.includes(i))) return false;
+  const newton = finder.newton(from.face);
+  let point = from.point;
+  for (let step = 0; step < LONGEST_WALK; step++) {
+    const here = point;
+    const units = here.map((x, i) => {
+      const floor = signed[i] || target[i] === 0 ? Math.max(Math.abs(from.point[i]), typical[i]) : 0;
+      return Math.max(Math.abs(x), Math.abs(target[i]), floor);
+    });
+    const gap = here.map((x, i) => (target[i] - x) / units[i]);
+    newton.linearise(here);
+    const tangents = newton.flatDirections().map((direction) => direction.map((x, i) => x / units[i]));
+    const along = projection(gap, tangents);
+    const across = norm(gap.map((x, i) => x - along[i]));
+    if (across <= 1e-6 || (norm(gap) < 0.01 && across < 0.05 * norm(gap))) return true;
+    if (norm(along) < 1e-3 * norm(gap)) return false;
+
+    // No population loses more than half in one step, so the walk stays on the face.
+    const losses = along.map((x, i) => (signed[i] || x >= 0 ? 0 : (-2 * x * units[i]) / here[i]));
+    const longest = 1 / Math.max(1, norm(along) / 0.4, ...losses);
+    const next = [longest, longest / 2, longest / 8]
+      .map((share) => here.map((x, i) => x + share * along[i] * units[i]))
+      .find((guess) => newton.solve(guess, 12));
+    if (!next) return false;
+    point = next;
+  }
+  return false;
+}
+
+function projection(vector: Float64Array, span: readonly Float64Array[]): Float64Array {
+  const basis: Float64Array[] = [];
+  const onto = (value: Float64Array): Float64Array =>
+    basis.reduce((sum, unit) => {
+      const share = dot(value, unit);
+      return sum.map((x, i) => x + share * unit[i]);
+    }, new Float64Array(value.length));
+  for (const direction of span) {
+    const known = onto(direction);
+    const rest = direction.map((x, i) => x - known[i]);
+    const length = norm(rest);
+    if (length > 0) basis.push(rest.map((x) => x / length));
+  }
+  return onto(vector);
+}
+
+/** The member of a continuum whose conserved totals are those of the initial state, if there is one. */
+export function withInitialTotals(
+  finder: RootFinder,
+  root: Root,
+  laws = conservationLaws(finder.field),
+): Root | undefined {
+  const { system, values } = finder.field;
+  const replaced = substitutions(laws, root.face, root.point);
+  if (laws.length === 0 || replaced.some(({ row, law }) => row < 0 && dot(law, values.initial) !== 0)) return undefined;
+  const unknowns = finder.unknowns(root.face);
+  const perCapita = unknowns.perCapita.map((is, i) => is && !replaced.some(({ row }) => row === i));
+  const point = root.point.slice();
+  const newton = new Newton(
+    withTotals(system, replaced, () => values.initial),
+    { ...unknowns, perCapita },
+  );
+  const found = newton.solve(point) ? finder.assess(point) : undefined;
+  return found?.face.length === root.face.length && found.tangents.length > 0 ? found : undefined;
+}

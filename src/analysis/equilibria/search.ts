@@ -1,0 +1,245 @@
+import { randomCoordinate } from "../../sweep/sampling.js";
+import type { Face } from "../field/faces.js";
+import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
+import { indices } from "../linear/vectors.js";
+import { reaches } from "./continuum.js";
+import { isSameRoot, type Root, type RootFinder } from "./roots.js";
+import type { Interval } from "./types.js";
+
+export interface SearchSettings {
+  /** The user's limits on each state. */
+  readonly region: readonly (Interval | undefined)[];
+  readonly seed: number;
+  /** On each face. */
+  readonly starts?: number;
+  /** Scales the default work, for callers that search many times. */
+  readonly effort?: number;
+}
+
+export interface Findings {
+  /** Ordered by the number of states present. A continuum appears once. */
+  readonly roots: Root[];
+  /** The span of the starts. */
+  readonly region: Interval[];
+  readonly faces: number;
+  readonly everyFace: boolean;
+  readonly starts: number;
+  /** True if some face had more roots than are listed. */
+  readonly crowded: boolean;
+}
+
+interface Lead {
+  readonly face: Face;
+  readonly start: Float64Array;
+  /** Lower is tried sooner. */
+  readonly priority: number;
+}
+
+const MOST_FACES = 1024;
+/** Periodic equations have endless roots, so the search of a face stops at this many. */
+const MOST_ROOTS = 50;
+/** Powers of ten between a start and its centre, taken in turn. */
+const SPREADS = [1, 2, 0.5, 6, 1, 3, 9];
+
+export function isInside(region: SearchSettings["region"], point: ArrayLike<number>): boolean {
+  return region.every((limits, i) => !limits || (point[i] >= limits.min && point[i] <= limits.max));
+}
+
+/** Newton's method from many starts on every face or, if there are too many, on those that invasions lead to. */
+export function searchEquilibria(finder: RootFinder, settings: SearchSettings): Findings {
+  return new Search(finder, settings).run();
+}
+
+class Search {
+  private roots: Root[] = [];
+  private readonly span: Interval[];
+  private readonly random: () => number;
+  private starts = 0;
+  private crowded = false;
+
+  constructor(
+    private readonly finder: RootFinder,
+    private readonly settings: SearchSettings,
+  ) {
+    const coordinate = randomCoordinate(settings.seed, 0);
+    let draws = 0;
+    this.random = (): number => coordinate(draws++);
+    this.span = indices(finder.field.size).map((i) => ({ ...(settings.region[i] ?? { min: 0, max: 0 }) }));
+  }
+
+  run(): Findings {
+    const { starts, effort = 1 } = this.settings;
+    const { size } = this.finder.field;
+    const every = this.finder.faces.all(Math.min(MOST_FACES, (MOST_FACES * 144) / size ** 2));
+    const each = starts ?? Math.ceil(effort * Math.min(40, Math.max(4, 2400 / (every?.length ?? Infinity) / size)));
+    for (const face of every ?? []) this.visit(face, each);
+    const faces = every?.length ?? this.assemble(each, Math.max(20, effort * Math.min(300, 1.2e5 / size ** 2)));
+    const roots = this.roots.filter((root) => !this.isOnWiderContinuum(root)).sort(byPresence);
+    return {
+      roots,
+      region: this.span,
+      faces,
+      everyFace: every !== undefined,
+      starts: this.starts,
+      crowded: this.crowded,
+    };
+  }
+
+  /** Stops after `patience` starts in a row have found nothing new. Returns what was new. */
+  private visit(face: Face, patience: number): Root[] {
+    const before = this.roots.length;
+    const first = this.clamped(this.finder.field.typical, face);
+    this.attempt(face, first.slice());
+    if (face.length > 0) {
+      this.attempt(face, first, "relaxed");
+      for (let k = 0, idle = 0; idle < patience && this.roots.length - before < MOST_ROOTS; k++) {
+        // Per-capita equations have no roots on the face's edges to fall into, but the plain ones are more often linear.
+        idle = this.attempt(face, this.draw(face, k), k % 5 === 4 ? "plain" : "per-capita") ? 0 : idle + 1;
+      }
+      if (this.roots.length - before >= MOST_ROOTS) this.crowded = true;
+      else if (patience >= 10) this.tryAround(face);
+    }
+    return this.roots.slice(before);
+  }
+
+  /** Starts beyond the roots found, which would catch any nearer start, and between them, where a threshold may lie. */
+  private tryAround(face: Face): void {
+    const known = this.roots.filter((root) => root.face.join() === face.join() && root.tangents.length === 0);
+    for (const { point } of known.slice(0, 3)) {
+      for (const factor of [1e-7, 1e-2, 1e2, 1e7]) {
+        const start = point.map((x) => x * factor);
+        const found = this.attempt(face, this.clamped(start, face));
+        if (found) known.push(found);
+      }
+    }
+    for (let j = 1; j < Math.min(known.length, 12); j++) {
+      for (let i = 0; i < j; i++) {
+        for (const share of [0.5, 0.15, 0.85]) {
+          const start = known[i].point.map((a, state) => {
+            const b = known[j].point[state];
+            return a > 0 && b > 0 ? a ** share * b ** (1 - share) : a * share + b * (1 - share);
+          });
+          const found = this.attempt(face, start);
+          if (found) known.push(found);
+        }
+      }
+    }
+  }
+
+  /** Follows the community as it loses species and is invaded, least invadable first. Returns the faces visited. */
+  private assemble(patience: number, budget: number): number {
+    const { faces, field } = this.finder;
+    const whole = indices(field.size);
+    const leads: Lead[] = [
+      ...[[], ...whole.map((i) => [i])].map((few) => ({
+        face: faces.closure(few),
+        start: field.typical,
+        priority: 0.5,
+      })),
+      ...indices(12).map((k) => ({ face: whole, start: k ? this.draw(whole, k) : field.typical, priority: 0 })),
+    ];
+    const visited = new Set<string>();
+    while (leads.length > 0 && visited.size < budget) {
+      const lead = leads.sort((a, b) => b.priority - a.priority).pop() as Lead;
+      const { face, priority } = lead;
+      const isNew = !visited.has(face.join());
+      if (!isNew && priority > 0) continue;
+      visited.add(face.join());
+      const start = this.clamped(lead.start, face);
+      const end = start.slice();
+      const settled = this.attempt(face, end, "relaxed");
+      const survivors = faces.closure(face.filter((i) => !(Math.abs(end[i]) < 1e-4 * Math.abs(start[i]))));
+      if (survivors.length < face.length) leads.push({ face: survivors, start: end, priority });
+      const found = [...(settled ? [settled] : []), ...(isNew ? this.visit(face, patience) : [])];
+      for (const root of found) leads.push(...this.invasions(root));
+    }
+    return visited.size;
+  }
+
+  private invasions({ point, face }: Root): Lead[] {
+    const { faces, field } = this.finder;
+    const jacobian = field.system.evaluate(point).slice(2 * field.size);
+    const invaders = faces.absent(face).filter((state) => {
+      const arriving = faces.closure([...face, state]).filter((i) => !face.includes(i));
+      return eigenvalues(submatrix(jacobian, arriving))[0]?.re > 0;
+    });
+    const start = point.map((x, i) => x || 0.01 * field.typical[i]);
+    return [...invaders.map((state) => [state]), invaders].map((arrivals) => ({
+      face: faces.closure([...face, ...arrivals]),
+      start,
+      priority: invaders.length,
+    }));
+  }
+
+  /** A start around the initial state, or around an equilibrium already found. */
+  private draw(face: Face, k: number): Float64Array {
+    const { typical, signed } = this.finder.field;
+    const { random, roots } = this;
+    const known = k % 2 === 0 && roots.length > 0 ? roots[Math.floor(random() * roots.length)].point : typical;
+    const spread = SPREADS[k % SPREADS.length];
+    // States tend to be large or small together, and in many dimensions independent draws would never be.
+    const common = spread > 2 && random() < 0.7 ? (spread - 1) * (2 * random() - 1) : 0;
+    const start = typical.map((size, i) => {
+      const limits = this.settings.region[i];
+      if (limits && random() < 0.5) return limits.min + random() * (limits.max - limits.min);
+      const value = (Math.abs(known[i]) || size) * 10 ** (common + (common ? 1 : spread) * (2 * random() - 1));
+      return signed[i] && random() < 0.5 ? -value : value;
+    });
+    return this.clamped(start, face);
+  }
+
+  private clamped(start: Float64Array, face: Face): Float64Array {
+    const point = new Float64Array(start.length);
+    for (const i of face) {
+      const { min, max } = this.settings.region[i] ?? { min: -Infinity, max: Infinity };
+      point[i] = start[i] >= min && start[i] <= max ? start[i] : min + this.random() * (max - min);
+    }
+    return point;
+  }
+
+  /** Runs Newton's method on `point`, in place. Returns the root if it is new. */
+  private attempt(
+    face: Face,
+    point: Float64Array,
+    kind: "per-capita" | "plain" | "relaxed" = "per-capita",
+  ): Root | undefined {
+    this.starts++;
+    for (const i of face) {
+      this.span[i].min = Math.min(this.span[i].min, point[i]);
+      this.span[i].max = Math.max(this.span[i].max, point[i]);
+    }
+    const newton = this.finder.newton(face, kind !== "plain");
+    if (!newton.solve(point, kind === "plain" ? 30 : 60, kind === "relaxed")) return undefined;
+    const isNear = (root: Root): boolean => root.point.every((x, i) => Math.abs(x - point[i]) <= 1e-9 * Math.abs(x));
+    const root = this.roots.some(isNear) ? undefined : this.finder.assess(point.slice());
+    if (!root || !isInside(this.settings.region, root.point) || this.roots.some((other) => this.holds(other, root))) {
+      return undefined;
+    }
+    this.roots.push(root);
+    return root;
+  }
+
+  private holds(known: Root, root: Root): boolean {
+    if (known.tangents.length === 0 || root.tangents.length === 0) {
+      return known.tangents.length === root.tangents.length && isSameRoot(known, root);
+    }
+    const alike = known.face.join() === root.face.join() && known.tangents.length >= root.tangents.length;
+    return alike && (reaches(this.finder, known, root.point) || reaches(this.finder, root, known.point));
+  }
+
+  private isOnWiderContinuum(root: Root): boolean {
+    return this.roots.some(
+      (wider) => wider.tangents.length > root.tangents.length && reaches(this.finder, wider, root.point),
+    );
+  }
+}
+
+/** Fewest states present first, then by which, then by their values. */
+function byPresence({ point: a }: Root, { point: b }: Root): number {
+  const [first, second] = [a, b].map((point) => indices(point.length).filter((i) => point[i] !== 0));
+  const differing = first.findIndex((state, k) => state !== second[k]);
+  if (first.length !== second.length) return first.length - second.length;
+  if (differing >= 0) return first[differing] - second[differing];
+  const i = a.findIndex((x, state) => Math.abs(x - b[state]) > 1e-9 * Math.abs(x));
+  return i < 0 ? 0 : a[i] - b[i];
+}

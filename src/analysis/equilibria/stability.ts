@@ -1,0 +1,62 @@
+import type { Field } from "../field/field.js";
+import { linearise } from "../field/linearise.js";
+import { type Spectrum, spectrum } from "../linear/spectrum.js";
+import { largestAbsolute, named } from "../linear/vectors.js";
+import type { Root } from "./roots.js";
+import type { Complex, Equilibrium, EquilibriumType } from "./types.js";
+
+/** An equilibrium without its polynomial, which a sweep has no use for. */
+export type ClassifiedEquilibrium = Omit<Equilibrium, "characteristicPolynomial" | "routhHurwitz">;
+
+export function presentAt(field: Field, point: ArrayLike<number>): string[] {
+  return field.names.filter((_, i) => point[i] !== 0);
+}
+
+/** `neutral` roots on the imaginary axis are set aside, as those of a continuum or a conserved total. */
+export function isStable({ roots, resolved }: Spectrum, neutral = 0): boolean | null {
+  if (roots.some(({ re }) => re > 0)) return false;
+  return resolved && roots.length > 0 && roots.filter(({ re }) => re === 0).length <= neutral ? true : null;
+}
+
+export function classify(field: Field, root: Root, rootCount: number): ClassifiedEquilibrium {
+  const { point, uncertainty, tangents } = root;
+  const place = { state: named(field.names, point), present: presentAt(field, point) };
+  const linear = linearise(field, point, uncertainty);
+  const found = linear ? spectrum(linear, rootCount) : { roots: [], resolved: true };
+  const eigenvalues = found.roots;
+  if (tangents.length > 0) {
+    const directions = tangents.map((tangent) => {
+      const largest = largestAbsolute(tangent);
+      return named(
+        field.names,
+        tangent.map((x) => x / largest),
+      );
+    });
+    const continuum = { dimension: tangents.length, directions, attracting: isStable(found, tangents.length) };
+    const reason = "it is one of a continuum of equilibria, along which stability may change";
+    return { ...place, stable: null, reason, type: "continuum", eigenvalues, continuum };
+  }
+  if (!linear) {
+    const reason = "the equations are not differentiable here, so there is no linearisation";
+    return { ...place, stable: null, reason, type: "non-differentiable", eigenvalues };
+  }
+  const stable = isStable(found);
+  const type = typeOf(eigenvalues, field.delayed);
+  if (stable !== null) return { ...place, stable, type, eigenvalues };
+  const reason =
+    eigenvalues[0]?.re === 0
+      ? "the rightmost real part is zero, so the nonlinear terms decide"
+      : "the lag is too long beside the fastest oscillation for every characteristic root to be found";
+  return { ...place, stable, reason, type, eigenvalues };
+}
+
+function typeOf(roots: readonly Complex[], delayed: boolean): EquilibriumType {
+  const neutral = roots.filter(({ re }) => re === 0);
+  if (roots.length === 0) return "non-hyperbolic";
+  if (neutral.length > 0) return roots[0].re === 0 && neutral.every(({ im }) => im !== 0) ? "centre" : "non-hyperbolic";
+  // A delay brings endlessly many decaying oscillations, so only the rightmost root tells anything.
+  const spirals = (delayed ? roots.slice(0, 1) : roots).some(({ im }) => im !== 0);
+  if (roots[0].re < 0) return spirals ? "stable focus" : "stable node";
+  if (roots.every(({ re }) => re > 0) || (delayed && spirals)) return spirals ? "unstable focus" : "unstable node";
+  return spirals ? "saddle-focus" : "saddle";
+}

@@ -1,0 +1,89 @@
+import { gradient } from "../../compile/derivatives.js";
+import type { Node } from "../../compile/graph.js";
+import { evaluateValues, type Values } from "../../compile/values.js";
+import type { CheckedModel } from "../../model/types.js";
+import type { Linearisation } from "../linear/linearisation.js";
+import { atCorner, magnitudes } from "./magnitude.js";
+import { ModelGraph, type Tape } from "./model-graph.js";
+import { compileSystem, type System, tapeWithLimits } from "./system.js";
+
+export interface Partials {
+  readonly terms: Linearisation;
+  /** The magnitude of each entry of `terms`. */
+  readonly sizes: Linearisation;
+  /** True if the field may have no derivative here. */
+  readonly doubtful: boolean;
+}
+
+/** A model's right-hand side with its controls held. Call `configure` before use. */
+export class Field {
+  readonly size: number;
+  readonly names: readonly string[];
+  readonly signed: readonly boolean[];
+  readonly graph: ModelGraph;
+  /** The equations of an equilibrium. */
+  readonly system: System;
+  /** The rates, then their magnitudes. */
+  readonly rates: Tape;
+  values!: Values;
+  /** A first guess at each state's scale: the size of its initial value or, if that is zero, of the others. */
+  typical!: Float64Array;
+  /** The delayed values that the equations use, in the order of a tape's `past`. */
+  delays!: readonly { readonly state: number; readonly lag: number }[];
+  private readonly lags: Tape;
+  /** The partial derivatives that are not always zero. */
+  private readonly entries: { row: number; variable: number; node: Node }[];
+  private readonly entryTape: Tape;
+
+  constructor(readonly model: CheckedModel) {
+    this.size = model.states.length;
+    this.names = model.states.map(({ name }) => name);
+    this.signed = model.states.map(({ signed }) => signed);
+    this.graph = new ModelGraph(model);
+    const { graph, rates, variables } = this.graph;
+    this.system = compileSystem(this.graph, rates);
+    this.rates = tapeWithLimits(this.graph, rates);
+    this.lags = this.graph.tape(variables.slice(this.size).map(({ lag }) => lag as Node));
+    const inputs = variables.map(({ node }) => node);
+    this.entries = rates.flatMap((rate, row) =>
+      gradient(graph, rate, inputs).flatMap((node, variable) => (node === graph.zero ? [] : [{ row, variable, node }])),
+    );
+    const nodes = this.entries.map(({ node }) => node);
+    this.entryTape = this.graph.tape([...nodes, ...magnitudes(graph, nodes), atCorner(graph, rates)]);
+  }
+
+  /** `overrides` are in the order of `settableNames`. */
+  configure(overrides: Float64Array): this {
+    this.graph.configure(overrides);
+    this.values = evaluateValues(this.model, overrides);
+    const sizes = this.values.initial.map(Math.abs);
+    const logs = sizes.filter((size) => size > 0).map(Math.log);
+    const mean = Math.exp(logs.reduce((a, b) => a + b, 0) / (logs.length || 1));
+    this.typical = Float64Array.from(sizes, (size) => size || mean);
+    this.delays = Array.from(this.lags(this.typical), (lag, k) => ({
+      state: this.graph.variables[this.size + k].source,
+      lag,
+    }));
+    return this;
+  }
+
+  get delayed(): boolean {
+    return this.delays.some(({ lag }) => lag > 0);
+  }
+
+  partials(point: Float64Array): Partials {
+    const { size, delays, entries } = this;
+    const values = this.entryTape(point);
+    const lags = [...new Set([0, ...delays.map(({ lag }) => lag)])];
+    const assemble = (offset: number): Linearisation => {
+      const terms = lags.map((lag) => ({ lag, matrix: new Float64Array(size * size) }));
+      for (const [k, { row, variable }] of entries.entries()) {
+        const { state, lag } = variable < size ? { state: variable, lag: 0 } : delays[variable - size];
+        terms[lags.indexOf(lag)].matrix[row * size + state] += values[offset + k];
+      }
+      return terms;
+    };
+    const doubtful = values[2 * entries.length] !== 0 || !values.subarray(0, entries.length).every(Number.isFinite);
+    return { terms: assemble(0), sizes: assemble(entries.length), doubtful };
+  }
+}

@@ -1,0 +1,29 @@
+export function indices(count: number): number[] {
+  return Array.from({ length: count }, (_, i) => i);
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function norm(a: ArrayLike<number>): number {
+  return Math.sqrt(dot(a, a));
+}
+
+export function largestAbsolute(a: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < a.length; i++) largest = Math.max(largest, Math.abs(a[i]));
+  return largest;
+}
+
+/** A number in (0, 1) for each index, with no pattern that a model's symmetry could share. */
+export function irregular(index: number): number {
+  return (0.1 + (index + 1) ** 2 * 0.6180339887498949) % 1;
+}
+
+/** `values` under their `names`, without negative zeros. */
+export function named(names: readonly string[], values: ArrayLike<number>): Record<string, number> {
+  return Object.fromEntries(names.map((name, i) => [name, values[i] + 0]));
+}
