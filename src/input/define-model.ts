@@ -1,9 +1,11 @@
 import { createEvaluator } from "../compile/evaluate.js";
 import { Graph } from "../compile/graph.js";
 import { buildSetup } from "../compile/setup.js";
-import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { evaluateValues, overrideVector, type Values, valueProblems } from "../compile/values.js";
 import { InputError, type Problem } from "../errors.js";
 import { type Inspection, inspect } from "../model/check.js";
+import { LIMITS } from "../model/limits.js";
+import type { Place } from "../model/parser.js";
 import type { Model } from "../model/types.js";
 
 /**
@@ -15,33 +17,37 @@ export function defineModel<S extends string, P extends string = never, C extend
 ): Model<S, P, C> {
   const inspection = inspect(model);
   const problems = [...inspection.problems, ...numericProblems(inspection)];
-  if (problems.length > 0) throw new InputError(problems);
+  if (problems.length > 0) throw new InputError(problems.slice(0, LIMITS.problems));
   return inspection.checked.source as Model<S, P, C>;
 }
 
 /** Faults in the model's own numbers, such as `min` above `max`. */
 function numericProblems(inspection: Inspection): Problem[] {
   const { checked, problems } = inspection;
-  // With a name declared twice, no one can say what the numbers are.
+  // With a name declared twice or a section cut short, the numbers have no meaning.
   if (problems.some(({ code }) => code === "duplicate" || code === "limit")) return [];
   const values = evaluateValues(checked, overrideVector(checked));
   // After other problems, a NaN is only the mark of what could not be read.
   const parameters = values.parameters.map((value) => (problems.length > 0 && Number.isNaN(value) ? 0 : value));
-  const found = valueProblems(checked, { ...values, parameters });
-  const lagProblem = found.find(({ code }) => code === "bad-lag");
+  const problemsWith = (lags: Values["lags"]): Problem[] => valueProblems(checked, { ...values, parameters, lags });
+  const badLags = lagsOf(inspection).filter(({ lag }) => !(lag >= 0 && lag < Infinity));
   return [
-    ...found.filter(({ code }) => code !== "bad-lag"),
-    ...(lagProblem ? atEachBadLag(inspection, lagProblem) : []),
+    ...problemsWith([]),
+    ...badLags
+      .slice(0, LIMITS.problems)
+      .flatMap((bad) =>
+        problemsWith([bad]).flatMap((problem) => (problem.code === "bad-lag" ? { ...problem, ...bad.place } : [])),
+      ),
   ].filter(({ message }) => problems.length === 0 || !message.includes("NaN"));
 }
 
-function atEachBadLag({ checked, references }: Inspection, problem: Problem): Problem[] {
-  const lags = references.flatMap(({ lag }) => lag ?? []);
+/** Every lag with its place in the text, those in expressions with other faults included. */
+function lagsOf({ checked, references }: Inspection): { name: string; lag: number; place: Place }[] {
+  const delays = references.flatMap(({ name, lag }) => (lag ? { name, ...lag } : []));
+  if (delays.length === 0) return [];
   const graph = new Graph();
   const setup = buildSetup(graph, checked);
-  const nodes = lags.map(({ value }) => setup.lower(value));
-  const values = createEvaluator(graph, setup.overrides, nodes)(overrideVector(checked));
-  return lags.flatMap(({ place }, i) =>
-    values[i] >= 0 && values[i] < Infinity ? [] : { ...problem, ...place, message: `the lag is ${values[i]}` },
-  );
+  const nodes = delays.map(({ value }) => setup.lower(value));
+  const lags = createEvaluator(graph, setup.overrides, nodes)(overrideVector(checked));
+  return delays.map(({ name, place }, i) => ({ name, lag: lags[i], place }));
 }

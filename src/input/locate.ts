@@ -1,6 +1,20 @@
 import type { Problem } from "../errors.js";
 import { nameFinder, withoutDerivative } from "../model/names.js";
-import type { Span } from "./yaml-tree.js";
+
+/** A problem and the offset in the file at which it lies. */
+export interface Fault {
+  readonly problem: Problem;
+  readonly offset?: number;
+}
+
+/** Where a value and its key lie in the file. */
+export interface Span {
+  readonly key: number;
+  readonly from: number;
+  readonly to: number;
+  /** Of a scalar: `PLAIN`, `QUOTE_DOUBLE`, `QUOTE_SINGLE`, `BLOCK_FOLDED` or `BLOCK_LITERAL`. */
+  readonly style?: string;
+}
 
 /** Gives a problem the line and column of an offset in `text`. */
 export function placeAt(problem: Problem, text: string, offset: number): Problem {

@@ -1,22 +1,33 @@
+import { narrow } from "../model/tokens.js";
+
 export type Mark = "." | ",";
 
 /** What a cell says, as far as it can be told from the cell alone. */
-export type Numeral =
-  /** `point` is the decimal mark that it proves to be in use, and `grouped` that thousands are marked too. */
-  | { readonly value: number; readonly point?: Mark; readonly grouped?: boolean }
-  /** As in `1,234`, where the mark may be decimal or part thousands. */
-  | { readonly doubtful: Mark; readonly asDecimal: number; readonly asThousands: number };
+export interface Numeral {
+  readonly value: number;
+  /** The decimal mark that the cell proves to be in use. */
+  readonly point?: Mark;
+  /** The cell proves that thousands are marked. */
+  readonly grouped?: boolean;
+  /** The mark in a number like `1,234`. `value` takes it as decimal, but it may part thousands. */
+  readonly doubtful?: Mark;
+}
 
 /** Reads a number as people and spreadsheets write it. Returns nothing for any other text. */
 export function readNumeral(cell: string): Numeral | undefined {
-  const text = cell.replace(/[−–—‐‑]/g, "-").replace(/^([-+]) +/, "$1");
-  const doubtful = /^[-+]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1] as Mark | undefined;
-  if (doubtful) {
-    return { doubtful, asDecimal: Number(text.replace(",", ".")), asThousands: Number(text.replace(doubtful, "")) };
-  }
-  const plain = /^[-+]?(?=[.,]?\d)\d*(?:([.,])\d*)?(?:e[-+]?\d+)?$/i.exec(text);
-  if (plain) return finite({ value: Number(text.replace(",", ".")), point: plain[1] as Mark | undefined });
-  return grouped(text) ?? fraction(text);
+  const numeral = plain(cell);
+  if (numeral) return numeral;
+  const text = narrow(cell)
+    .replace(/[−–—‐‑]/g, "-")
+    .replace(/^([-+]) +/, "$1");
+  return plain(text) ?? grouped(text) ?? fraction(text);
+}
+
+function plain(text: string): Numeral | undefined {
+  if (!/^[-+]?(?=[.,]?\d)\d*(?:[.,]\d*)?(?:e[-+]?\d+)?$/i.test(text)) return undefined;
+  const point = text.includes(".") ? "." : text.includes(",") ? "," : undefined;
+  const value = Number(point === "," ? text.replace(",", ".") : text);
+  return /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text) ? { value, doubtful: point } : finite({ value, point });
 }
 
 function grouped(text: string): Numeral | undefined {
@@ -33,7 +44,7 @@ function fraction(text: string): Numeral | undefined {
   return match ? finite({ value: Number(match[1]) / Number(match[2]) }) : undefined;
 }
 
-function finite(numeral: Extract<Numeral, { value: number }>): Numeral | undefined {
+function finite(numeral: Numeral): Numeral | undefined {
   return Number.isFinite(numeral.value) ? numeral : undefined;
 }
 
@@ -44,7 +55,11 @@ export class Convention {
 
   constructor(private readonly delimiter: string) {}
 
-  learn({ point, grouped }: Extract<Numeral, { value: number }>): void {
+  get isKnown(): boolean {
+    return this.points.size > 0;
+  }
+
+  learn({ point, grouped }: Numeral): void {
     if (point) this.points.add(point);
     if (grouped) this.grouped = true;
   }
@@ -54,7 +69,7 @@ export class Convention {
     if (this.points.size > 1) return undefined;
     if (this.points.has(mark)) return true;
     // Semicolons are how spreadsheets save where the comma is decimal, and there a point parts thousands.
-    if (this.points.size === 0) return mark === "." && this.delimiter !== ";" ? true : undefined;
+    if (this.points.size === 0) return mark === (this.delimiter === ";" ? "," : ".") ? true : undefined;
     return this.grouped || (mark === "," && this.delimiter === ",") ? false : undefined;
   }
 }

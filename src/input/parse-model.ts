@@ -3,9 +3,9 @@ import { LIMITS, overLimit } from "../model/limits.js";
 import { badOption, checkOptionNames, checkType } from "../model/options.js";
 import type { Model } from "../model/types.js";
 import { defineModel } from "./define-model.js";
-import { offsetOf, placeAt } from "./locate.js";
+import { type Fault, offsetOf, placeAt } from "./locate.js";
 import { decodeText } from "./text.js";
-import { type Fault, readYaml } from "./yaml-tree.js";
+import { readYaml } from "./yaml-tree.js";
 
 export interface ParseOptions {
   /** The name that messages give the file. */
@@ -26,7 +26,7 @@ export function parseModel(content: string | Uint8Array, options?: ParseOptions)
   if (content.length > LIMITS.modelBytes) {
     throw new InputError({ ...overLimit("bytes in a model file", LIMITS.modelBytes), file });
   }
-  const text = withPlainMarks(decodeText(content, file));
+  const text = withPlainSpaces(decodeText(content, file));
   const { data, spans, faults } = readYaml(text);
   const found: Fault[] = [...faults];
   try {
@@ -43,6 +43,6 @@ export function parseModel(content: string | Uint8Array, options?: ParseOptions)
 }
 
 /** YAML knows only the ASCII space, where text from a PDF or a web page has many. Offsets are kept. */
-function withPlainMarks(text: string): string {
+function withPlainSpaces(text: string): string {
   return text.replace(/\p{Zs}/gu, " ");
 }

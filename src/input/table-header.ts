@@ -13,23 +13,25 @@ export interface Header {
 const SEARCHED_LINES = 200;
 
 /** Spreadsheets pad cells, and text from the web brings invisible marks. */
-export function tidy(cell: string): string {
-  return cell.replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim();
+function tidy(cell: string): string {
+  return cell
+    .trim()
+    .replace(/^[\u200b-\u200f\u2060]{1,9}|[\u200b-\u200f\u2060]{1,9}$/g, "")
+    .trim();
 }
 
 /** A cell's text, with the quotes that the parser leaves in place after a leading space taken off. */
 export function cellText(cell: string): string {
   const text = tidy(cell);
-  return /^\s+".*"\s*$/.test(cell) ? tidy(text.slice(1, -1)) : text;
+  return cell[0] === " " && /^".*"$/.test(text) ? tidy(text.slice(1, -1)) : text;
 }
 
 /** Finds the name that a heading stands for: in another case too, if only one name fits. */
 export function headingFinder(known: readonly string[]): NameFinder {
   const find = nameFinder(known);
-  return (heading) => {
-    const fits = known.filter((name) => name.toLowerCase() === heading.toLowerCase());
-    return find(heading) ?? (fits.length === 1 ? fits[0] : undefined);
-  };
+  const byLowerCase = new Map<string, string | undefined>();
+  for (const name of known) byLowerCase.set(name.toLowerCase(), byLowerCase.has(name.toLowerCase()) ? undefined : name);
+  return (heading) => find(heading) ?? byLowerCase.get(heading.toLowerCase());
 }
 
 /**
@@ -46,7 +48,7 @@ export function findHeader(text: string, find: NameFinder): Header | undefined {
     const header = splits[scores.indexOf(top)];
     if (splits.some(({ cells }) => cells.some(readNumeral)) && !namesOutnumber(header.cells, find)) {
       if (bestScore >= 1) break;
-    } else if (top > 0 && Math.floor(top) >= Math.floor(bestScore)) [best, bestScore] = [header, top];
+    } else if (top >= 1 ? Math.floor(top) >= Math.floor(bestScore) : top > bestScore) [best, bestScore] = [header, top];
   }
   // A lone column has no delimiter, and its commas belong to the numbers.
   return best?.cells.length === 1 ? { ...best, delimiter: "\t" } : best;
@@ -57,10 +59,10 @@ function split(line: string, delimiter: string): string[] {
   return (data[0] ?? []).slice(0, 20_000).map(cellText);
 }
 
-/** Known names count most. Filled cells break ties, so that a header with every name misspelt is still found. */
+/** Known names count most. The number of cells breaks ties, so that a header with every name misspelt is still found. */
 function score(cells: readonly string[], find: NameFinder): number {
   const filled = cells.filter(Boolean);
-  return filled.filter(find).length + filled.length / (filled.length + 1) + (filled.length && cells.length * 1e-9);
+  return filled.filter(find).length + (filled.length > 0 ? 1 - 1 / (filled.length + cells.length) : 0);
 }
 
 function namesOutnumber(cells: readonly string[], find: NameFinder): boolean {

@@ -3,7 +3,7 @@ import { InputError, type Problem } from "../errors.js";
 import { LIMITS, overLimit } from "../model/limits.js";
 import { nearest, show, unknownName } from "../model/suggest.js";
 import { placeAt } from "./locate.js";
-import { Convention, type Numeral, readNumeral } from "./numerals.js";
+import { Convention, type Mark, readNumeral } from "./numerals.js";
 import { cellText, findHeader, type Header, headingFinder } from "./table-header.js";
 import { decodeText } from "./text.js";
 
@@ -25,13 +25,15 @@ export function parseTable(content: string | Uint8Array, knownNames: readonly st
   if (content.length > LIMITS.tableBytes) {
     throw new InputError({ ...overLimit("bytes in a table", LIMITS.tableBytes), file });
   }
-  const text = decodeText(content, file);
+  const warnings: string[] = [];
+  const text = decodeText(content, file, warnings);
   const header = findHeader(text, headingFinder(knownNames));
   if (!header) {
     const hint = `Its first line names the columns, such as ${knownNames.slice(0, 3).join(",")}.`;
     throw new InputError({ code: "missing", file, message: "the table has no header", hint });
   }
-  return new TableReader(text, header, knownNames, file).read();
+  const table = new TableReader(text, header, knownNames, file).read();
+  return { ...table, warnings: [...warnings, ...table.warnings] };
 }
 
 interface Column {
@@ -39,7 +41,11 @@ interface Column {
   /** Absent for a column whose heading is not a known name. It keeps `texts` in place of `values`. */
   readonly name?: string;
   readonly values: number[];
+  /** By row, with holes for the empty cells. */
   readonly texts: string[];
+  /** The rows in which a mark may be decimal or part thousands. */
+  readonly doubts: Record<Mark, number[]>;
+  readonly convention: Convention;
 }
 
 /** A cell, by the offset of its row in the text and its place in the row. */
@@ -55,10 +61,11 @@ class TableReader {
   private readonly columns: Column[];
   private readonly convention: Convention;
   private readonly headerOffset: number;
+  private readonly lastHeaded: number;
+  private readonly lastNamed: number;
   private readonly faults: (Cell & { problem: Problem })[] = [];
-  private readonly doubts: (Cell & { row: number; numeral: Extract<Numeral, { doubtful: string }> })[] = [];
   private readonly warnings: string[] = [];
-  private rows = 0;
+  private readonly rowOffsets: number[] = [];
 
   constructor(
     private readonly text: string,
@@ -67,24 +74,33 @@ class TableReader {
     private readonly file?: string,
   ) {
     const find = headingFinder(known);
-    this.columns = header.cells.map((heading) => ({ heading, name: find(heading), values: [], texts: [] }));
+    this.columns = header.cells.map((heading) => ({
+      heading,
+      name: find(heading),
+      values: [],
+      texts: [],
+      doubts: { ".": [], ",": [] },
+      convention: new Convention(header.delimiter),
+    }));
     this.convention = new Convention(header.delimiter);
-    const above = text.split("\n", header.index);
-    this.headerOffset = above.reduce((offset, line) => offset + line.length + 1, 0);
-    const title = above.find((line) => /[^\s,;"]/.test(line) && !/^("?sep=|#)/.test(line));
-    if (title) this.warnings.push(`the text above the header is taken as a title: ${show(title)}`);
+    this.lastHeaded = header.cells.findLastIndex(Boolean);
+    this.lastNamed = this.columns.findLastIndex(({ name }) => name !== undefined);
+    this.headerOffset = this.skipTitle();
   }
 
   read(): Table {
     this.readRows();
-    this.settleDoubts();
+    for (const column of this.columns.keys()) {
+      this.settleDoubts(column, ".");
+      this.settleDoubts(column, ",");
+    }
     const labels = this.chooseLabels();
     const named = this.columns.filter(({ name }) => name !== undefined);
     for (const [column, { name }] of this.columns.entries()) {
       if (name === undefined || this.columns.findIndex((other) => other.name === name) === column) continue;
       this.faultInHeader(column, { code: "duplicate", message: `"${name}" has two columns`, hint: "Keep one." });
     }
-    if (this.faults.length === 0 && this.rows === 0) {
+    if (this.faults.length === 0 && this.rowOffsets.length === 0) {
       this.faultInHeader(0, { code: "missing", message: "the table has no rows under its header" });
     }
     if (this.faults.length === 0 && named.length === 0) {
@@ -92,7 +108,22 @@ class TableReader {
     }
     if (this.faults.length > 0) throw this.error();
     const columns = Object.fromEntries(named.map(({ name, values }) => [name, Float64Array.from(values)]));
-    return { columns, ...(labels && { labels }), rows: this.rows, warnings: this.warnings };
+    return { columns, ...(labels && { labels }), rows: this.rowOffsets.length, warnings: this.warnings };
+  }
+
+  /** Returns the offset of the header. */
+  private skipTitle(): number {
+    let offset = 0;
+    for (const line of this.text.split("\n", this.header.index)) {
+      const cells = line.split(this.header.delimiter).map(cellText);
+      if (cells.length > 1 && cells.every(readNumeral)) {
+        this.fault({ offset, column: 0 }, { code: "bad-row", message: "this row of numbers is above the header" });
+      } else if (this.warnings.length === 0 && /[^\s,;"]/.test(line) && !/^("?sep=|#)/.test(line)) {
+        this.warnings.push(`the text above the header is taken as a title: ${show(line)}`);
+      }
+      offset += line.length + 1;
+    }
+    return offset;
   }
 
   private readRows(): void {
@@ -114,11 +145,10 @@ class TableReader {
   }
 
   private readRow(cells: readonly string[], offset: number): void {
-    const filled = cells.filter(Boolean);
-    if (filled.length === 0 || (cells[0].startsWith("#") && !filled.some(readNumeral))) return;
+    if (!cells.some(Boolean) || (cells[0].startsWith("#") && !cells.some(readNumeral))) return;
     const width = this.columns.length;
     // Under an empty last heading, a cell is more likely the second half of a decimal than a label.
-    const lastHeaded = this.columns.findLastIndex(({ heading }) => heading !== "");
+    const { lastHeaded } = this;
     const extra = cells.findIndex(
       (cell, column) => cell !== "" && column > lastHeaded && (column >= width || readNumeral(cell)),
     );
@@ -127,44 +157,42 @@ class TableReader {
       this.fault({ offset, column: extra }, { code: "bad-row", message: "this cell has no heading", hint });
       return;
     }
-    for (const [column, { name, values, texts }] of this.columns.entries()) {
+    const row = this.rowOffsets.push(offset) - 1;
+    // Past the row's own cells, only the named columns have anything to say.
+    for (let column = 0; column < Math.min(width, Math.max(cells.length, this.lastNamed + 1)); column++) {
       const cell = cells[column] ?? "";
-      if (name === undefined) texts.push(cell);
-      else values.push(this.readNumber(cell, name, { offset, column }));
+      if (this.columns[column].name !== undefined) this.readNumber(cell, row, column);
+      else if (cell !== "") this.columns[column].texts[row] = cell;
     }
-    this.rows++;
   }
 
-  private readNumber(cell: string, path: string, place: Cell): number {
+  private readNumber(cell: string, row: number, column: number): void {
+    const { name: path, values, doubts, convention } = this.columns[column];
     const numeral = readNumeral(cell);
-    if (!numeral) {
+    values.push(numeral?.value ?? NaN);
+    if (numeral?.doubtful) doubts[numeral.doubtful].push(row);
+    else if (numeral) {
+      convention.learn(numeral);
+      this.convention.learn(numeral);
+    } else {
+      const place = { offset: this.rowOffsets[row], column };
       const hint = cell.endsWith("%") ? "Write a percentage as a fraction." : undefined;
       if (cell === "") this.fault(place, { code: "missing", path, message: "this cell is empty" });
       else this.fault(place, { code: "bad-value", path, message: `expected a finite number, not ${show(cell)}`, hint });
-      return NaN;
     }
-    if ("value" in numeral) {
-      this.convention.learn(numeral);
-      return numeral.value;
-    }
-    this.doubts.push({ ...place, row: this.rows, numeral });
-    return NaN;
   }
 
-  private settleDoubts(): void {
-    for (const { row, numeral, ...place } of this.doubts) {
-      const { doubtful, asDecimal, asThousands } = numeral;
-      const { name, values } = this.columns[place.column];
-      const decimal = this.convention.isDecimal(doubtful);
-      values[row] = decimal ? asDecimal : asThousands;
-      if (decimal !== undefined) continue;
-      const hint = `Write ${asThousands}, or ${asDecimal.toFixed(4).replace(".", doubtful)} for the decimal.`;
-      this.fault(place, {
-        code: "ambiguous",
-        path: name,
-        message: `this could be ${asDecimal} or ${asThousands}`,
-        hint,
-      });
+  /** A column's own numbers are the best guide to it. Where they show no decimal mark, the other columns are. */
+  private settleDoubts(column: number, mark: Mark): void {
+    const { name: path, values, doubts, convention } = this.columns[column];
+    const decimal = (convention.isKnown ? convention : this.convention).isDecimal(mark);
+    for (const row of decimal ? [] : doubts[mark]) {
+      const small = values[row];
+      values[row] = Math.round(small * 1000);
+      if (decimal === false) continue;
+      const message = `this could be ${small} or ${values[row]}`;
+      const hint = `Write ${values[row]}, or ${small.toFixed(4).replace(".", mark)} for the decimal.`;
+      this.fault({ offset: this.rowOffsets[row], column }, { code: "ambiguous", path, message, hint });
     }
   }
 
@@ -183,7 +211,7 @@ class TableReader {
         const message = `"${heading}" could be ${fits.join(" or ")}`;
         this.faultInHeader(index, { code: "ambiguous", message, hint: "Match the case of the name." });
       } else if (isText || isLabel) candidates.push(...(filled.length > 0 ? [column] : []));
-      else if (filled.length === 0 && this.rows > 0)
+      else if (filled.length === 0 && this.rowOffsets.length > 0)
         this.warnings.push(`the empty column ${show(heading)} is left out`);
       else this.faultInHeader(index, unknownName(heading, this.known, undefined, "column"));
     }
@@ -194,7 +222,7 @@ class TableReader {
     for (const { heading } of candidates.filter((column) => column !== chosen)) {
       this.warnings.push(`the column ${show(heading)} is left out: the labels come from ${show(chosen.heading)}`);
     }
-    return chosen?.texts;
+    return chosen && this.rowOffsets.map((_, row) => chosen.texts[row] ?? "");
   }
 
   private faultInHeader(column: number, problem: Problem): void {

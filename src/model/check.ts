@@ -1,9 +1,11 @@
 import { InputError, type Problem } from "../errors.js";
 import type { Expression } from "./expression.js";
+import { LIMITS } from "./limits.js";
 import type { Reference } from "./parser.js";
 import { FormulaReader } from "./reader.js";
 import { type NameKind, Scope } from "./scope.js";
 import { normalize } from "./shape.js";
+import { nearest } from "./suggest.js";
 import type { CheckedConstraint, CheckedModel, CheckedObjective, Formula, Model } from "./types.js";
 
 /** With problems, `checked` holds NaN for whatever could not be read: it is good only for finding more problems. */
@@ -19,7 +21,7 @@ const inspections = new WeakMap<object, Inspection>();
 /** Parses and checks any plain model object. Throws an `InputError` that lists all that is wrong. */
 export function checkModel(model: Model): CheckedModel {
   const { checked, problems } = inspect(model);
-  if (problems.length > 0) throw new InputError(problems);
+  if (problems.length > 0) throw new InputError(problems.slice(0, LIMITS.problems));
   return checked;
 }
 
@@ -98,15 +100,18 @@ function readParts(source: Model, reader: FormulaReader): Parts {
 
 function readRates({ states, equations }: Model, reader: FormulaReader): Map<string, Expression> {
   const { problems } = reader;
-  const reported = (path: string): boolean => problems.some((problem) => (problem.path ?? path) === path);
+  // A section that is malformed or misspelt has been reported as a whole.
+  const reported = (section: string): boolean =>
+    problems.some(({ path = section }) => path === section || nearest(path, [section]));
   if (Object.keys(states).length === 0 && !reported("states")) {
     problems.push({ code: "missing", path: "states", message: "a model needs at least one state" });
   }
   const formulas = new Map(Object.entries(equations));
+  const absent = formulas.size === 0 && reported("equations");
   for (const name of Object.keys(states)) {
     if (formulas.has(name)) continue;
     formulas.set(name, NaN);
-    if (reported("equations")) continue;
+    if (absent) continue;
     const hint = `Add "${name}: ..." under equations or, if it never changes, make it a parameter.`;
     problems.push({ code: "no-equation", path: `states.${name}`, message: `"${name}" has no equation`, hint });
   }
@@ -136,7 +141,7 @@ function refuseFinalControls({ references, problems }: FormulaReader, { controls
   for (const path of references.keys()) {
     const use = /^(objective\.terminal|constraints\.final)/.test(path) && firstUse(path);
     if (!use) continue;
-    const message = `"${use.name}" depends on a control, which has no weight at the final time alone`;
+    const message = `a control cannot be used at the final time alone, and "${use.name}" is or uses one`;
     const hint = "Use it in the running term or a path constraint, or add a state that accumulates it.";
     problems.push({ code: "out-of-reach", message, hint, ...use.place });
   }

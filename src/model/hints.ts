@@ -1,5 +1,5 @@
 import type { Scope } from "./scope.js";
-import { suggest } from "./suggest.js";
+import { nearest } from "./suggest.js";
 
 /** Splits `rXY` into declared names, if it is nothing else. */
 function factorsOf(text: string, scope: Scope, room = 4): string[] | undefined {
@@ -12,13 +12,25 @@ function factorsOf(text: string, scope: Scope, room = 4): string[] | undefined {
   return undefined;
 }
 
-export function hintForName(name: string, scope: Scope): string | undefined {
-  const match = suggest(name, scope.names);
-  if (name === "e" && !match?.endsWith("?")) return 'For a power of e, write exp(x). Otherwise declare "e".';
+export function hintForName(name: string, scope: Scope): string {
+  const match = nearest(name, scope.names);
+  // Copying from a PDF flattens a power into the name before it.
+  const power = /^\D+[23]$/.test(name) && scope.kinds.get(name.slice(0, -1)) === "state";
+  const guesses = [factorsOf(name, scope)?.join("*"), match && `"${match}"`, power && name.replace(/.$/, "^$&")];
+  if (guesses.some(Boolean)) return `Did you mean ${guesses.filter(Boolean).join(" or ")}?`;
+  return `Declare it under parameters${name === "e" ? ", or write exp(x) for a power of e" : ""}.`;
+}
+
+export function hintForCall(name: string, functions: readonly string[], scope: Scope): string {
+  if (/^log(2|10)$/.test(name)) return `Write log(x)/log(${name.slice(3)}).`;
   const product = factorsOf(name, scope)?.join("*");
-  if (!match?.endsWith("?"))
-    return product ? `Did you mean ${product}?` : `Declare it under parameters. ${match ?? ""}`.trim();
-  return product ? `${match.slice(0, -1)}, or ${product}?` : match;
+  const match = product ? `${product}*(...)` : nearest(name, functions);
+  return `${match ? `Did you mean ${match}? ` : ""}The functions are ${functions.join(", ")}.`;
+}
+
+/** The bracket that opens at `from`, whole if it is short and simple. */
+export function bracketAt(source: string, from: number): string {
+  return /^.[^()[\]{}]{1,30}[)\]}]/.exec(source.slice(from, from + 32))?.[0] ?? "(...)";
 }
 
 /** Advice on a symbol that has no meaning where it stands. */

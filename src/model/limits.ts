@@ -6,6 +6,8 @@ export const LIMITS = {
   tableBytes: 100_000_000,
   /** Of lists and mappings in a file. */
   fileNesting: 20,
+  /** Keys, values, marks and blanks in a model file. A parameter takes about seven. */
+  fileTokens: 200_000,
   aliases: 1000,
   states: 500,
   controls: 100,

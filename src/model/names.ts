@@ -33,14 +33,22 @@ export type NameFinder = (text: string) => string | undefined;
  */
 export function nameFinder(known: readonly string[]): NameFinder {
   const exact = new Set(known);
-  let spellings: string[] | undefined;
+  let spellings: Map<string, string[]> | undefined;
   return (text) => {
     if (exact.has(text)) return text;
-    spellings ??= known.map(plainSpelling);
-    const spelling = plainSpelling(text);
-    const fits = known.filter((name, i) => spellings?.[i] === spelling && /[^ -~]/.test(name + text));
+    spellings ??= bySpelling(known);
+    const fits = spellings.get(plainSpelling(text))?.filter((name) => /[^ -~]/.test(name + text)) ?? [];
     return fits.length === 1 ? fits[0] : fits.find((name) => name.normalize("NFKC") === text.normalize("NFKC"));
   };
+}
+
+function bySpelling(names: readonly string[]): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const name of names) {
+    const spelling = plainSpelling(name);
+    groups.set(spelling, [...(groups.get(spelling) ?? []), name]);
+  }
+  return groups;
 }
 
 /** The `X` of an equation's key written `dX/dt` or `X'`. Any other key is returned as it is. */

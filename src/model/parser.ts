@@ -1,11 +1,11 @@
 import type { Problem } from "../errors.js";
 import type { BinaryOperator, Comparison, Expression, FunctionName } from "./expression.js";
-import { hintForName, hintForSymbol } from "./hints.js";
+import { bracketAt, hintForCall, hintForName, hintForSymbol } from "./hints.js";
 import { LIMITS, overLimit } from "./limits.js";
 import { plainSpelling } from "./names.js";
 import type { Reach, Scope } from "./scope.js";
-import { show, suggest } from "./suggest.js";
-import { type Token, tokenize } from "./tokens.js";
+import { show } from "./suggest.js";
+import { RAISED, type Token, tokenize } from "./tokens.js";
 
 export type Place = Pick<Problem, "path" | "source" | "column">;
 
@@ -53,6 +53,7 @@ export class Parser {
 
   /** Reads the whole text with `rule`. Returns nothing after a syntax error. */
   whole<T>(rule: () => T): T | undefined {
+    if (this.problems.length >= LIMITS.problems) return undefined;
     if (this.source.length > LIMITS.expressionLength) {
       this.problems.push(overLimit("characters in one expression", LIMITS.expressionLength, this.path));
       return undefined;
@@ -74,9 +75,8 @@ export class Parser {
 
   /** Takes the next token if it is one of `texts`. */
   accept<T extends string>(...texts: readonly T[]): T | undefined {
-    const { kind, text } = this.next;
-    // "raised" is also a name that a user might choose.
-    if (!texts.includes(text as T) || (text === "raised" && kind === "name")) return undefined;
+    const { text } = this.next;
+    if (!texts.includes(text as T)) return undefined;
     this.position++;
     return text as T;
   }
@@ -143,7 +143,8 @@ export class Parser {
     if (kind !== "name" && kind !== "number" && !OPENING.includes(text)) return undefined;
     const before = this.tokens[this.position - 1];
     const left = this.source.slice(before.from, before.to);
-    let hint = `Write ${left}*${this.source.slice(from, to)}${kind === "symbol" ? `...${CLOSING[OPENING.indexOf(text)]}` : ""}.`;
+    const right = kind === "symbol" ? bracketAt(this.source, from) : this.source.slice(from, to);
+    let hint = `Write ${left}*${right}.`;
     if (before.kind === "number" && kind === "number") hint += " A number has no spaces or separators.";
     if (before.kind === "name" && text === "(" && this.tokens[this.position + 1].text === "t") {
       hint += ` For its value now write ${left}, and for an earlier one delay(${left}, lag).`;
@@ -160,7 +161,7 @@ export class Parser {
     const sign = this.accept("+", "-");
     let value = sign ? this.signed() : this.atom();
     if (sign === "-") value = { kind: "negate", operand: value };
-    if (!sign && this.accept("raised")) value = binary("^", value, this.atom());
+    if (!sign && this.accept(RAISED)) value = binary("^", value, this.atom());
     if (!sign && this.accept("^")) value = binary("^", value, this.signed());
     this.nesting--;
     return value;
@@ -196,13 +197,13 @@ export class Parser {
       this.report("out-of-reach", token, "only parameters can be used here, not the time t");
     } else if (isFunction) this.fail(`${text} needs brackets`, `Write ${called}(...).`, token);
     else if (this.next.text === "(") {
-      const match = suggest(text, [...FUNCTIONS, ...this.scope.names]);
-      const hint = text === "log10" ? "Write log(x)/log(10)." : match?.endsWith("?") ? match : suggest("", FUNCTIONS);
-      this.fail(`unknown function ${show(token.text)}`, hint, token, "unknown-name");
-    } else {
-      const hint = this.problems.length < LIMITS.problems ? hintForName(token.text, this.scope) : undefined;
-      this.report("unknown-name", token, `unknown name ${show(token.text)}`, hint);
-    }
+      this.fail(
+        `unknown function ${show(token.text)}`,
+        hintForCall(text, FUNCTIONS, this.scope),
+        token,
+        "unknown-name",
+      );
+    } else this.report("unknown-name", token, `unknown name ${show(token.text)}`, hintForName(token.text, this.scope));
     return UNREADABLE;
   }
 
@@ -265,7 +266,7 @@ export class Parser {
   }
 
   private report(code: string, token: Token, message: string, hint?: string): void {
-    this.problems.push({ code, message, hint, ...this.placeOf(token) });
+    if (this.problems.push({ code, message, hint, ...this.placeOf(token) }) >= LIMITS.problems) throw ABANDON;
   }
 }
 

@@ -2,7 +2,7 @@ import type { Problem } from "../errors.js";
 import { LIMITS, overLimit } from "./limits.js";
 import { isName, nameFinder, withoutDerivative } from "./names.js";
 import { isMapping } from "./options.js";
-import { show, suggest, unknownName } from "./suggest.js";
+import { nearest, show, suggest, unknownName } from "./suggest.js";
 import type { ControlDefinition, Formula, Model } from "./types.js";
 
 type Read<T> = (value: unknown, path: string) => T;
@@ -65,7 +65,7 @@ class Shape {
   private wrong(value: unknown, path: string, expected: string, hint?: string): void {
     const [code, message] =
       value === undefined
-        ? ["missing", `missing: expected ${expected}`]
+        ? ["missing", `this is required: give ${expected}`]
         : [value === null || value === "" ? "missing" : "bad-type", `expected ${expected}, not ${show(value)}`];
     this.problems.push({ code, path, message, hint });
   }
@@ -80,11 +80,17 @@ class Shape {
     const known = Object.keys(readers);
     return (value, path) => {
       const given = new Map(this.entries(value, path, `a mapping with the keys ${known.join(", ")}`));
-      for (const key of given.keys()) if (!known.includes(key)) this.unknownKey(key, known, path);
-      // What is inside a mapping that is itself missing needs no report of its own.
-      const reported = this.problems.length;
-      const read = known.map((key) => [key, readers[key as keyof T](given.get(key), pathTo(path, key))]);
-      if (!isMapping(value)) this.problems.length = reported;
+      const unknown = [...given.keys()].filter((key) => !known.includes(key)).slice(0, LIMITS.problems);
+      for (const key of unknown) this.unknownKey(key, known, path);
+      const read = known.map((key) => {
+        const reported = this.problems.length;
+        // A misspelt key is read as the one meant, and one that is missing with its whole mapping needs no report.
+        const misspelt =
+          given.get(key) !== undefined ? undefined : unknown.find((other) => nearest(other, known) === key);
+        const field = readers[key as keyof T](given.get(misspelt ?? key), pathTo(path, key));
+        if (misspelt || !isMapping(value)) this.problems.length = reported;
+        return [key, field];
+      });
       return Object.freeze(Object.fromEntries(read.filter(([, field]) => field !== undefined)));
     };
   }
@@ -196,7 +202,8 @@ class Shape {
   };
 
   private readonly sense: Read<"minimize" | "maximize"> = (value, path) => {
-    const match = typeof value === "string" ? /^(min|max)(imi[sz]e)?$/.exec(value.trim().toLowerCase()) : null;
+    const match =
+      typeof value === "string" ? /^(min|max)(imi[sz]e)?$/.exec(value.normalize("NFKC").trim().toLowerCase()) : null;
     if (!match) this.wrong(value, path, "minimize or maximize");
     return match?.[1] === "max" ? "maximize" : "minimize";
   };

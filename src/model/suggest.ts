@@ -1,7 +1,7 @@
 import type { Problem } from "../errors.js";
 
-/** Edits between two texts. Swapping neighbours is one edit, and a change of case a small part of one. */
-function distance(a: string, b: string): number {
+/** Edits between two texts, up to `limit`. Swapping neighbours is one edit, and a change of case a small part of one. */
+function distance(a: string, b: string, limit: number): number {
   let before: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {
@@ -11,6 +11,7 @@ function distance(a: string, b: string): number {
       const swap = a[i] === b[j - 1] && a[i - 1] === b[j] ? before[j - 1] + 0.9 : Infinity;
       row.push(Math.min(previous[j] + change, previous[j + 1] + 1, row[j] + 1, swap));
     }
+    if (Math.min(...row) >= limit) return limit;
     [before, previous] = [previous, row];
   }
   return previous[b.length];
@@ -20,10 +21,10 @@ function distance(a: string, b: string): number {
 export function nearest(name: string, known: readonly string[]): string | undefined {
   if (name.length > 60) return undefined;
   let best: string | undefined;
-  let least = name.length < 2 ? 1.01 : 1.2 + name.length / 5;
+  let least = name.length < 2 ? 1.01 : Math.min(1.2 + name.length / 5, 4);
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
-    const edits = distance(name, candidate);
+    const edits = distance(name, candidate, least);
     // Any two single letters are one edit apart, which says nothing.
     if (edits < least && edits < Math.max(name.length, candidate.length)) [best, least] = [candidate, edits];
   }

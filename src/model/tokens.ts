@@ -2,14 +2,17 @@ import { NAME, SUPERSCRIPT } from "./names.js";
 
 export interface Token {
   readonly kind: "number" | "name" | "symbol" | "end";
-  /** In the language's own spelling: `−` is `-`, `**` is `^`. A raised run is `raised`, then itself in brackets. */
+  /** In the language's own spelling: `−` is `-`, `**` is `^`.  */
   readonly text: string;
   /** Where it lies in the expression as typed. */
   readonly from: number;
   readonly to: number;
 }
 
-const MINUS = "\\-−–—‐‑‒﹣－";
+/** Comes before a run of superscripts, which follows in brackets as plain tokens. */
+export const RAISED = "(raised)";
+
+const MINUS = "\\-−–—‐‑‒﹣";
 
 /** The spellings of print, Python, R and MATLAB, longest first. */
 const SYMBOLS: readonly (readonly [string, string])[] = [
@@ -37,10 +40,15 @@ const PATTERN = /* @__PURE__ */ (() =>
     "gsu",
   ))();
 
+/** East Asian keyboards type full-width forms of the ASCII characters. */
+export function narrow(text: string): string {
+  return text.replace(/[！-～]/g, (character) => character.normalize("NFKC"));
+}
+
 /** Never fails: a character without meaning becomes a symbol that the parser refuses in its place. */
 export function tokenize(source: string): Token[] {
   const tokens: Token[] = [];
-  for (const match of source.matchAll(PATTERN)) {
+  for (const match of narrow(source).matchAll(PATTERN)) {
     const [text, blank, number, name, raised, ...symbols] = match;
     const add = (kind: Token["kind"], spelling: string): void => {
       tokens.push({ kind, text: spelling, from: match.index, to: match.index + text.length });
@@ -48,7 +56,7 @@ export function tokenize(source: string): Token[] {
     if (number) add("number", number.replace(/[^\d.eE+]/, "-"));
     else if (name) add("name", name);
     else if (raised) {
-      add("symbol", "raised");
+      add("symbol", RAISED);
       // Whatever is still raised after normalising has no plain form, and must not be tokenised again.
       const lowered = `(${raised.normalize("NFKC").replace(new RegExp(SUPERSCRIPT, "g"), "?")})`;
       for (const inner of tokenize(lowered).slice(0, -1)) add(inner.kind, inner.text);

@@ -1,0 +1,79 @@
+import type { SolveResult } from "../control/types.js";
+import type { Model } from "../model/types.js";
+import { count, formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
+import { extent, formatStates, formatStatus } from "./trajectory.js";
+
+/** Longer lists are cut short. `--json` has them whole. */
+const LISTED = 8;
+
+export function solveSummary(name: string, model: Model, result: SolveResult): string {
+  const residual = Number.isFinite(result.residual) ? [`residual ${formatNumber(result.residual, 2)}`] : [];
+  return paragraphs(
+    formatStatus(name, result, [count(result.iterations, "iteration"), ...residual]),
+    formatObjective(model, result),
+    formatStates(result),
+    formatControls(result),
+    formatStructure(result),
+    formatConstraints(result),
+    formatOptima(result),
+    formatWarnings(result.warnings),
+  );
+}
+
+function formatObjective(model: Model, { status, objective, baseline, time }: SolveResult): string | false {
+  if (!Number.isFinite(objective)) return false;
+  const aim = status === "converged" ? `${model.objective?.sense}d` : "not an optimum";
+  const idle = Number.isFinite(baseline) ? `, against ${formatNumber(baseline)} with the controls idle` : "";
+  const end = typeof model.time.end === "object" ? `\nFinal time ${formatNumber(time.at(-1))}` : "";
+  return `Objective ${formatNumber(objective)} (${aim})${idle}${end}`;
+}
+
+function formatControls({ time, controls }: SolveResult): string {
+  const rows = Object.entries(controls).map(([name, values]) => {
+    const numbers = [values[0], values[values.length - 1], ...extent(values), mean(time, values)];
+    return [name, ...numbers.map((value) => Number(value?.toPrecision(4)))];
+  });
+  return formatTable([["control", "first", "last", "least", "greatest", "mean"], ...rows]);
+}
+
+/** Exact, since controls are linear between their times. */
+function mean(time: Float64Array, values: Float64Array): number {
+  let area = 0;
+  for (let i = 1; i < time.length; i++) area += ((values[i - 1] + values[i]) / 2) * (time[i] - time[i - 1]);
+  return area / (time[time.length - 1] - time[0]);
+}
+
+function formatStructure({ switches, singularIntervals }: SolveResult): string {
+  const short = (value: number): string => formatNumber(value, 4);
+  const lines = Object.entries(switches).flatMap(([name, jumps]) => {
+    const events = [
+      ...jumps.map(({ time, from, to }) => ({
+        time,
+        text: `${name} jumps from ${short(from)} to ${short(to)} at t = ${formatNumber(time)}`,
+      })),
+      ...singularIntervals[name].map(({ from, to }) => ({
+        time: from,
+        text: `${name} is singular from t = ${short(from)} to ${short(to)}`,
+      })),
+    ].sort((a, b) => a.time - b.time);
+    const more = events.length > LISTED ? [`and ${events.length - LISTED} more for ${name}`] : [];
+    return [...events.slice(0, LISTED).map(({ text }) => text), ...more];
+  });
+  return lines.join("\n");
+}
+
+function formatConstraints({ constraints }: SolveResult): string | false {
+  const rows = constraints.map(({ constraint, kind, violation, multiplier }) => [
+    constraint,
+    kind,
+    Number(violation.toPrecision(2)),
+    multiplier,
+  ]);
+  return rows.length > 0 && formatTable([["constraint", "kind", "violation", "multiplier"], ...rows]);
+}
+
+function formatOptima({ optima }: SolveResult): string | false {
+  if (optima.length === 1 && optima[0].count > 1) return `${optima[0].count} starts converged, all to this optimum.`;
+  const rows = optima.slice(0, LISTED).map((optimum) => [optimum.objective, optimum.count]);
+  return optima.length > 1 && `${optima.length} distinct optima:\n${formatTable([["objective", "starts"], ...rows])}`;
+}

@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { checkModel } from "../../src/model/check.js";
+import { models } from "../../src/models/index.js";
+import { readModel } from "../../src/node/model-file.js";
+import { refusal } from "../model/support.js";
+
+const NAMES = ["toxic-fishery", "pesticides", "delayed-toxicant", "sundarbans", "wetland"];
+
+test("there are five", () => expect(models().map(({ name }) => name)).toEqual(NAMES));
+
+test.each(NAMES)("%s is the model that the reference values belong to, and says where it comes from", (name) => {
+  const { model, text, description } = models(name);
+  expect(model).toEqual({ ...readModel(`test/fixtures/papers/${name}.yaml`), description });
+  expect(checkModel(model).warnings).toEqual([]);
+  expect(text).toMatch(/^# \w+, .*\(\w+\), ".*# Assumed: .*# Departures?: /s);
+});
+
+test("an unknown name gets the nearest", () => {
+  expect(refusal(() => models("sunderbans")).message).toContain('Did you mean "sundarbans"?');
+  expect(refusal(() => models("constructor")).problems[0].code).toBe("unknown-name");
+});
