@@ -47,13 +47,15 @@ export interface LocalIndex {
   /** The relative change of the output for a relative change of this name. */
   elasticity: number;
   derivative: number;
+  /** The estimated absolute error of `elasticity`. */
+  errorEstimate: number;
   /** The value of this name at which both are taken. */
   at: number;
 }
 
 interface Indices<Analysis extends SensitivityAnalysis, Index> {
   analysis: Analysis;
-  /** `partial`: failed rows were left out. `failed`: there are no indices to give, and they are all NaN. */
+  /** `partial`: failed rows were left out. `failed`: some or all of the indices are NaN. */
   status: "ok" | "partial" | "failed";
   task: "solve" | "simulate";
   of: string;

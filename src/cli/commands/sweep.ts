@@ -1,0 +1,129 @@
+import { extname } from "node:path";
+import type { Command } from "commander";
+import { settableNames } from "../../compile/setup.js";
+import type { SolverOptions } from "../../control/types.js";
+import { InputError } from "../../errors.js";
+import { checkModel } from "../../model/check.js";
+import { LIMITS } from "../../model/limits.js";
+import type { Model } from "../../model/types.js";
+import { readColumns } from "../../node/files/formats.js";
+import { readBytes } from "../../node/input-file.js";
+import { createExecutor, planNodeSweep, sweepToFile } from "../../node/sweep.js";
+import type { NodeSweepOptions } from "../../node/types.js";
+import type { SweepPlan } from "../../sweep/plan.js";
+import { checkFitsMemory, collect } from "../../sweep/sweep.js";
+import type { ParameterTable, SweepResult } from "../../sweep/types.js";
+import {
+  addModelFlags,
+  addSolverFlags,
+  assignments,
+  type ModelFlags,
+  numberFlag,
+  overrides,
+  repeatedFlag,
+} from "../flags.js";
+import { formatWarnings } from "../format.js";
+import { loadModel } from "../load-model.js";
+import { deliver, note, type OutputFlags, print } from "../output.js";
+import { checkWritable } from "../output-file.js";
+import { overwriteFlag, queueFlag, threadsFlag } from "../sweep/flags.js";
+import { anySucceeded, formatRows, printSweepJson, sweepSummary } from "../sweep/summary.js";
+import { GRID_HELP, parseVariations, SAMPLED_HELP } from "../sweep/variations.js";
+import { watch } from "../sweep/watch.js";
+
+/** The flags that are not named here are already the options of the same name. */
+interface Flags extends ModelFlags, OutputFlags, SolverOptions {
+  readonly vary?: readonly string[];
+  readonly table?: string;
+  readonly measure?: readonly string[];
+}
+
+export function define(command: Command): void {
+  addModelFlags(command)
+    .addOption(repeatedFlag("--vary <name=values>", "vary a name that --set takes; the last changes fastest"))
+    .addOption(numberFlag("--samples <n>", "draw this many points from the ranges that have no count"))
+    .option("--sampling <kind>", "latin-hypercube (default) or random")
+    .option("--table <file>", "run each row of a CSV file of parameter sets")
+    .option("--task <task>", "solve, simulate or equilibria (default: solve, if there is something to solve)")
+    .addOption(repeatedFlag("--measure <name=expr>", 'add a column, as in "low=minimum(X)"'))
+    .option("--keep-trajectories", "keep every row's curves, for --json, .jsonl or .svg");
+  addSolverFlags(command)
+    .addOption(threadsFlag())
+    .option("--json", "print the whole result as JSON")
+    .option("-o, --output <file>", "write the rows to a .csv, .jsonl, .json or .parquet file, or draw an .svg")
+    .option("--resume", "keep the rows that an interrupted run left in the output")
+    .addOption(overwriteFlag())
+    .option("--shard <i/n>", "compute only part I of N, counted from 0, to merge later")
+    .option("--redis <url>", "have the workers on this Redis server compute the rows")
+    .addOption(queueFlag())
+    .addOption(numberFlag("--wait <seconds>", "give up after this long without Redis or workers (default 60)"))
+    .addHelpText("after", `${GRID_HELP}\n${SAMPLED_HELP}`)
+    .action((source: string, flags: Flags) => run(command, source, flags));
+}
+
+async function run(command: Command, source: string, flags: Flags): Promise<void> {
+  const { json, ...shared } = flags;
+  const model = loadModel(source);
+  const name = model.name ?? source;
+  const output = extname(flags.output ?? "").toLowerCase() === ".svg" ? undefined : flags.output;
+  const given = {
+    ...shared,
+    output,
+    set: overrides(flags),
+    vary: parseVariations(flags.vary),
+    table: flags.table === undefined ? undefined : await readTable(flags.table, model),
+    // A measure without a name is its own.
+    measure: assignments(
+      flags.measure?.map((text) => (/^[^=]*\([^=]*$/.test(text) ? `${text}=${text}` : text)),
+      "--measure",
+      (text) => text,
+    ),
+  };
+  if (output !== undefined) checkWritable(output, [source, flags.table ?? source]);
+
+  const farewell =
+    output === undefined ? undefined : `Stopped. Run the same command with --resume to continue ${output}.`;
+  await watch(async (hooks) => {
+    const options = { ...given, ...hooks };
+    const plan = planNodeSweep(model, options);
+    if (output !== undefined) return toFile(name, plan, options, output, json);
+    const compute = (): Promise<SweepResult> => collect(plan, () => createExecutor(plan, options));
+    if (json && flags.output === undefined) {
+      const result = await compute();
+      if (!anySucceeded(result)) process.exitCode = 1;
+      return printSweepJson(result);
+    }
+    const summary = (result: SweepResult): string => sweepSummary(name, result, formatRows(result));
+    return deliver(command, { model, compute, summary, succeeded: anySucceeded });
+  }, farewell);
+}
+
+async function toFile(
+  name: string,
+  plan: SweepPlan,
+  options: NodeSweepOptions,
+  output: string,
+  json = false,
+): Promise<void> {
+  if (json) checkFitsMemory(plan);
+  const result = await sweepToFile(plan, output, options);
+  if (!anySucceeded(result)) process.exitCode = 1;
+  if (json) await printSweepJson({ ...result, columns: await readColumns(output, plan) });
+  else print(sweepSummary(name, result));
+  note(`Wrote ${output}`);
+}
+
+async function readTable(file: string, model: Model): Promise<ParameterTable> {
+  const { parseTable } = await import("../../input/table.js");
+  const { columns, labels, warnings } = parseTable(
+    readBytes(file, LIMITS.tableBytes),
+    settableNames(checkModel(model)),
+    file,
+  );
+  if (warnings.length > 0) note(formatWarnings(warnings));
+  if (labels && Object.hasOwn(columns, "label")) {
+    const message = "a table cannot have both a column of labels and a parameter named label";
+    throw new InputError({ code: "duplicate", file, message, hint: "Rename the parameter, or delete the labels." });
+  }
+  return labels ? { ...columns, label: labels } : columns;
+}

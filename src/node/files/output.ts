@@ -1,0 +1,128 @@
+import { constants } from "node:fs";
+import { access, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { formatHeader } from "../../sweep/format.js";
+import { type Encoding, SweepError } from "../../sweep/job.js";
+import { addTally, cellsOf, emptyTally, type Layout, negativesIn, rowsIn } from "../../sweep/layout.js";
+import { formatCount } from "../../sweep/limits.js";
+import { summarise } from "../../sweep/plan.js";
+import type { SweepSummary } from "../../sweep/types.js";
+import { formatOf } from "./formats.js";
+import { Appender, badFile, readRecords, sizeOf, writeWhole } from "./io.js";
+import { labellerOf, layoutOf, RECORD_SUFFIX, type RunRecord, readRecord, writeRecord } from "./record.js";
+import type { Format, Rows } from "./rows.js";
+import type { Intact } from "./scan.js";
+
+/** Sets the size of a Parquet row group. */
+const CELLS_PER_BATCH = 2 ** 19;
+
+/** Where the rows of a sweep go. */
+export interface Destination {
+  readonly path: string;
+  /** The file that rows are appended to: `path` itself, unless the format can only be written at the end. */
+  readonly journal: string;
+  readonly format: Format;
+  readonly layout: Layout;
+  readonly record: RunRecord;
+}
+
+export interface RowBatch {
+  readonly bytes: Uint8Array;
+  readonly tally?: readonly number[];
+}
+
+function journalOf(path: string, encoding: Encoding): string {
+  return encoding === "binary" ? `${path}.rows` : path;
+}
+
+async function checkWritable(path: string): Promise<void> {
+  const folder = dirname(path);
+  const refuse = (message: string): Error => badFile(path, "bad-output", message);
+  const allowed = (target: string): Promise<boolean> =>
+    access(target, constants.W_OK).then(
+      () => true,
+      () => false,
+    );
+  const [parent, file] = await Promise.all([folder, path].map((target) => stat(target).catch(() => undefined)));
+  if (!parent?.isDirectory()) throw refuse(`there is no folder ${folder}`);
+  if (file?.isDirectory()) throw refuse("this is a folder");
+  if (!(await allowed(folder)) || (file && !(await allowed(path)))) throw refuse("writing here is not allowed");
+  if (path.endsWith(RECORD_SUFFIX)) throw refuse(`names that end in ${RECORD_SUFFIX} are kept for records`);
+}
+
+export async function destinationOf(path: string, record: RunRecord): Promise<Destination> {
+  const format = await formatOf(path);
+  if (record.settings.keepTrajectories && format.encoding !== "jsonl") {
+    throw badFile(path, "bad-format", "this format has no room for trajectories", "Write a .jsonl file.");
+  }
+  await checkWritable(path);
+  return { path, journal: journalOf(path, format.encoding), format, layout: layoutOf(record), record };
+}
+
+export async function refuseUnfinished({ path, journal }: Destination): Promise<void> {
+  if ((await sizeOf(journal)) === 0) return;
+  const record = await readRecord(path);
+  if (!record || record.finished) return;
+  const hint = "Continue it with --resume, discard it with --overwrite, or choose another name.";
+  throw badFile(path, "unfinished", "this holds an unfinished sweep", hint);
+}
+
+async function begin({ path, journal, format, layout, record }: Destination, kept: number): Promise<Appender> {
+  let file: Appender | undefined;
+  try {
+    // Old rows go before the new record comes, so that they can never be taken for this sweep's.
+    await writeRecord(path, record, async () => {
+      file = await Appender.open(journal, kept);
+      if (journal !== path) await rm(path, { force: true });
+    });
+    if (kept === 0) await file?.write(formatHeader(layout, format.encoding));
+    return file as Appender;
+  } catch (error) {
+    await file?.close();
+    throw error;
+  }
+}
+
+function rowsOf({ journal, layout, record }: Destination, summary: SweepSummary): Rows {
+  const width = layout.columns.length;
+  async function* cells(): AsyncGenerator<Float64Array> {
+    for await (const bytes of readRecords(journal, 8 * width, Math.ceil(CELLS_PER_BATCH / width))) yield cellsOf(bytes);
+  }
+  return { layout, summary, labelOf: labellerOf(record), cells };
+}
+
+/**
+ * Appends `batches` after the rows that are `kept`, and marks the output finished. Nothing is touched before the first
+ * batch has come, and however this ends, the rows written so far can be resumed from.
+ */
+export async function writeRows(
+  destination: Destination,
+  batches: AsyncIterable<RowBatch>,
+  { kept, signal }: { kept?: Intact; signal?: AbortSignal } = {},
+): Promise<SweepSummary> {
+  const { path, journal, format, layout, record } = destination;
+  const tally = kept ? [...kept.tally] : emptyTally();
+  let file: Appender | undefined;
+  try {
+    for await (const batch of batches) {
+      file ??= await begin(destination, kept?.bytes ?? 0);
+      await file.write(batch.bytes);
+      addTally(tally, batch.tally ?? []);
+    }
+    file ??= await begin(destination, kept?.bytes ?? 0);
+    const summary = summarise(record, layout, tally);
+    const assembled = format.assemble?.(rowsOf(destination, summary));
+    const sha256 = await (assembled ? writeWhole(path, assembled, signal) : file.commit());
+    await writeRecord(path, { ...record, finished: { counts: summary.counts, negative: negativesIn(tally), sha256 } });
+    await file.close();
+    if (assembled) await rm(journal);
+    return summary;
+  } catch (error) {
+    if (!(error instanceof Error && "syscall" in error)) throw error;
+    const rows = formatCount(rowsIn(tally));
+    const advice = `The ${rows} rows written so far are kept: put that right, then run again with --resume.`;
+    throw new SweepError("write-failed", `Could not write ${path} (${error.message}). ${advice}`);
+  } finally {
+    await file?.close();
+  }
+}

@@ -1,0 +1,59 @@
+import { buffer } from "node:stream/consumers";
+import { sliceTable } from "../../sweep/design.js";
+import type { SweepPlan } from "../../sweep/plan.js";
+import { badFile, checksumOf, readBytes, sizeOf } from "./io.js";
+import type { Destination } from "./output.js";
+import { differenceBetween, RECORD_SUFFIX, type RunRecord, readRecord, tallyOf } from "./record.js";
+import { type Intact, scanRows } from "./scan.js";
+
+function refusal(path: string, message: string): Error {
+  const hint = "Run the sweep as it was started, choose another name, or start again with --overwrite for --resume.";
+  return badFile(path, "cannot-resume", `cannot resume: ${message}`, hint);
+}
+
+async function storedRecord({ path, record }: Destination): Promise<RunRecord> {
+  const stored = await readRecord(path);
+  if (!stored) throw refusal(path, `there is no ${path}${RECORD_SUFFIX} to say what it holds`);
+  const difference = differenceBetween(stored, record);
+  if (difference) throw refusal(path, `it was started with a different ${difference}`);
+  const { index, count } = stored.shard;
+  if (index !== record.shard.index || count !== record.shard.count) {
+    throw refusal(path, `it was started as a different shard, ${index}/${count}`);
+  }
+  return stored;
+}
+
+/** Computing the last row again catches what the record cannot: another file under this name, or another build. */
+async function endsAsExpected({ journal, format }: Destination, plan: SweepPlan, intact: Intact): Promise<boolean> {
+  const start = plan.start + intact.rows - 1;
+  const table = plan.table && sliceTable(plan.spec.design, plan.table, start, 1);
+  const { bytes } = plan.engine.compute({ start, rows: 1, encoding: format.encoding, table });
+  const stored = await buffer(readBytes(journal, Math.max(0, intact.bytes - bytes.length), intact.bytes));
+  return stored.equals(bytes);
+}
+
+/** What an earlier run of this sweep left, if anything. Changes no file. */
+export async function findKept(
+  destination: Destination,
+  plan: SweepPlan,
+): Promise<(Intact & { finished?: true }) | undefined> {
+  const { path, journal, format, layout } = destination;
+  const [outputSize, journalSize] = await Promise.all([path, journal].map(sizeOf));
+  if (outputSize + journalSize === 0) return undefined;
+  const stored = await storedRecord(destination);
+  const { finished } = stored;
+  const rows = plan.end - plan.start;
+  if (finished && outputSize > 0 && finished.sha256 === (await checksumOf(path))) {
+    return { rows, bytes: outputSize, tally: tallyOf(stored), damaged: false, finished: true };
+  }
+  if (journalSize === 0 && !finished) return undefined;
+  const intact = journalSize > 0 ? await scanRows(journal, layout, format.encoding, plan.start, plan.end) : undefined;
+  // A finished file that was merely cut short can be completed. Other changes are somebody's work.
+  if (!intact || (finished && (intact.damaged || intact.rows === rows))) {
+    throw refusal(path, "it was finished, and has been changed since");
+  }
+  if (intact.rows > 0 && !(await endsAsExpected(destination, plan, intact))) {
+    throw refusal(path, "its rows are not those that this sweep gives");
+  }
+  return intact;
+}

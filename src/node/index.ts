@@ -1,0 +1,11 @@
+export { worker } from "./cluster/worker.js";
+export { merge } from "./merge.js";
+export { sweep } from "./sweep.js";
+export type {
+  MergeOptions,
+  MergeResult,
+  NodeSweepOptions,
+  SweepFileResult,
+  WorkerOptions,
+  WorkerResult,
+} from "./types.js";

@@ -1,0 +1,86 @@
+import { InputError } from "../errors.js";
+import { checkPositive, checkType } from "../model/options.js";
+import type { Model } from "../model/types.js";
+import type { Executor } from "../sweep/job.js";
+import { formatCount } from "../sweep/limits.js";
+import { planSweep, type SweepPlan, summarise } from "../sweep/plan.js";
+import { computeBlocks } from "../sweep/schedule.js";
+import { collect } from "../sweep/sweep.js";
+import { createLocalExecutor } from "../sweep/threads/local.js";
+import type { SweepResult } from "../sweep/types.js";
+import { destinationOf, refuseUnfinished, writeRows } from "./files/output.js";
+import { recordOf } from "./files/record.js";
+import { findKept } from "./files/resume.js";
+import { notifierOf } from "./notice.js";
+import type { NodeSweepOptions, SweepFileResult } from "./types.js";
+
+type Options<S extends string, P extends string, C extends string> = NodeSweepOptions<
+  NoInfer<S>,
+  NoInfer<P>,
+  NoInfer<C>
+>;
+
+/**
+ * The main entry's `sweep`, with files and clusters. Given `output`, it streams the rows there and returns only their
+ * summary. Given `redis`, the workers there compute them.
+ */
+export function sweep<S extends string, P extends string, C extends string>(
+  model: Model<S, P, C>,
+  options: Options<S, P, C> & { readonly output: string },
+): Promise<SweepFileResult>;
+export function sweep<S extends string, P extends string, C extends string>(
+  model: Model<S, P, C>,
+  options: Options<S, P, C> & { readonly output?: undefined },
+): Promise<SweepResult<S, C>>;
+export async function sweep(model: Model, options: NodeSweepOptions): Promise<SweepFileResult | SweepResult> {
+  const plan = planNodeSweep(model, options);
+  if (options.output !== undefined) return sweepToFile(plan, options.output, options);
+  return collect(plan, () => createExecutor(plan, options));
+}
+
+export function planNodeSweep(model: Model, options: NodeSweepOptions = {}): SweepPlan {
+  const plan = planSweep(model, options, ["output", "resume", "overwrite", "redis", "queue", "wait", "onNotice"]);
+  for (const name of ["output", "redis", "queue"] as const) checkType(options[name], name, "string");
+  for (const name of ["resume", "overwrite"] as const) checkType(options[name], name, "boolean");
+  checkType(options.onNotice, "onNotice", "function");
+  checkPositive(options.wait, "wait");
+  const refuse = (name: keyof NodeSweepOptions, when: boolean, message: string): void => {
+    if (when && options[name]) throw new InputError({ code: "bad-option", path: name, message });
+  };
+  for (const name of ["resume", "overwrite"] as const)
+    refuse(name, options.output === undefined, "it needs an output file");
+  for (const name of ["queue", "wait"] as const) refuse(name, options.redis === undefined, "it needs redis");
+  refuse("overwrite", options.resume === true, "resume keeps the old rows and overwrite discards them: choose one");
+  refuse("threads", options.redis !== undefined, "with redis, each worker sets its own threads");
+  refuse(
+    "keepTrajectories",
+    options.redis !== undefined && !options.output,
+    "with redis, it needs a .jsonl output file",
+  );
+  return plan;
+}
+
+export async function createExecutor(plan: SweepPlan, options: NodeSweepOptions): Promise<Executor> {
+  if (options.redis === undefined) return createLocalExecutor(plan);
+  return (await import("./cluster/submit.js")).createClusterExecutor(plan, options.redis, options);
+}
+
+export async function sweepToFile(
+  plan: SweepPlan,
+  output: string,
+  options: NodeSweepOptions,
+): Promise<SweepFileResult> {
+  const destination = await destinationOf(output, recordOf(plan));
+  if (!options.resume && !options.overwrite) await refuseUnfinished(destination);
+  const kept = options.resume ? await findKept(destination, plan) : undefined;
+  const about = { output, kept: kept?.rows ?? 0 };
+  if (options.resume) {
+    const total = formatCount(plan.end - plan.start);
+    notifierOf(options)(`Resuming ${output}: kept ${formatCount(about.kept)} rows of ${total}.`);
+  }
+  if (kept?.finished) return { ...summarise(plan.spec, destination.layout, kept.tally), ...about };
+
+  const executor = await createExecutor(plan, options);
+  const blocks = computeBlocks(plan, executor, destination.format.encoding, plan.start + about.kept);
+  return { ...(await writeRows(destination, blocks, { kept, signal: plan.signal })), ...about };
+}

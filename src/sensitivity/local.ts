@@ -1,0 +1,113 @@
+import { settableNames } from "../compile/setup.js";
+import { resolveValues } from "../compile/values.js";
+import { InputError } from "../errors.js";
+import { checkModel } from "../model/check.js";
+import { badOption, isMapping } from "../model/options.js";
+import { unknownName } from "../model/suggest.js";
+import { badDesign } from "../sweep/check-design.js";
+import { tooLarge } from "../sweep/limits.js";
+import { computeOutputs, type Findings, type Study } from "./outputs.js";
+import type { LocalIndex, SensitivityOptions } from "./types.js";
+
+/**
+ * Relative steps, each a quarter of the last. No single one serves: a long step misses an oscillation, and a short one
+ * magnifies the solver's tolerance. The neighbouring estimates that agree best are used.
+ */
+const STEPS = [1 / 64, 1 / 256, 1 / 1024, 1 / 4096, 1 / 16384];
+const MOST_NAMES = 1000;
+/** Of an elasticity, relative to its size or to 1. */
+const DOUBTFUL_ERROR = 1e-2;
+
+function namesOf({ model }: Study, { vary }: SensitivityOptions): string[] {
+  const checked = checkModel(model);
+  const given = vary ?? checked.parameters.map(({ name }) => name);
+  if (!Array.isArray(given) && !isMapping(given)) throw badOption("vary", "a list of names", given);
+  const names = [...new Set<string>(Array.isArray(given) ? given.map(String) : Object.keys(given))];
+  const known = settableNames(checked);
+  const unknown = names.filter((name) => !known.includes(name));
+  if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, known, "vary")));
+  if (names.length === 0) throw badDesign("vary", "nothing is varied", "Name a parameter, a state or time.end.");
+  if (names.length > MOST_NAMES) throw tooLarge(`${names.length} names are varied`, MOST_NAMES, "Choose some in vary.");
+  return names;
+}
+
+function valuesOf({ model, settings: { set = {}, task } }: Study, names: readonly string[]): number[] {
+  const checked = checkModel(model);
+  const { parameters, initial, controls, end } = resolveValues(checked, set);
+  const chosen = [...checked.controls.map(({ name }) => name), ...(checked.earliestEnd ? ["time.end"] : [])];
+  const free = names.find((name) => task === "solve" && chosen.includes(name) && !Object.hasOwn(set, name));
+  if (free) throw badDesign("vary", `${free} has no one value, since solve chooses it`, "Hold it at a value with set.");
+  const values = [...parameters, ...initial, ...controls.map(({ idle }) => idle), end];
+  const known = settableNames(checked);
+  return names.map((name) => values[known.indexOf(name)]);
+}
+
+/** The unchanged row, then for each name and step one row above its value and one below. */
+function stencil(unchanged: readonly number[], values: readonly number[]): Float64Array {
+  const width = values.length;
+  const table = new Float64Array((1 + 2 * STEPS.length * width) * width).map((_, cell) => unchanged[cell % width]);
+  let row = 1;
+  for (const [column, value] of values.entries()) {
+    for (const step of STEPS) {
+      for (const sign of [1, -1]) table[row++ * width + column] = value + sign * step * (Math.abs(value) || 1);
+    }
+  }
+  return table;
+}
+
+/** The derivative by the relative change, and its error, from the outputs above and below at each step. */
+function slopeOf(centre: number, sides: Float64Array): [number, number] {
+  const central = STEPS.map((step, k) => (sides[2 * k] - sides[2 * k + 1]) / (2 * step));
+  // Richardson's extrapolation removes the error in the square of the step.
+  const refined = central.slice(1).map((slope, k) => slope + (slope - central[k]) / 15);
+  let best: [number, number] = [Number.NaN, Infinity];
+  for (let k = 1; k < refined.length; k++) {
+    const error = Math.abs(refined[k] - refined[k - 1]);
+    if (error < best[1]) best = [refined[k === 1 ? 0 : k], error];
+  }
+  // At a kink, central differences agree on the mean of two slopes. The gap between those does not shrink with the step.
+  const gaps = STEPS.map((step, k) => (sides[2 * k] + sides[2 * k + 1] - 2 * centre) / (2 * step));
+  const kinks = gaps.slice(1).map((gap, k) => Math.abs(gap + (gap - gaps[k]) / 3));
+  return [best[0], Math.max(best[1], Math.min(...kinks.filter(Number.isFinite)))];
+}
+
+export async function localAnalysis(study: Study, options: SensitivityOptions): Promise<Findings<LocalIndex>> {
+  if (options.samples !== undefined) throw badDesign("samples", "the local analysis draws no samples");
+  const names = namesOf(study, options);
+  const values = valuesOf(study, names);
+  const set = new Map(Object.entries(study.settings.set ?? {}));
+  // NaN leaves a name to the model, so that a parameter defined by another follows it.
+  const unchanged = names.map((name) => set.get(name) ?? Number.NaN);
+  const table = stencil(unchanged, values);
+  const others = Object.fromEntries([...set].filter(([name]) => !names.includes(name)));
+  const outputs = await computeOutputs(
+    { ...study, settings: { ...study.settings, set: others } },
+    { vary: {}, table: { names, rows: table.length / names.length, labelled: false } },
+    { first: 0, values: table },
+  );
+  const [centre] = outputs.output;
+  const indices = values.map((at, i): LocalIndex => {
+    const [slope, error] = slopeOf(centre, outputs.output.subarray(1 + 2 * STEPS.length * i));
+    const weight = Math.sign(at) / (centre || Number.NaN);
+    const [elasticity, errorEstimate] = weight === 0 ? [0, 0] : [slope * weight, Math.abs(error * weight)];
+    return { elasticity, derivative: slope / (Math.abs(at) || 1), errorEstimate, at };
+  });
+
+  const namesWhere = (test: (index: LocalIndex) => boolean): string =>
+    names.filter((_, i) => test(indices[i])).join(", ");
+  const missing = namesWhere(({ elasticity }) => Number.isNaN(elasticity));
+  const doubtful = namesWhere(
+    (index) => index.errorEstimate > DOUBTFUL_ERROR * Math.max(1, Math.abs(index.elasticity)),
+  );
+  const warnings = [
+    isMapping(options.vary) && "local elasticities are taken at the model's own values, and use only the names in vary",
+    doubtful && !missing && `the output is not smooth in ${doubtful}: see the error estimates`,
+  ].filter((warning) => typeof warning === "string" && warning !== "") as string[];
+  return { outputs, indices, warnings, message: missing ? whyMissing(centre, missing) : undefined };
+}
+
+function whyMissing(centre: number, names: string): string {
+  if (Number.isNaN(centre)) return "The run at the model's own values failed. Run it alone to see why.";
+  if (centre === 0) return "The output is 0, so it has derivatives but no elasticities.";
+  return `The runs fail next to the value of ${names}. Move away from that edge with set.`;
+}

@@ -1,0 +1,97 @@
+import { overrideVector } from "../compile/values.js";
+import { InputError } from "../errors.js";
+import { checkModel } from "../model/check.js";
+import { badOption, checkChoice, checkOptionNames, checkType, isMapping } from "../model/options.js";
+import type { CheckedModel } from "../model/types.js";
+import { badDesign, checkDesign } from "./check-design.js";
+import { createRowSource, labeller, variedNames } from "./design.js";
+import { formatRows } from "./format.js";
+import type { Block, Job, Settings, SweepSpec } from "./job.js";
+import { createLayout, emptyTally, type Layout, tallyRow } from "./layout.js";
+import { prepareTask } from "./tasks.js";
+import type { SweepTask } from "./types.js";
+
+const OF_RUNS = ["measure", "keepTrajectories", "steps", "accuracy"] as const;
+const OF_SOLVES = ["controls", "tolerance", "method", "starts", "seed"] as const;
+export const SETTING_NAMES = ["task", "set", ...OF_RUNS, ...OF_SOLVES] as const;
+
+const TAKEN_BY: Record<SweepTask, readonly string[]> = {
+  solve: SETTING_NAMES,
+  simulate: ["task", "set", ...OF_RUNS],
+  equilibria: ["task", "set"],
+};
+
+/** The same code computes a job on the calling thread, on another, and on another machine. */
+export interface Engine {
+  /** Checked, and in a form in which equal sweeps have equal JSON. */
+  readonly spec: SweepSpec;
+  readonly layout: Layout;
+  compute(job: Job): Block;
+}
+
+export function defaultTask(model: CheckedModel): "solve" | "simulate" {
+  return model.controls.length > 0 && model.objective ? "solve" : "simulate";
+}
+
+/** The values of the solver's own options are left for the solver to check. */
+function checkSettings(model: CheckedModel, given: Settings, varied: readonly string[]): Settings {
+  checkOptionNames(given, SETTING_NAMES);
+  const { task = defaultTask(model), measure = {} } = given;
+  checkChoice(task, "task", Object.keys(TAKEN_BY));
+  checkType(given.keepTrajectories, "keepTrajectories", "boolean");
+  overrideVector(model, given.set);
+  if (!isMapping(measure)) throw badOption("measure", 'names with measures, as in { low: "minimum(X)" }', measure);
+  // An object would move a name of digits to the front of the columns.
+  const badName = Object.keys(measure).find((name) => /^\d*$|\p{Cc}/u.test(name));
+  if (badName !== undefined) throw badOption("measure", "a name on one line that is not a number", badName);
+
+  const set = Object.entries(given.set ?? {}).filter(([, value]) => value !== undefined);
+  const fixed = set.find(([name]) => varied.includes(name));
+  if (fixed) throw badDesign("set", `${fixed[0]} is both set and varied`, "Leave out one of the two.");
+  const settings: Settings = {
+    ...given,
+    task,
+    set: set.length > 0 ? Object.fromEntries(set.sort(([a], [b]) => (a < b ? -1 : 1))) : undefined,
+    measure: Object.keys(measure).length > 0 ? measure : undefined,
+    keepTrajectories: given.keepTrajectories || undefined,
+    seed: given.starts === undefined ? undefined : given.seed,
+  };
+  const present = SETTING_NAMES.filter((name) => settings[name] !== undefined);
+  const idle = present.find((name) => !TAKEN_BY[task].includes(name));
+  if (idle) throw new InputError({ code: "bad-option", path: idle, message: `the task ${task} has no use for it` });
+  return Object.fromEntries(present.map((name) => [name, settings[name]])) as unknown as Settings;
+}
+
+/** Checks a sweep, wherever it came from, and compiles its model. */
+export function prepareEngine(given: SweepSpec): Engine {
+  const model = checkModel(given.model);
+  const design = checkDesign(model, given.design);
+  const names = variedNames(design);
+  const settings = checkSettings(model, given.settings, names);
+  // Other threads get the sweep as JSON, which has no -0. This one must see the same numbers.
+  const viaJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
+  const task = prepareTask(model, { ...settings, set: settings.set && viaJson(settings.set) }, names);
+  const layout = createLayout(design, task.outputs, Object.keys(settings.measure ?? {}));
+  const rowSource = createRowSource(viaJson(design));
+  const width = layout.columns.length;
+
+  function compute({ start, rows, encoding, table }: Job): Block {
+    const began = performance.now();
+    const values = rowSource(start, rows, table);
+    const { status, outputs, trajectories } = task.run(values, rows);
+    const cells = new Float64Array(rows * width);
+    const tally = emptyTally();
+    for (let row = 0, cell = 0; row < rows; row++) {
+      cells[cell++] = start + row;
+      for (let i = 0; i < names.length; i++) cells[cell++] = values[row * names.length + i];
+      cells[cell++] = status[row];
+      // Processors disagree on the sign of a NaN, and binary formats would show it.
+      for (const output of outputs) cells[cell++] = Number.isNaN(output[row]) ? Number.NaN : output[row];
+      tallyRow(tally, status[row], layout.negative >= 0 && cells[row * width + layout.negative] === 1);
+    }
+    const bytes = formatRows(layout, encoding, cells, labeller(design, table), trajectories);
+    const seconds = (performance.now() - began) / 1000;
+    return { start, rows, bytes, tally, seconds, trajectories: encoding === "binary" ? trajectories : undefined };
+  }
+  return { spec: { model: model.source, design, settings }, layout, compute };
+}

@@ -1,0 +1,66 @@
+import type { SolverOptions, Trajectory } from "../control/types.js";
+import type { Model, Overrides } from "../model/types.js";
+import type { Design, TableRows } from "./design.js";
+import type { SweepTask } from "./types.js";
+
+export interface Settings extends SolverOptions {
+  readonly task: SweepTask;
+  readonly set?: Overrides;
+  readonly measure?: Readonly<Record<string, string>>;
+  readonly keepTrajectories?: boolean;
+}
+
+/** Everything but a table's values that decides what the rows hold. It survives `JSON.stringify`. */
+export interface SweepSpec {
+  readonly model: Model;
+  readonly design: Design;
+  readonly settings: Settings;
+}
+
+/** `binary` is one double a cell, row after row, with `status` as an index into `ROW_STATUSES` and no label. */
+export type Encoding = "binary" | "csv" | "jsonl";
+
+/** Consecutive rows to compute. Doing a job twice gives the same bytes. */
+export interface Job {
+  readonly start: number;
+  readonly rows: number;
+  readonly encoding: Encoding;
+  readonly table?: TableRows;
+}
+
+/** A finished job. */
+export interface Block {
+  readonly start: number;
+  readonly rows: number;
+  readonly bytes: Uint8Array;
+  /** As `emptyTally` lays it out. */
+  readonly tally: readonly number[];
+  /** How long the computing took. */
+  readonly seconds: number;
+  readonly trajectories?: Trajectory[];
+}
+
+/** Somewhere to run the jobs of one sweep: this machine's threads, or a cluster. */
+export interface Executor {
+  /** How many jobs can run at once, as far as is known now. */
+  readonly threads: number;
+  /** How many jobs to hand out ahead of the consumer. Some slack keeps the threads busy behind one slow job. */
+  readonly window: number;
+  /** How large a job should be, in time and at most in cells. */
+  readonly jobSize: { readonly seconds: number; readonly cells: number };
+  run(job: Job): Promise<Block>;
+  /** Abandons the unfinished jobs, whose promises need never settle. May be called twice. */
+  close(): void | Promise<void>;
+}
+
+/** A sweep could not go on, through no fault of its input: a full disk, a lost server, a thread that keeps dying. */
+export class SweepError extends Error {
+  override readonly name = "SweepError";
+
+  constructor(
+    readonly code: "write-failed" | "no-threads" | "job-failed" | "redis-unreachable" | "no-workers",
+    message: string,
+  ) {
+    super(message);
+  }
+}
