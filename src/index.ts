@@ -5,3 +5,4 @@ export { defineModel } from "./input/define-model.js";
 export { parseModel } from "./input/parse-model.js";
 export type { Model } from "./model/types.js";
 export { type BuiltInModel, models } from "./models/index.js";
+export { type DerivedControl, type DeriveOptions, type DeriveResult, derive } from "./symbolic/derive.js";

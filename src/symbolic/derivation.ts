@@ -1,0 +1,56 @@
+import { resolveValues } from "../compile/values.js";
+import type { Expression } from "../model/expression.js";
+import type { CheckedModel, Overrides } from "../model/types.js";
+import { constant } from "./algebra.js";
+import { toExpression } from "./convert.js";
+import { Symbols } from "./symbols.js";
+import { type Jacobian, jacobians, type OptimalitySystem, optimalitySystem } from "./system.js";
+
+/** Everything that is derived from a model, before it is written in any notation. */
+export interface Derivation {
+  readonly model: CheckedModel;
+  readonly symbols: Symbols;
+  readonly jacobians: readonly Jacobian[];
+  readonly system?: OptimalitySystem;
+  /** Why there is no `system`. */
+  readonly message?: string;
+  /** The names given to long derivatives of the model's definitions. */
+  readonly abbreviations: readonly { readonly name: string; readonly value: Expression }[];
+}
+
+export function buildDerivation(model: CheckedModel, set: Overrides = {}): Derivation {
+  const values = resolveValues(model, set);
+  const isSet = (name: string): boolean => Object.hasOwn(set, name) && set[name] !== undefined;
+  const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(name));
+  const symbols = new Symbols(model);
+  const matrices = jacobians(model, symbols);
+  const lack = !model.objective
+    ? "the model has no objective"
+    : optimised.length === 0 && (model.controls.length > 0 ? "every control is held" : "the model has no controls");
+  const system = lack
+    ? undefined
+    : optimalitySystem(model, symbols, {
+        optimised,
+        freeEnd: values.earliestEnd < values.end,
+        end: isSet("time.end") ? constant(values.end) : undefined,
+        parameters: new Map(model.parameters.map(({ name }, i) => [name, values.parameters[i]])),
+        nonNegative: new Set(model.controls.filter((_, i) => values.controls[i].min >= 0).map(({ name }) => name)),
+      });
+  return {
+    model,
+    symbols,
+    jacobians: matrices,
+    system,
+    message: lack ? `There is no optimality system, because ${lack}.` : undefined,
+    abbreviations: [...symbols.calculus.definitions]
+      .slice(model.definitions.length)
+      .map(([name, value]) => ({ name, value: toExpression(value) })),
+  };
+}
+
+/** A control's formula, kept within its bounds. */
+export function clipped(model: CheckedModel, name: string, formula: Expression): Expression {
+  const { min, max } = model.controls.find((control) => control.name === name) ?? {};
+  const raised: Expression = min ? { kind: "call", name: "max", args: [min, formula] } : formula;
+  return max ? { kind: "call", name: "min", args: [max, raised] } : raised;
+}

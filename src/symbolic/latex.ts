@@ -1,0 +1,149 @@
+import { type Comparison, childrenOf, type Expression } from "../model/expression.js";
+import { latexName, literalName } from "./latex-names.js";
+import { binding, type Notation } from "./notation.js";
+import type { Symbols } from "./symbols.js";
+
+const RELATIONS = { "<": "<", "<=": "\\le", ">": ">", ">=": "\\ge", "=": "=", "!=": "\\ne" };
+
+/** LaTeX that needs only amsmath. Brackets have fixed sizes, because a line cannot break between `\left` and `\right`. */
+export class LatexNotation implements Notation {
+  private readonly written = new Map<string, string>();
+  private readonly used = new Set<string>();
+
+  constructor(private readonly symbols: Symbols) {
+    for (const name of symbols.names.keys()) this.name(name);
+  }
+
+  formula(expression: Expression, time?: Expression): string {
+    const write = (part: Expression): string => this.formula(part, time);
+    switch (expression.kind) {
+      case "number":
+        return String(expression.value).replace(/e\+?(.*)/, " \\times 10^{$1}");
+      case "pi":
+        return "\\pi";
+      case "time":
+        return time ? this.operand(time, 4) : "t";
+      case "name": {
+        const { name } = expression;
+        return time && this.symbols.names.get(name)?.role !== "constant" ? this.valueAt(name, time) : this.name(name);
+      }
+      case "delay": {
+        const { name, lag } = expression;
+        const ahead = lag.kind === "negate";
+        const shift = ahead ? this.formula(lag.operand) : this.operand(lag, 2);
+        const sign = ahead ? "+" : "-";
+        return `${this.name(name)}({${time ? this.formula(time) : "t"} ${sign} ${shift}})`;
+      }
+      case "negate":
+        return `-${this.operand(expression.operand, 2, time)}`;
+      case "binary":
+        return this.binary(expression, time);
+      case "call":
+        return this.call(expression, time);
+      case "if": {
+        const { condition, whenTrue, whenFalse } = expression;
+        const test = `${write(condition.left)} ${this.relation(condition.operator)} ${write(condition.right)}`;
+        if (write(whenTrue) === "1" && write(whenFalse) === "0") return `\\mathbf{1}_{\\{${test}\\}}`;
+        const rows = `${write(whenTrue)} & ${test} \\\\ ${write(whenFalse)} & \\text{otherwise}`;
+        return `{\\left\\{\\begin{array}{ll} ${rows} \\end{array}\\right\\}}`;
+      }
+    }
+  }
+
+  relation(operator: Comparison["operator"]): string {
+    return RELATIONS[operator];
+  }
+
+  rate(name: string): string {
+    return `\\frac{d ${this.name(name)}}{dt}`;
+  }
+
+  valueAt(name: string, time: Expression, side?: "-" | "+"): string {
+    return `${this.name(name)}({${side ? `${this.operand(time, 4)}^{${side}}` : this.formula(time)}})`;
+  }
+
+  optimal(name: string): string {
+    return `${this.name(name)}^{*}`;
+  }
+
+  entry(delay: number, row: string, column: string): string {
+    return `J${delay ? `^{(${delay})}` : ""}_{${this.name(row)},${this.name(column)}}`;
+  }
+
+  integral(integrand: Expression, from: Expression, to: Expression): string {
+    return `\\int_{${this.formula(from)}}^{${this.formula(to)}} ${this.operand(integrand, 2)} \\, dt`;
+  }
+
+  final(expression: Expression, time: Expression): string {
+    return this.formula(expression, time);
+  }
+
+  cases(cases: readonly (readonly [string, string])[]): string {
+    return `{\\begin{cases} ${cases.map((row) => row.join(" & ")).join(" \\\\ ")} \\end{cases}}`;
+  }
+
+  private name(name: string): string {
+    let latex = this.written.get(name);
+    if (latex === undefined) {
+      const meaning = this.symbols.meanings.get(name);
+      if (meaning?.kind === "subscripted") latex = `${latexName(meaning.letter)}_{${this.name(meaning.subscript)}}`;
+      else if (meaning) latex = `{(\\partial_{${this.formula(meaning.by)}} ${this.name(meaning.of)})}`;
+      else latex = latexName(name);
+      if (this.used.has(latex)) latex = literalName(name);
+      this.used.add(latex);
+      this.written.set(name, latex);
+    }
+    return latex;
+  }
+
+  private binary(expression: Extract<Expression, { kind: "binary" }>, time?: Expression): string {
+    const { operator, left, right } = expression;
+    if (operator === "/") return `\\frac{${this.formula(left, time)}}{${this.formula(right, time)}}`;
+    if (operator === "^") return this.power(left, right, time);
+    const level = binding(expression);
+    const first = left.kind === "negate" ? this.formula(left, time) : this.operand(left, level, time);
+    const second = this.operand(right, operator === "+" && right.kind !== "negate" ? 1 : 2, time);
+    if (operator !== "*") return `${first} ${operator} ${second}`;
+    // Side by side, two numbers would read as one, and a number before a fraction as a mixed number.
+    const ambiguous = /^\d/.test(second) || (/\d$/.test(first) && second.startsWith("\\frac"));
+    const wordy = /\\(mathit|text)\{[^}]*\}(_\{[^}]*\})?$/.test(first) || /^\\(mathit|text)/.test(second);
+    return `${first}${ambiguous ? " \\cdot " : wordy ? " \\, " : " "}${second}`;
+  }
+
+  private power(base: Expression, exponent: Expression, time?: Expression): string {
+    const inner = this.formula(base, time);
+    const bare = base.kind !== "call" && binding(base) === 4 && !inner.includes("\\times");
+    return `${bare ? inner : bracket(inner, [base])}^{${this.small(exponent, time)}}`;
+  }
+
+  private call({ name, args }: Extract<Expression, { kind: "call" }>, time?: Expression): string {
+    if (name === "pow") return this.power(args[0], args[1], time);
+    const inner = args.map((arg) => this.formula(arg, time)).join(", ");
+    if (name === "sqrt") return `\\sqrt{${inner}}`;
+    if (name === "abs") return `{\\left|${inner}\\right|}`;
+    if (name === "exp" && !this.symbols.names.has("e") && !isTall(args[0])) return `e^{${inner}}`;
+    return `\\${name === "log" ? "ln" : name}${bracket(inner, args)}`;
+  }
+
+  private small(expression: Expression, time?: Expression): string {
+    if (expression.kind !== "binary" || expression.operator !== "/") return this.formula(expression, time);
+    return `${this.operand(expression.left, 2, time)}/${this.operand(expression.right, 3, time)}`;
+  }
+
+  private operand(expression: Expression, least: number, time?: Expression): string {
+    const latex = this.formula(expression, time);
+    return binding(expression) < least ? bracket(latex, [expression]) : latex;
+  }
+}
+
+function bracket(latex: string, contents: readonly Expression[]): string {
+  const size = contents.some(isTall) ? "\\bigg" : /(?<!\}|[A-Za-z])\(|l\(/.test(latex) ? "\\big" : "";
+  return size ? `${size}l(${latex}${size}r)` : `(${latex})`;
+}
+
+function isTall(expression: Expression): boolean {
+  if (expression.kind === "binary" && expression.operator === "^") return isTall(expression.left);
+  if (expression.kind === "binary" && expression.operator === "/") return true;
+  if (expression.kind === "if" && expression.whenTrue.kind !== "number") return true;
+  return expression.kind !== "delay" && childrenOf(expression).some(isTall);
+}

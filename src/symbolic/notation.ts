@@ -1,0 +1,26 @@
+import type { Comparison, Expression } from "../model/expression.js";
+
+/** How mathematics is written: as the model language, or as LaTeX. */
+export interface Notation {
+  /** With `time`, the formula is understood at that time, which a notation may show on each variable. */
+  formula(expression: Expression, time?: Expression): string;
+  relation(operator: Comparison["operator"]): string;
+  /** The time derivative of a name. */
+  rate(name: string): string;
+  /** `side` marks a limit from before or after. */
+  valueAt(name: string, time: Expression, side?: "-" | "+"): string;
+  optimal(name: string): string;
+  /** An entry of the Jacobian; `delay` counts the lags from 1, and is 0 for the current states. */
+  entry(delay: number, row: string, column: string): string;
+  integral(integrand: Expression, from: Expression, to: Expression): string;
+  /** A term of the objective that is taken at the final `time`. */
+  final(expression: Expression, time: Expression): string;
+  /** One value or another, under conditions that are already written out. */
+  cases(cases: readonly (readonly [value: string, condition: string])[]): string;
+}
+
+/** How tightly a formula holds together: 1 for a sum, then product, power, and 4 for what never needs brackets. */
+export function binding(expression: Expression): number {
+  if (expression.kind === "negate" || (expression.kind === "number" && expression.value < 0)) return 1;
+  return expression.kind === "binary" ? { "+": 1, "-": 1, "*": 2, "/": 2, "^": 3 }[expression.operator] : 4;
+}

@@ -1,0 +1,175 @@
+/**
+ * Pontryagin's conditions for a model, in the solver's convention: a costate is the derivative of the objective still
+ * to come, at present value, and a multiplier is the derivative of the optimum by its constraint's right-hand side.
+ * Delays follow Göllmann, Kern and Maurer (2009): a value that is read again a lag later adds a term from that time.
+ */
+import type { CheckedConstraint, CheckedModel, CheckedObjective } from "../model/types.js";
+import {
+  add,
+  atom,
+  call,
+  choose,
+  keyOf,
+  multiply,
+  type Name,
+  negate,
+  ONE,
+  type Sum,
+  shifted,
+  subtract,
+  TIME,
+  ZERO,
+} from "./algebra.js";
+import { type ControlLaw, controlLaw, type Knowledge } from "./control-law.js";
+import { tidy } from "./simplify.js";
+import type { Symbols } from "./symbols.js";
+
+/** The derivatives of the rates by the states, or by their values `lag` earlier. */
+export interface Jacobian {
+  readonly lag?: Sum;
+  readonly rows: readonly (readonly Sum[])[];
+}
+
+export interface Multiplier {
+  readonly symbol: Name;
+  readonly constraint: CheckedConstraint;
+}
+
+export interface ControlCondition {
+  readonly name: string;
+  /** The switching function, and its symbol. */
+  readonly slope: Sum;
+  readonly switching: string;
+  readonly law: ControlLaw;
+}
+
+export interface OptimalitySystem {
+  readonly costates: readonly Name[];
+  readonly letters: { readonly objective: string; readonly hamiltonian: string };
+  readonly end: Sum;
+  /** The discount factor. */
+  readonly weight: Sum;
+  readonly hamiltonian: Sum;
+  readonly adjoints: readonly Sum[];
+  /** The costates at the final time. */
+  readonly transversality: readonly Sum[];
+  /** A costate drops by `size`, taken at the final time, as it passes `time`. */
+  readonly jumps: readonly { readonly costate: Name; readonly time: Sum; readonly size: Sum }[];
+  /** What the Hamiltonian equals at a free final time. */
+  readonly finalHamiltonian?: Sum;
+  readonly finalMultipliers: readonly Multiplier[];
+  readonly pathMultipliers: readonly Multiplier[];
+  readonly controls: readonly ControlCondition[];
+  /** True if a state decides the branch of an `if`. */
+  readonly switchesOnState: boolean;
+}
+
+export interface Setting extends Omit<Knowledge, "calculus"> {
+  readonly optimised: readonly string[];
+  readonly freeEnd: boolean;
+  /** Takes the place of the model's own final time. */
+  readonly end?: Sum;
+}
+
+export function jacobians(model: CheckedModel, symbols: Symbols): Jacobian[] {
+  const { calculus } = symbols;
+  const rates = model.states.map(({ rate }) => symbols.sum(rate));
+  const lagged = model.states.flatMap(({ name }) => laggedValues(symbols, rates.flat(), name));
+  const shifts = new Map([ZERO, ...lagged.map(({ shift }) => shift)].map((shift) => [keyOf(shift), shift]));
+  return [...shifts.values()].map((shift) => ({
+    lag: shift.length > 0 ? negate(shift) : undefined,
+    rows: rates.map((rate) =>
+      model.states.map(({ name }) => calculus.derivative(rate, { ...symbols.get(name), shift })),
+    ),
+  }));
+}
+
+export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting: Setting): OptimalitySystem {
+  const { calculus } = symbols;
+  const objective = model.objective as CheckedObjective;
+  const states = model.states.map(({ name }) => name);
+  const costateLetter = symbols.freeLetter("lambda", "psi", "p");
+  const costates = states.map((name) => symbols.subscripted("multiplier", costateLetter, name));
+  const switchingLetter = symbols.freeLetter("Phi", "Sigma", "Psi");
+  const end = setting.freeEnd ? atom(symbols.fresh("constant", "t_f")) : (setting.end ?? symbols.sum(model.end));
+  const finalMultipliers = multipliers(symbols, model.finalConstraints, "constant", ["nu", "kappa"]);
+  const pathMultipliers = multipliers(symbols, model.pathConstraints, "multiplier", ["mu", "eta"]);
+
+  const elapsed = subtract(atom(TIME), symbols.sum(model.start));
+  const weight = call("exp", negate(multiply(symbols.sum(objective.discount), elapsed)));
+  const priced = ({ symbol, constraint }: Multiplier): [Sum, Sum] => [
+    atom(symbol),
+    subtract(symbols.sum(constraint.right), symbols.sum(constraint.left)),
+  ];
+  const running: [Sum, Sum][] = [
+    [weight, symbols.sum(objective.running)],
+    ...model.states.map(({ rate }, i): [Sum, Sum] => [atom(costates[i]), symbols.sum(rate)]),
+    ...pathMultipliers.map(priced),
+  ];
+  const total = (parts: [Sum, Sum][]): Sum => add(...parts.map((part) => multiply(...part)));
+  const hamiltonian = total(running);
+  const payoff = total([[weight, symbols.sum(objective.terminal)], ...finalMultipliers.map(priced)]);
+
+  const slopeBy = (name: string): Sum => {
+    const advanced = laggedValues(symbols, hamiltonian, name).map((lagged) => {
+      const inHorizon = choose(atom(TIME), "<=", add(end, lagged.shift), ONE, ZERO);
+      return multiply(inHorizon, shifted(tidy(calculus.derivative(hamiltonian, lagged)), negate(lagged.shift)));
+    });
+    return add(calculus.derivative(hamiltonian, symbols.get(name)), ...advanced);
+  };
+  const switches = new Set(
+    [...calculus.switchesOf([hamiltonian]).values()].flatMap((base) => (base.kind === "name" ? [base.name] : [])),
+  );
+  const controls = setting.optimised.map((name): ControlCondition => {
+    const slope = slopeBy(name);
+    const downhill = objective.sense === "minimize" ? slope : negate(slope);
+    const law = controlLaw(downhill, symbols.get(name), { ...setting, calculus });
+    const switching = symbols.subscripted("variable", switchingLetter, name).name;
+    return { name, slope: tidy(slope), switching, law: switches.has(name) ? { kind: "implicit" } : law };
+  });
+
+  const remembered = model.states.flatMap(({ name, rate }, i) =>
+    laggedValues(symbols, payoff, name).map((lagged) => ({
+      costate: costates[i],
+      time: add(end, lagged.shift),
+      size: calculus.derivative(payoff, lagged),
+      rate: shifted(symbols.sum(rate), lagged.shift),
+    })),
+  );
+  return {
+    costates,
+    letters: {
+      objective: symbols.fresh("constant", "Z", "V", "Z_opt").name,
+      hamiltonian: symbols.fresh("variable", "H", "Ham").name,
+    },
+    end,
+    weight,
+    hamiltonian,
+    adjoints: states.map((name) => negate(slopeBy(name))),
+    transversality: states.map((name) => calculus.derivative(payoff, symbols.get(name))),
+    jumps: remembered,
+    finalHamiltonian: setting.freeEnd
+      ? negate(add(calculus.derivative(payoff, TIME), ...remembered.map(({ size, rate }) => multiply(size, rate))))
+      : undefined,
+    finalMultipliers,
+    pathMultipliers,
+    controls,
+    switchesOnState: states.some((name) => switches.has(name)),
+  };
+}
+
+function laggedValues(symbols: Symbols, sum: Sum, name: string): Name[] {
+  return [...symbols.calculus.variablesOf(sum).values()].filter(
+    (base): base is Name => base.kind === "name" && base.name === name && base.shift.length > 0,
+  );
+}
+
+function multipliers(
+  symbols: Symbols,
+  constraints: readonly CheckedConstraint[],
+  role: Name["role"],
+  letters: readonly string[],
+): Multiplier[] {
+  const letter = symbols.freeLetter(...letters);
+  return constraints.map((constraint, i) => ({ symbol: symbols.fresh(role, `${letter}_${i + 1}`), constraint }));
+}

@@ -1,0 +1,55 @@
+import type { Expression } from "../model/expression.js";
+import { binding, type Notation } from "./notation.js";
+
+/** The model language, with `advance(x, lag)` for a value ahead in time. */
+export function textNotation(): Notation {
+  return {
+    formula: (expression) => toText(expression),
+    relation: (operator) => operator,
+    rate: (name) => `d${name}/dt`,
+    valueAt: (name, time, side) => `${name}(${side ? operand(time, 2) + side : toText(time)})`,
+    optimal: (name) => name,
+    entry: (delay, row, column) => `J${delay || ""}[${row}, ${column}]`,
+    integral: (integrand, from, to) => `integral(${toText(integrand)}, t = ${toText(from)} to ${toText(to)})`,
+    final: (expression) => `final(${toText(expression)})`,
+    cases: (cases) => cases.map(([value, condition]) => `${value} if ${condition}`).join(", "),
+  };
+}
+
+export function toText(expression: Expression): string {
+  switch (expression.kind) {
+    case "number":
+      return String(expression.value);
+    case "name":
+      return expression.name;
+    case "time":
+      return "t";
+    case "pi":
+      return "pi";
+    case "negate":
+      return `-${operand(expression.operand, 2)}`;
+    case "call":
+      return `${expression.name}(${expression.args.map(toText).join(", ")})`;
+    case "delay": {
+      const { name, lag } = expression;
+      return lag.kind === "negate" ? `advance(${name}, ${toText(lag.operand)})` : `delay(${name}, ${toText(lag)})`;
+    }
+    case "if": {
+      const { condition, whenTrue, whenFalse } = expression;
+      const test = `${toText(condition.left)} ${condition.operator} ${toText(condition.right)}`;
+      return `if(${test}, ${toText(whenTrue)}, ${toText(whenFalse)})`;
+    }
+    case "binary": {
+      const { operator, left, right } = expression;
+      const level = binding(expression);
+      if (operator === "^") return `${operand(left, 4)}^${operand(right, 4)}`;
+      const first = left.kind === "negate" ? toText(left) : operand(left, level);
+      const second = operand(right, operator === "*" ? level : level + 1);
+      return [first, operator, second].join(level === 1 ? " " : "");
+    }
+  }
+}
+
+function operand(expression: Expression, least: number): string {
+  return binding(expression) < least ? `(${toText(expression)})` : toText(expression);
+}
