@@ -1,3 +1,5 @@
+import { csvText } from "../sweep/format.js";
+
 type Cell = number | string | boolean | null | undefined;
 
 /** Headings with their cells. */
@@ -23,8 +25,6 @@ export function toCsv(columns: Columns): string {
 }
 
 function csvCell(cell: Cell): string {
-  if (typeof cell !== "string") return Number.isNaN(cell) ? "" : String(cell ?? "");
-  // A leading apostrophe keeps a spreadsheet from running the text as a formula.
-  const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  if (typeof cell === "string") return csvText(cell);
+  return Number.isNaN(cell) ? "" : String(cell ?? "");
 }

@@ -1,5 +1,6 @@
 export { worker } from "./cluster/worker.js";
 export { merge } from "./merge.js";
+export { readModel } from "./model-file.js";
 export { sweep } from "./sweep.js";
 export type {
   MergeOptions,
