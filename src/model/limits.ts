@@ -18,6 +18,9 @@ export const LIMITS = {
   nesting: 100,
   /** Of a syntax tree with its definitions written out. Passes over trees may recurse this deep. */
   depth: 1000,
+  /** What each step through a definition or parameter adds to the depth, as passes spend more stack there. */
+  depthOfName: 3,
+  arguments: 500,
   /** Problems listed in one error. */
   problems: 100,
 } as const;

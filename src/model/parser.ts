@@ -155,9 +155,7 @@ export class Parser {
 
   /** Every recursion passes through here. The exponent is itself signed, so `^` groups to the right. */
   private signed(): Expression {
-    if (++this.nesting > LIMITS.nesting) {
-      this.fail(overLimit("levels of nesting", LIMITS.nesting).message, undefined, this.next, "limit");
-    }
+    if (++this.nesting > LIMITS.nesting) this.failOver("levels of nesting", LIMITS.nesting);
     const sign = this.accept("+", "-");
     let value = sign ? this.signed() : this.atom();
     if (sign === "-") value = { kind: "negate", operand: value };
@@ -225,6 +223,7 @@ export class Parser {
     const args = [this.sum()];
     while (this.accept(",")) args.push(this.sum());
     this.expect(")");
+    if (args.length > LIMITS.arguments) this.failOver("arguments", LIMITS.arguments);
     const open = name === "min" || name === "max";
     const wanted = open || name === "pow" || name === "if" ? 2 : 1;
     if (open ? args.length < wanted : args.length !== wanted) {
@@ -259,6 +258,10 @@ export class Parser {
     const { kind, text, from, to } = this.next;
     const found = kind === "end" ? "the end" : show(this.source.slice(from, to));
     this.fail(wanted ? `expected ${wanted}, not ${found}` : `unexpected ${found}`, hintForSymbol(text));
+  }
+
+  private failOver(what: string, limit: number): never {
+    this.fail(overLimit(what, limit).message, undefined, this.next, "limit");
   }
 
   private placeOf(token: Token): Place {

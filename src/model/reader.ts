@@ -69,7 +69,7 @@ export class FormulaReader {
       }
       trail.delete(name);
       const depth = this.depthOf([value], path);
-      this.scope.depths.set(name, depth);
+      this.scope.depths.set(name, depth + LIMITS.depthOfName);
       sorted.set(name, depth > 0 ? value : UNREADABLE);
     };
     for (const name of values.keys()) if (!sorted.has(name)) visit(name);
