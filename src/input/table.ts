@@ -148,9 +148,9 @@ class TableReader {
     if (!cells.some(Boolean) || (cells[0].startsWith("#") && !cells.some(readNumeral))) return;
     const width = this.columns.length;
     // Under an empty last heading, a cell is more likely the second half of a decimal than a label.
-    const { lastHeaded } = this;
+
     const extra = cells.findIndex(
-      (cell, column) => cell !== "" && column > lastHeaded && (column >= width || readNumeral(cell)),
+      (cell, column) => cell !== "" && column > this.lastHeaded && (column >= width || readNumeral(cell)),
     );
     if (extra >= 0) {
       const hint = this.header.delimiter === "," ? "With decimal commas, separate the cells by semicolons." : undefined;
@@ -205,7 +205,9 @@ class TableReader {
       const filled = texts.filter(Boolean);
       const numbers = filled.filter(readNumeral).length;
       const fits = this.known.filter((known) => known.toLowerCase() === heading.toLowerCase());
-      const isText = numbers * 2 < filled.length && (numbers === 0 || !nearest(heading, this.known));
+      // Cells such as "5%" under a heading that is nearly a name are meant as numbers.
+      const misspelt = nearest(heading, this.known) !== undefined && filled.some((cell) => /^\W?\d/.test(cell));
+      const isText = numbers * 2 < filled.length && !misspelt;
       const isLabel = heading === "" ? index === 0 || numbers === 0 : LABEL_HEADING.test(heading);
       if (fits.length > 1) {
         const message = `"${heading}" could be ${fits.join(" or ")}`;

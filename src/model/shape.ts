@@ -24,19 +24,17 @@ class Shape {
   constructor(private readonly problems: Problem[]) {}
 
   model(input: unknown): Model {
-    const given = isMapping(input) ? input : {};
-    const namesOf = (section: unknown): string[] => (isMapping(section) ? Object.keys(section) : []);
-    const states = namesOf(given.states);
-    const text = optional(this.text);
-    const formula = optional(this.formula);
-    const texts = optional(this.list(this.text));
-    const section = <T>(read: Read<T>): Read<Record<string, T> | undefined> => optional(this.declarations(read));
     if (!isMapping(input)) {
-      const hint =
-        typeof input === "string" ? "A model has states, equations and time. parseModel reads its text." : undefined;
+      const hint = "A model is a mapping with states, equations and time.";
       this.problems.push({ code: "bad-type", message: `expected a model, not ${show(input)}`, hint });
       return { states: {}, equations: {}, time: { end: NaN } };
     }
+    const namesOf = (section: unknown): string[] => (isMapping(section) ? Object.keys(section) : []);
+    const states = namesOf(input.states);
+    const text = orEmpty(this.text);
+    const formula = optional(this.formula);
+    const texts = orEmpty(this.list(this.text));
+    const section = <T>(read: Read<T>): Read<Record<string, T> | undefined> => orEmpty(this.declarations(read));
     return this.fields<Model>({
       $schema: text,
       version: optional(this.version),
@@ -47,9 +45,9 @@ class Shape {
       controls: section(this.control),
       definitions: section(this.formula),
       equations: this.byName(states, "state", withoutDerivative),
-      history: optional(this.byName([...states, ...namesOf(given.controls)], "state or control")),
+      history: orEmpty(this.byName([...states, ...namesOf(input.controls)], "state or control")),
       time: this.fields<Model["time"]>({ start: formula, end: this.end }),
-      objective: optional(
+      objective: orEmpty(
         this.fields<NonNullable<Model["objective"]>>({
           sense: this.sense,
           running: formula,
@@ -57,8 +55,8 @@ class Shape {
           discount: formula,
         }),
       ),
-      constraints: optional(this.fields<NonNullable<Model["constraints"]>>({ final: texts, path: texts })),
-      signed: optional(this.list(this.oneOf(states, "state"))),
+      constraints: orEmpty(this.fields<NonNullable<Model["constraints"]>>({ final: texts, path: texts })),
+      signed: orEmpty(this.list(this.oneOf(states, "state"))),
     })(input, "");
   }
 
@@ -187,10 +185,8 @@ class Shape {
       (none: number): Read<Formula | undefined> =>
       (limit, here) =>
         limit === none ? undefined : formula(limit, here);
-    return this.fields<ControlDefinition>({ min: bound(-Infinity), max: bound(Infinity), idle: formula })(
-      value ?? {},
-      path,
-    );
+    const read = this.fields<ControlDefinition>({ min: bound(-Infinity), max: bound(Infinity), idle: formula });
+    return read(value ?? {}, path);
   };
 
   private readonly end: Read<Model["time"]["end"]> = (value, path) => {
@@ -209,8 +205,11 @@ class Shape {
   };
 }
 
-/** For a key that may be left out. A key with nothing after it is an empty section, but never an empty formula. */
 function optional<T>(read: Read<T>): Read<T | undefined> {
-  return (value, path) =>
-    value === undefined || (value === null && !/\.(?!final$|path$)/.test(path)) ? undefined : read(value, path);
+  return (value, path) => (value === undefined ? undefined : read(value, path));
+}
+
+/** For a key that may also stand with nothing after it. An empty formula, by contrast, is a slip. */
+function orEmpty<T>(read: Read<T>): Read<T | undefined> {
+  return (value, path) => optional(read)(value ?? undefined, path);
 }

@@ -59,6 +59,7 @@ test.each([
   ["r,prise\n1,2", ["1:3 unknown-name"]],
   ["rate;prise\n1;2", ["1:1 unknown-name", "1:6 unknown-name"]],
   ["r,prise\n1,NA\n1,NA\n1,2", ["1:3 unknown-name"]],
+  ["r,prise\n1,5%", ["1:3 unknown-name"]],
   ["r,R\n1,2", ["1:3 duplicate"]],
   ["r,K\n0,5,100", ["2:5 bad-row"]],
   ["r,K,\n0,5,100", ["2:5 bad-row"]],
