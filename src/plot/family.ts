@@ -1,0 +1,65 @@
+import { InputError } from "../errors.js";
+import { succeeded } from "../sweep/layout.js";
+import type { SweepResult } from "../sweep/types.js";
+import { axisOver, numeral, shareOf, valueAxis } from "./axis.js";
+import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { curve } from "./marks.js";
+import { failureNotes } from "./rows.js";
+import { DISTINCT_STYLES, lineStyle, ramp, type Style } from "./style.js";
+import { chooseQuantities, labelOf, type TrajectoryPlotOptions, valuesOf } from "./trajectory.js";
+
+export type FamilyPlotOptions = PlotOptions & Pick<TrajectoryPlotOptions, "show">;
+
+export const MOST_IN_FAMILY = 200;
+
+/** One curve for each row of a sweep that kept its trajectories. */
+export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {}): string {
+  checkPlot(result, "sweep", ["varied", "columns"], options, ["show"]);
+  const { trajectories, varied, columns } = result;
+  if (!trajectories?.length || trajectories.length > MOST_IN_FAMILY) {
+    const message = `a family of curves needs a sweep of 1 to ${MOST_IN_FAMILY} rows that kept its trajectories`;
+    throw new InputError({ code: "unsupported", message, hint: "Give sweep the option keepTrajectories: true." });
+  }
+  const rows = [...trajectories.keys()].filter((row) => succeeded(columns.status[row]));
+  const runs = rows.map((row) => trajectories[row]);
+  const quantities = chooseQuantities(runs.length > 0 ? runs : trajectories, options.show);
+
+  // Too many curves for a legend are coloured by the varied name, or by row if there are several names.
+  const { name, column, scale } = varied.length === 1 ? varied[0] : { name: "row", column: "index", scale: "linear" };
+  const colourScale = rows.length > DISTINCT_STYLES ? axisOver(name, [columns[column]], 0, scale === "log") : undefined;
+  const colour = ramp();
+  const styles = rows.map(
+    (row, i): Style => (colourScale ? { colour: colour(shareOf(colourScale, columns[column][row])) } : lineStyle(i)),
+  );
+  const label = (row: number): string =>
+    typeof columns.label?.[row] === "string"
+      ? `${columns.label[row]}`
+      : varied.map((each) => `${each.name} = ${numeral(columns[each.column][row])}`).join(", ");
+
+  const time = axisOver(
+    "time",
+    runs.map((run) => run.time),
+  );
+  const panels = quantities.map((quantity): Panel => {
+    const series = runs.map((run) => ({ x: run.time, y: valuesOf(run, quantity) }));
+    const marks = series.map((each, i) => curve(each, styles[i], colourScale ? 1.2 : 1.6));
+    return {
+      x: time,
+      y: valueAxis(
+        labelOf(quantity),
+        series.map(({ y }) => y),
+      ),
+      marks,
+    };
+  });
+  return drawFigure(
+    {
+      description: `${quantities.map(labelOf).join(", ")} against time, as ${name} varies`,
+      panels,
+      colourScale,
+      legend: colourScale ? [] : rows.map((row, i) => ({ label: label(row), ...styles[i] })),
+      notes: failureNotes(result, "left out"),
+    },
+    options,
+  );
+}

@@ -1,0 +1,44 @@
+import type { Outcome, PersistenceResult } from "../analysis/persistence/types.js";
+import { type Axis, axisOver, categoryAxis, extent, numeral } from "./axis.js";
+import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { points } from "./marks.js";
+import { DISTINCT_STYLES, GREY, pointStyle, type Style } from "./style.js";
+
+/** Each starting point, marked by where its run ended: the basins of attraction, if there are several. */
+export function plotPersistence(result: PersistenceResult, options: PlotOptions = {}): string {
+  checkPlot(result, "persistence", ["runs", "outcomes"], options);
+  const { starts, outcome } = result.runs;
+  const [first, ...others] = Object.keys(starts);
+  const fates = result.outcomes.slice(0, DISTINCT_STYLES).map((each, i) => ({ label: nameOf(each), ...pointStyle(i) }));
+  const rare: Style & { label: string } = { label: "other", colour: GREY, symbol: "cross" };
+  const entries = result.outcomes.length > fates.length ? [...fates, rare] : fates;
+  const axis = (name: string): Axis => {
+    const [low, high] = extent([starts[name]]);
+    return axisOver(`initial ${name}`, [starts[name]], 0.04, high > 30 * low);
+  };
+  const panel = (up?: string): Panel => ({
+    x: axis(first),
+    y: up === undefined ? categoryAxis(entries.map(() => "")) : axis(up),
+    marks: entries.map((style, i) => {
+      const runs = [...outcome.keys()].filter((run) => Math.min(outcome[run], fates.length) === i);
+      const y = runs.map((run) => (up === undefined ? i : starts[up][run]));
+      return points({ x: runs.map((run) => starts[first][run]), y }, style, 2.8);
+    }),
+  });
+  return drawFigure(
+    {
+      description: "Starting points, by the fate of their runs",
+      panels: others.length > 0 ? others.slice(0, 6).map((name) => panel(name)) : [panel()],
+      legend: entries,
+      height: others.length > 0 ? undefined : 30 + 24 * entries.length,
+    },
+    options,
+  );
+}
+
+function nameOf({ kind, state, extinct, count }: Outcome): string {
+  const values = Object.values(state ?? {}).map((value) => numeral(value, 3));
+  const where = values.length > 0 && values.length <= 4 ? ` at (${values.join(", ")})` : "";
+  const without = !where && extinct.length > 0 && kind !== "extinction" ? ` without ${extinct.join(", ")}` : "";
+  return `${kind}${kind === "extinction" ? "" : where}${without}: ${count} ${count === 1 ? "run" : "runs"}`;
+}

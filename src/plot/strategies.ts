@@ -1,0 +1,131 @@
+import { InputError } from "../errors.js";
+import { checkChoice } from "../model/options.js";
+import { strategyName } from "../strategies/name.js";
+import type { StrategiesResult, Strategy } from "../strategies/types.js";
+import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
+import { barPanel, barsHeight } from "./bars.js";
+import { checkPlot, drawFigure, type Figure, type PlotOptions } from "./figure.js";
+import type { LegendEntry } from "./legend.js";
+import { curve, labels, points, type Series } from "./marks.js";
+import { BLUE, GREY, PALE, VERMILION } from "./style.js";
+import { textWidth } from "./svg.js";
+
+export interface StrategiesPlotOptions extends PlotOptions {
+  /** Default: the cost-effectiveness plane if the result has a cost and an effect, else the ranking. */
+  readonly show?: "ranking" | "cost-effectiveness";
+}
+
+const MOST_BARS = 32;
+
+/** The strategies ranked by what they gain, or placed by cost and effect. */
+export function plotStrategies(result: StrategiesResult, options: StrategiesPlotOptions = {}): string {
+  checkPlot(result, "strategies", ["strategies"], options, ["show"]);
+  checkChoice(options.show, "show", ["ranking", "cost-effectiveness"]);
+  const { show = result.cost === undefined ? "ranking" : "cost-effectiveness", width = 720 } = options;
+  if (show === "ranking") return drawFigure(ranking(result), options);
+  if (result.cost !== undefined) return drawFigure(plane(result, width), options);
+  throw new InputError({ code: "bad-option", path: "show", message: "the strategies were given no cost and effect" });
+}
+
+function ranking({ strategies, baseline }: StrategiesResult): Figure {
+  const shown = strategies.slice(0, MOST_BARS);
+  const relative = Number.isFinite(baseline);
+  const bars = shown.map(({ status, gain, objective }, at) => {
+    const value = relative ? gain : objective;
+    return status === "converged"
+      ? { at, value, colour: BLUE, text: numeral(value) }
+      : { at, value: 0, colour: PALE, text: status };
+  });
+  const label = relative ? `gain in the objective over no control (${numeral(baseline, 6)})` : "objective";
+  const part = shown.length < strategies.length ? `, best ${shown.length} of ${strategies.length}` : "";
+  return {
+    description: "Strategies, best first",
+    panels: [
+      barPanel(
+        label + part,
+        shown.map(({ controls }) => strategyName(controls)),
+        bars,
+      ),
+    ],
+    height: barsHeight(shown.length),
+  };
+}
+
+function plane({ strategies, cost, effect }: StrategiesResult, width: number): Figure {
+  const ranked = strategies.filter(({ rank }) => rank !== null).sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0));
+  const place = (some: readonly Strategy[]): Series => ({
+    x: some.map((each) => each.effect ?? Number.NaN),
+    y: some.map((each) => each.cost ?? Number.NaN),
+  });
+  const frontier = ranked.filter((each) => !each.dominated && !each.extendedlyDominated);
+  const kinds: [LegendEntry, Strategy[]][] = [
+    [{ label: "on the frontier", colour: BLUE, symbol: "circle" }, frontier],
+    [
+      { label: "extendedly dominated", colour: VERMILION, symbol: "triangle" },
+      ranked.filter((each) => each.extendedlyDominated),
+    ],
+    [{ label: "dominated", colour: GREY, symbol: "square", hollow: true }, ranked.filter((each) => each.dominated)],
+  ];
+  const x = axisOver(`effect: ${effect}`, [place(ranked).x], 0.08);
+  const y = axisOver(`cost: ${cost}`, [place(ranked).y], 0.08);
+  const height = Math.round(Math.min(0.6 * width, 400));
+  const names = spread(
+    kinds.flatMap(([, some]) => some),
+    x,
+    y,
+    width - 70,
+    height,
+  ).flatMap(({ strategy, ...offset }) => labels(place([strategy]), [strategyName(strategy.controls)], offset));
+  const left = strategies.length - ranked.length;
+  return {
+    description: "The cost of each strategy against its effect",
+    panels: [
+      {
+        x,
+        y,
+        marks: [
+          curve(place(frontier), { colour: BLUE }, 1.3),
+          ...names,
+          ...kinds.map(([style, some]) => points(place(some), style)),
+        ],
+      },
+    ],
+    height,
+    legend: kinds.filter(([, some]) => some.length > 0).map(([entry]) => entry),
+    notes:
+      left > 0
+        ? [`${left} of ${strategies.length} strategies did not converge or are infeasible, and are left out.`]
+        : [],
+  };
+}
+
+interface Placement {
+  readonly strategy: Strategy;
+  readonly dx: number;
+  readonly dy: number;
+}
+
+/** Gives each name the first free spot around its point. A name with none is left out. */
+function spread(strategies: readonly Strategy[], x: Axis, y: Axis, width: number, height: number): Placement[] {
+  const spots = strategies.map(({ effect = 0, cost = 0 }) => [
+    width * shareOf(x, effect),
+    height * (1 - shareOf(y, cost)),
+  ]);
+  const taken = spots.map(([left, top]) => ({ left, top, half: 3 }));
+  return strategies.flatMap((strategy, i) => {
+    const half = textWidth(strategyName(strategy.controls), 11) / 2;
+    for (const dy of [0, 12, -12, 24, -24]) {
+      for (const dx of [half + 8, -half - 8]) {
+        const box = { left: spots[i][0] + dx, top: spots[i][1] + dy, half };
+        const outside = box.left < half || box.left > width - half || box.top < 6 || box.top > height - 6;
+        const hits = taken.some(
+          (other) => Math.abs(other.left - box.left) < other.half + half && Math.abs(other.top - box.top) < 11,
+        );
+        if (outside || hits) continue;
+        taken.push(box);
+        return { strategy, dx, dy };
+      }
+    }
+    return [];
+  });
+}

@@ -1,0 +1,161 @@
+import { resolveValues } from "../compile/values.js";
+import { type BatchResult, prepareBatch, ROW_STATUSES } from "../control/batch.js";
+import { InputError } from "../errors.js";
+import { checkModel } from "../model/check.js";
+import { parseMeasure } from "../model/formula.js";
+import { badOption, checkOptionNames } from "../model/options.js";
+import { unknownName } from "../model/suggest.js";
+import type { CheckedModel, Measure, Model } from "../model/types.js";
+import { costEffectiveness } from "./cost-effectiveness.js";
+import { strategyName } from "./name.js";
+import type { StrategiesOptions, StrategiesResult, Strategy } from "./types.js";
+
+/** Their subsets number 4096. */
+const MOST_CONTROLS = 12;
+const DEFAULT_ACCURACY = 1e-5;
+
+/** Optimises every subset of the controls, as one batch, and ranks the subsets against no control. */
+export function strategies<S extends string, P extends string, C extends string>(
+  model: Model<S, P, C>,
+  options?: StrategiesOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
+): StrategiesResult<S, C>;
+export function strategies(model: Model, options: StrategiesOptions = {}): StrategiesResult {
+  checkOptionNames(options, "set cost effect controls steps accuracy tolerance method starts seed".split(" "));
+  const { cost, effect, ...solver } = options;
+  const checked = checkModel(model);
+  const values = resolveValues(checked, options.set);
+  const names = candidateControls(checked, options);
+  const measures = readMeasures(checked, options);
+
+  // A control's idle value holds it, and NaN leaves it to the solver.
+  const idle = new Map(checked.controls.map(({ name }, i) => [name, values.controls[i].idle]));
+  const subsets = subsetsOf(names);
+  const rows = subsets.flatMap((subset) => names.map((name) => (subset.includes(name) ? Number.NaN : idle.get(name))));
+  const run = prepareBatch(checked, { ...solver, task: "solve", controls: names, names, measures });
+  const batch = run(Float64Array.from(rows as number[]), subsets.length);
+
+  const sense = checked.objective?.sense ?? "minimize";
+  const accuracy = options.accuracy ?? DEFAULT_ACCURACY;
+  const list = rank(collect(checked, subsets, batch, accuracy), sense);
+  const settled = list.every(({ status }) => status === "converged" || status === "infeasible");
+  return {
+    status: settled && list[0].rank !== null ? "ok" : "incomplete",
+    sense,
+    baseline: batch.objective[0],
+    ...(measures.length > 0 && { cost, effect }),
+    strategies: list,
+    warnings: [...checked.warnings, ...rowWarnings(subsets, batch, accuracy), ...rankWarnings(list, accuracy)],
+  };
+}
+
+function candidateControls(model: CheckedModel, { controls, set = {} }: StrategiesOptions): string[] {
+  const refuse = (message: string, hint: string): never => {
+    throw new InputError({ code: "unsupported", message: `strategies cannot be compared: ${message}`, hint });
+  };
+  const all = model.controls.map(({ name }) => name);
+  if (all.length === 0) refuse("the model has no controls", "Declare some under controls.");
+  if (!model.objective) refuse("the model has no objective", "Add one, with a sense and a running or terminal term.");
+  if (controls !== undefined && !Array.isArray(controls)) throw badOption("controls", "a list of names", controls);
+  const unknown = controls?.filter((name) => !all.includes(name)) ?? [];
+  if (unknown.length > 0)
+    throw new InputError(unknown.map((name) => unknownName(`${name}`, all, "controls", "control")));
+
+  const isHeld = (name: string): boolean => Object.hasOwn(set, name) && set[name] !== undefined;
+  const held = controls?.find(isHeld);
+  if (held !== undefined) refuse(`${held} is both held by set and listed in controls`, "Leave it out of one.");
+  const names = all.filter((name) => controls?.includes(name) ?? !isHeld(name));
+  if (names.length === 0) refuse("no control is left to optimise", "Hold fewer of them.");
+  if (names.length > MOST_CONTROLS) {
+    refuse(`${names.length} controls have too many subsets`, `Name at most ${MOST_CONTROLS} of them in controls.`);
+  }
+  return names;
+}
+
+function readMeasures(model: CheckedModel, { cost, effect }: StrategiesOptions): Measure[] {
+  if (cost === undefined && effect === undefined) return [];
+  if (cost !== undefined && effect !== undefined) {
+    return [parseMeasure(model, cost, "cost"), parseMeasure(model, effect, "effect")];
+  }
+  const path = cost === undefined ? "cost" : "effect";
+  throw new InputError({ code: "missing", path, message: "cost-effectiveness needs both a cost and an effect" });
+}
+
+/** Smallest first, so that of two equal strategies the one with fewer controls is met first. */
+function subsetsOf(names: readonly string[]): string[][] {
+  const subsets: string[][] = [[]];
+  for (const subset of subsets) {
+    const later = names.slice(names.indexOf(subset[subset.length - 1]) + 1);
+    subsets.push(...later.map((name) => [...subset, name]));
+  }
+  return subsets;
+}
+
+function collect(model: CheckedModel, subsets: string[][], batch: BatchResult, accuracy: number): Strategy[] {
+  const [costs, effects] = batch.measures;
+  const statuses = Array.from(batch.status, (code) => ROW_STATUSES[code]);
+  const ratios =
+    costs &&
+    costEffectiveness(
+      subsets.map((controls, i) => ({
+        controls,
+        cost: costs[i],
+        effect: effects[i],
+        eligible: statuses[i] === "converged",
+      })),
+      accuracy,
+    );
+  const [baseline] = batch.objective;
+  return subsets.map((controls, i) => ({
+    controls,
+    status: statuses[i],
+    rank: null,
+    objective: batch.objective[i],
+    gain: model.objective?.sense === "maximize" ? batch.objective[i] - baseline : baseline - batch.objective[i],
+    final: Object.fromEntries(model.states.map(({ name }, j) => [name, batch.final[j][i]])),
+    iterations: batch.iterations[i],
+    ...ratios?.[i],
+  }));
+}
+
+function rank(list: readonly Strategy[], sense: StrategiesResult["sense"]): Strategy[] {
+  const sign = sense === "minimize" ? 1 : -1;
+  const converged = list.filter(({ status }) => status === "converged");
+  converged.sort((a, b) => sign * (a.objective - b.objective));
+  const ranked = converged.map((strategy, i) => ({ ...strategy, rank: i + 1 }));
+  return [...ranked, ...list.filter(({ status }) => status !== "converged")];
+}
+
+function rowWarnings(subsets: readonly string[][], batch: BatchResult, accuracy: number): string[] {
+  const where = (test: (row: number) => boolean, what: string): string[] => {
+    const names = subsets.filter((_, row) => test(row)).map(strategyName);
+    const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
+    return names.length > 0 ? [`${what}: ${names.slice(0, 6).join("; ")}${more}`] : [];
+  };
+  const status = (row: number): string => ROW_STATUSES[batch.status[row]];
+  return [
+    ...where((row) => !["converged", "infeasible"].includes(status(row)), "not ranked (solve each alone to see why)"),
+    ...where((row) => status(row) === "converged" && batch.errorEstimate[row] > accuracy, "the grid is too coarse for"),
+    ...where((row) => batch.negative[row] === 1, "a population turns negative under"),
+  ];
+}
+
+function rankWarnings(list: readonly Strategy[], accuracy: number): string[] {
+  const ranked = list.filter(({ rank }) => rank !== null);
+  const warnings: string[] = [];
+  // A strategy can leave any of its controls idle, so it is never truly worse than a part of itself.
+  for (const [i, whole] of ranked.entries()) {
+    const part = ranked.find(
+      ({ controls, objective }, j) =>
+        j < i &&
+        Math.abs(objective - whole.objective) > 10 * accuracy * Math.max(Math.abs(objective), Math.abs(whole.gain)) &&
+        controls.every((name) => whole.controls.includes(name)),
+    );
+    if (!part) continue;
+    const [worse, better] = [whole, part].map(({ controls }) => strategyName(controls));
+    warnings.push(`${worse} does worse than ${better}, so its optimum is only local; try several starts`);
+  }
+  if (ranked.length > 1 && ranked.every(({ acer }) => acer === null)) {
+    warnings.push("no strategy raises the effect; if it is a harm to avert, negate it, as in integral(-I)");
+  }
+  return warnings;
+}
