@@ -1,5 +1,8 @@
 export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
+export { simulate } from "./control/simulate.js";
+export { solve } from "./control/solve.js";
+export type { Schedule, SimulateOptions, SimulateResult, SolveOptions, SolveResult } from "./control/types.js";
 export { InputError, type Problem } from "./errors.js";
 export { defineModel } from "./input/define-model.js";
 export { parseModel } from "./input/parse-model.js";

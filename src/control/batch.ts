@@ -1,5 +1,18 @@
+import { settableNames } from "../compile/setup.js";
+import { evaluateValues, overrideVector } from "../compile/values.js";
+import { InputError } from "../errors.js";
+import { Detail, Note, Summary } from "../layout/index.js";
+import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Measure, Overrides } from "../model/types.js";
+import { kernelFor } from "../runtime/cache.js";
+import type { KernelOutput } from "../runtime/kernel.js";
+import { idleControls, kernelSettings } from "./options.js";
+import { bestStart, objectiveOf, statusOf, writeInputs } from "./rows.js";
+import { readTrajectory } from "./trajectory.js";
 import type { SolverOptions, Trajectory } from "./types.js";
+
+/** Bounds the kernel's copies of the inputs and results, however many rows are asked for. */
+const STARTS_PER_CALL = 1024;
 
 /** `invalid` marks a row whose values make no problem, such as a negative lag or `min` above `max`. */
 export const ROW_STATUSES = ["ok", "converged", "not-converged", "diverged", "infeasible", "invalid"] as const;
@@ -34,4 +47,85 @@ export interface BatchResult {
 export type BatchRunner = (values: Float64Array, rows: number) => BatchResult;
 
 /** Checks the plan and compiles the model. A row's result does not depend on the rows around it. */
-export declare function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner;
+export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner {
+  const { names, measures = [], keepTrajectories } = plan;
+  const solving = plan.task === "solve";
+  const settings = kernelSettings(solving, plan, keepTrajectories ? Detail.Trajectory : Detail.Summary);
+  const base = overrideVector(model, plan.set);
+  const settable = settableNames(model);
+  const unknown = names.filter((name) => !settable.includes(name));
+  if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, settable, "vary")));
+  const slots = names.map((name) => settable.indexOf(name));
+  const idle = solving
+    ? idleControls(model, plan, names.includes("time.end") ? { ...plan.set, "time.end": 0 } : plan.set)
+    : [];
+  const starts = solving ? (plan.starts ?? 1) : 1;
+  const kernel = kernelFor(model, { controls: solving ? "optimised" : "held", measures });
+
+  return (values, rows) => {
+    const overridesOf = (row: number, overrides: Float64Array): Float64Array => {
+      for (let i = 0; i < slots.length; i++) {
+        const value = values[row * slots.length + i];
+        overrides[slots[i]] = Number.isNaN(value) ? base[slots[i]] : value;
+      }
+      return overrides;
+    };
+    const result = emptyResult(model, plan, rows);
+    const overrides = base.slice();
+    const rowsPerCall = Math.ceil(STARTS_PER_CALL / starts);
+    for (let first = 0; first < rows; first += rowsPerCall) {
+      const count = Math.min(rowsPerCall, rows - first);
+      const inputs = new Float64Array(count * starts * (base.length + 1));
+      for (let row = 0; row < count; row++)
+        writeInputs(model, inputs, row, overridesOf(first + row, overrides), idle, starts);
+      const output = kernel.run({ settings, inputs });
+      for (let row = 0; row < count; row++) {
+        const best = bestStart(output, row * starts, starts);
+        readRow(model, plan, output, best, result, first + row);
+        result.trajectories?.push(
+          readTrajectory(model, output.parts[best] ?? {}, evaluateValues(model, overridesOf(first + row, overrides))),
+        );
+      }
+    }
+    return result;
+  };
+}
+
+function emptyResult(model: CheckedModel, plan: BatchPlan, rows: number): BatchResult {
+  const column = (): Float64Array => new Float64Array(rows);
+  return {
+    status: new Uint8Array(rows),
+    objective: column(),
+    iterations: column(),
+    residual: column(),
+    errorEstimate: column(),
+    negative: new Uint8Array(rows),
+    final: model.states.map(column),
+    measures: (plan.measures ?? []).map(column),
+    ...(plan.keepTrajectories && { trajectories: [] }),
+  };
+}
+
+function readRow(
+  model: CheckedModel,
+  plan: BatchPlan,
+  output: KernelOutput,
+  from: number,
+  result: BatchResult,
+  row: number,
+): void {
+  const { summaries } = output;
+  let at = from * output.summaryLength;
+  const status = statusOf(summaries[at + Summary.Outcome]);
+  result.status[row] = ROW_STATUSES.indexOf(status !== "success" ? status : plan.task === "solve" ? "converged" : "ok");
+  result.objective[row] = objectiveOf(model, summaries[at + Summary.Objective]);
+  result.iterations[row] = summaries[at + Summary.Iterations];
+  result.residual[row] = summaries[at + Summary.Residual];
+  result.errorEstimate[row] = summaries[at + Summary.ErrorEstimate];
+  result.negative[row] = summaries[at + Summary.Notes] & Note.Negative ? 1 : 0;
+  at += Summary.Length;
+  for (const final of result.final) final[row] = summaries[at++];
+  for (const [i, { reduction }] of plan.measures?.entries() ?? []) {
+    result.measures[i][row] = reduction === "minimum" ? 0 - summaries[at + i] : summaries[at + i];
+  }
+}

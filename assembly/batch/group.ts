@@ -1,0 +1,89 @@
+import { discrepancy } from "../grid/discrepancy";
+import { forward } from "../integrate/rk4";
+import { laneLimit, tape } from "../integrate/tape";
+import { gatherLinkedStates, gatherStates, loadLane } from "./lanes";
+import { Problem, Stage } from "./problem";
+
+/** Enough problems to keep the lanes full while some finish before others. */
+export const COHORT = 32;
+
+export const cohort = new StaticArray<Problem>(COHORT);
+for (let i = 0; i < COHORT; i++) cohort[i] = new Problem();
+
+/** The problems that `bySize` has picked. */
+export const picked = new StaticArray<Problem>(COHORT);
+const sizes = new StaticArray<i32>(COHORT);
+
+/**
+ * Calls `act` once for each grid size among the problems `from` to `to`, with those of that size in `picked`.
+ * `sizeOf` gives 0 for a problem that is to be left out.
+ */
+export function bySize(
+  from: i32,
+  to: i32,
+  sizeOf: (problem: Problem) => i32,
+  act: (count: i32, steps: i32) => void,
+): void {
+  for (let i = from; i < to; i++) sizes[i] = sizeOf(cohort[i]);
+  for (let i = from; i < to; i++) {
+    const steps = sizes[i];
+    if (steps === 0) continue;
+    let count = 0;
+    for (let j = i; j < to; j++) {
+      if (sizes[j] !== steps) continue;
+      sizes[j] = 0;
+      picked[count++] = cohort[j];
+    }
+    act(count, steps);
+  }
+}
+
+/** Loads as many picked problems from `first` on as the lanes take, and returns how many. */
+export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32 {
+  const lanes = min(count - first, laneLimit(steps, false));
+  tape.open(lanes, steps, false);
+  for (let lane = 0; lane < lanes; lane++) {
+    const problem = picked[first + lane];
+    loadLane(lane, problem, finer ? problem.finer : problem.run, lane === lanes - 1);
+  }
+  return lanes;
+}
+
+function isActive(problem: Problem): bool {
+  return problem.stage < Stage.Finished;
+}
+
+/** Integrates each active problem on its grid, unless that is done already, and on its finer grid; sets `gap`. */
+export function compareGrids(from: i32, to: i32): void {
+  bySize(
+    from,
+    to,
+    (problem: Problem): i32 => (isActive(problem) && !problem.run.integrated ? problem.run.steps : 0),
+    integrateRuns,
+  );
+  bySize(from, to, (problem: Problem): i32 => (isActive(problem) ? problem.finer.steps : 0), integrateFiner);
+}
+
+function integrateRuns(count: i32, steps: i32): void {
+  for (let first = 0, lanes = 0; first < count; first += lanes) {
+    lanes = loadPicked(first, count, steps, false);
+    forward(tape);
+    for (let lane = 0; lane < lanes; lane++) gatherStates(lane, picked[first + lane].run);
+  }
+}
+
+/** An objective this small beside what is at stake counts as zero, and has no relative error to speak of. */
+export const NEGLIGIBLE_OBJECTIVE: f64 = 1e-6;
+
+function integrateFiner(count: i32, steps: i32): void {
+  for (let first = 0, lanes = 0; first < count; first += lanes) {
+    lanes = loadPicked(first, count, steps, true);
+    forward(tape);
+    for (let lane = 0; lane < lanes; lane++) {
+      const problem = picked[first + lane];
+      if (problem.keepsFiner) gatherStates(lane, problem.finer);
+      else gatherLinkedStates(lane, problem.finer, problem.links);
+      problem.gap = discrepancy(problem.run, problem.finer, problem.links, NEGLIGIBLE_OBJECTIVE * problem.stake);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { Header } from "../../src/layout/index";
+import { Run } from "../grid/run";
+import { Block } from "../integrate/block";
+import { forward } from "../integrate/rk4";
+import { tape } from "../integrate/tape";
+import { constantCount, controlCount, stateSlots } from "../shape";
+import { Vec } from "../vec";
+import { Problem } from "./problem";
+
+// Moving problems on to the tape's lanes, and results off them.
+
+/** Loads everything but the controls. */
+export function loadGrid(lane: i32, problem: Problem, run: Run): void {
+  tape.constants.scatterRow(0, lane, problem.constants.start, constantCount);
+  tape.rows.scatterColumn(lane, 0, run.times.start, run.steps + 1);
+}
+
+export function loadControls(lane: i32, run: Run): void {
+  for (let control = 0; control < controlCount; control++) {
+    tape.rows.scatterColumn(lane, control + 1, run.controls.address(control * run.stride), run.steps + 1);
+  }
+}
+
+/** Loads a lane. If it is the last and leaves half a pair idle, that half repeats it rather than hold leftovers. */
+export function loadLane(lane: i32, problem: Problem, run: Run, isLast: bool): void {
+  for (let filled = lane; filled <= (isLast ? lane | 1 : lane); filled++) {
+    loadGrid(filled, problem, run);
+    loadControls(filled, run);
+  }
+}
+
+/** Copies a block that has a row's layout into a vector that has the controls' layout. */
+export function gatherByControl(block: Block, lane: i32, run: Run, target: Vec): void {
+  const stride = run.stride;
+  target.resize(run.controls.length);
+  for (let control = 0; control < controlCount; control++) {
+    target[(control + 1) * stride - 1] = 0;
+    block.gatherColumn(lane, control + 1, target.address(control * stride), run.steps + 1);
+  }
+  target.setPair(controlCount * stride, f64x2.splat(0));
+}
+
+export function gatherStates(lane: i32, run: Run): void {
+  tape.states.gatherRows(lane, run.states, run.steps + 2);
+  gatherNotes(lane, run);
+  run.integrated = true;
+}
+
+/** Gathers the linked nodes and the final state alone. */
+export function gatherLinkedStates(lane: i32, run: Run, links: Vec): void {
+  run.states.resize((run.steps + 2) * stateSlots);
+  for (let k = 0; k <= links.length; k++) {
+    const node = k < links.length ? <i32>links[k] : run.steps + 1;
+    tape.states.gatherRow(node, lane, run.states.address(node * stateSlots));
+  }
+  gatherNotes(lane, run);
+}
+
+function gatherNotes(lane: i32, run: Run): void {
+  tape.lowest.gatherRows(lane, run.lowest, 1);
+  run.metZeroOverZero = load<i64>(tape.constants.cell(0, lane, Header.ZeroOverZero)) !== 0;
+}
+
+/** Integrates one run by itself, and leaves it on the tape. */
+export function integrateAlone(problem: Problem, run: Run, adjoint: bool): void {
+  tape.open(1, run.steps, adjoint);
+  loadLane(0, problem, run, true);
+  forward(tape);
+  gatherStates(0, run);
+}

@@ -1,0 +1,74 @@
+import { Detail, Header, NEGATIVE_THRESHOLD, Note, Outcome, Part, Summary, Task } from "../../src/layout/index";
+import { deliver } from "../host";
+import { describeOptimum } from "../optimise/describe";
+import { detail, task } from "../settings";
+import { constraintCount, isSigned, measureCount, stateCount } from "../shape";
+import { Vec } from "../vec";
+import { failure, locateFailure } from "./failure";
+import { Problem } from "./problem";
+
+export const summaries = new Vec();
+
+export function summaryLength(): i32 {
+  return Summary.Length + stateCount + measureCount;
+}
+
+export function report(problem: Problem): void {
+  const at = problem.row * summaryLength();
+  const run = problem.run;
+  const isValid = problem.outcome !== Outcome.Invalid;
+  const hasStates = isValid && run.isFinite(stateCount);
+  summaries[at + Summary.Outcome] = problem.outcome;
+  summaries[at + Summary.Objective] = hasStates && run.isFinite() ? run.objective : NaN;
+  summaries[at + Summary.Iterations] = problem.iterations;
+  summaries[at + Summary.Residual] = problem.residual;
+  summaries[at + Summary.ErrorEstimate] = hasStates ? problem.error : NaN;
+  summaries[at + Summary.Steps] = isValid ? problem.steps : 0;
+  summaries[at + Summary.Notes] = hasStates ? problem.notes : 0;
+  for (let state = 0; state < stateCount; state++)
+    summaries[at + Summary.Length + state] = hasStates ? run.final(state) : NaN;
+  for (let measure = 0; measure < measureCount; measure++) {
+    summaries[at + Summary.Length + stateCount + measure] =
+      problem.measures.length > 0 ? problem.measures[measure] : NaN;
+  }
+  if (isValid && detail !== Detail.Summary) deliverArrays(problem);
+}
+
+/** To be called as soon as the run is final, while `finer` is still its partner. */
+export function takeNotes(problem: Problem): void {
+  const run = problem.run;
+  // A fixed grid that was checked against a thinner one may have been gathered at that one's nodes alone.
+  const sampled = problem.checkedByThinning ? problem.finer : run;
+  let notes = problem.notes | (run.metZeroOverZero ? Note.ZeroOverZero : 0);
+  for (let state = 0; state < stateCount; state++) {
+    const initial = problem.constants[Header.Length + state];
+    if (isSigned(state) || initial < 0 || run.lowest[state] >= 0) continue;
+    if (run.lowest[state] < NEGATIVE_THRESHOLD * sampled.peak(state)) notes |= Note.Negative;
+  }
+  problem.notes = notes;
+}
+
+function hand(problem: Problem, part: Part, values: Vec): void {
+  deliver(problem.row, part, values.start, values.length);
+}
+
+function deliverArrays(problem: Problem): void {
+  const run = problem.run;
+  hand(problem, Part.Times, run.times);
+  hand(problem, Part.States, run.states);
+  hand(problem, Part.Controls, run.controls);
+  if (!run.isFinite()) {
+    locateFailure(problem, run.steps);
+    hand(problem, Part.Failure, failure);
+  }
+  if (detail !== Detail.Everything || task === Task.Simulate) return;
+  hand(problem, Part.History, problem.history);
+  if (!run.isFinite()) return;
+  describeOptimum(problem);
+  hand(problem, Part.Costates, problem.costates);
+  hand(problem, Part.Switching, problem.gradient);
+  hand(problem, Part.Curvature, problem.curvature);
+  if (constraintCount === 0 || problem.forces.length === 0) return;
+  hand(problem, Part.Violations, problem.violations);
+  hand(problem, Part.Multipliers, problem.forces);
+}

@@ -1,0 +1,229 @@
+import { Header, Note, Outcome, Setting, Task, Trait } from "../../src/layout/index";
+import { relative, SMALLEST_JUDGED } from "../grid/discrepancy";
+import { subdivide } from "../grid/refine";
+import { resampleControls } from "../grid/resample";
+import { sumLocalErrors } from "../newton/instability";
+import { solveByNewton } from "../newton/newton";
+import { carryOver, violationBetweenNodes } from "../newton/regrid";
+import { findReach, randomiseGuess, searchConstants } from "../optimise/guess";
+import { improvesOnPolling } from "../optimise/poll";
+import { sweepPicked } from "../optimise/sweep";
+import { accuracy, fixedSteps, mostSteps, settings, task } from "../settings";
+import { constraintCount, hasTrait, pathCount, stateCount, stateSlots } from "../shape";
+import { bySize, cohort, compareGrids, NEGLIGIBLE_OBJECTIVE } from "./group";
+import { integrateAlone } from "./lanes";
+import { Problem, Stage } from "./problem";
+import { firstSteps, tryLocalRefinement } from "./simulate";
+import { applyGuess, readGuess } from "./table";
+
+// Coarse to fine: each grid starts from the optimum of the last, and the two together estimate the error.
+
+/** On a grid whose `gap` is above this, the states are too wrong for a failure there to mean anything. */
+const RESOLVED: f64 = 1e-2;
+/** A first guess that overflows on this many steps is taken to blow up, rather than to be stiff. */
+const STEPS_BEFORE_SEARCH = 800;
+/** A failure on a resolved grid counts 3, on another 1. */
+const MOST_FAILURES = 9;
+const MOST_SETTLING_ROUNDS = 8;
+const CLASSIC_FIRST_STEPS = 500;
+
+export function beginSolve(problem: Problem): void {
+  problem.needsNewton = constraintCount > 0 || problem.hasFreeEnd;
+  readGuess(problem, true);
+  const earliest = problem.constants[Header.EarliestEnd];
+  const latest = problem.constants[Header.End];
+  const guessed = settings[Setting.GuessedEnd];
+  restart(
+    problem,
+    startingSteps(),
+    guessed >= earliest && guessed <= latest ? guessed : earliest + 0.5 * (latest - earliest),
+  );
+}
+
+function startingSteps(): i32 {
+  if (task === Task.SolveClassically) return fixedSteps > 0 ? (fixedSteps + 1) >> 1 : CLASSIC_FIRST_STEPS;
+  if (fixedSteps === 0) return firstSteps();
+  let steps = (fixedSteps + 1) >> 1;
+  while (steps >= 2 * firstSteps()) steps = (steps + 1) >> 1;
+  return steps;
+}
+
+function restart(problem: Problem, steps: i32, end: f64): void {
+  problem.steps = steps;
+  problem.layGrid(problem.run, steps, end, true);
+  applyGuess(problem, problem.run);
+  if (problem.stage === Stage.Starting) subdivide(problem.run, problem.finer, problem.links, 2);
+}
+
+function isOnLastGrid(problem: Problem): bool {
+  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps;
+}
+
+function largerSteps(problem: Problem, factor: i32): i32 {
+  const steps = problem.steps * factor;
+  if (fixedSteps === 0) return steps > mostSteps ? 2 * problem.steps : steps;
+  return 3 * steps > 2 * fixedSteps ? fixedSteps : steps;
+}
+
+export function solveRound(from: i32, to: i32): void {
+  bySize(
+    from,
+    to,
+    (problem: Problem): i32 => (problem.stage === Stage.Refining && !problem.needsNewton ? problem.run.steps : 0),
+    sweepPicked,
+  );
+  for (let i = from; i < to; i++) {
+    const problem = cohort[i];
+    if (problem.stage !== Stage.Refining) continue;
+    if (problem.needsNewton) solveByNewton(problem);
+    subdivide(problem.run, problem.finer, problem.links, 2);
+  }
+  compareGrids(from, to);
+  for (let i = from; i < to; i++) {
+    const problem = cohort[i];
+    if (problem.stage === Stage.Starting) judgeStart(problem);
+    else if (problem.stage !== Stage.Refining) continue;
+    else if (problem.outcome === Outcome.Success) judgeOptimum(problem);
+    else judgeFailure(problem);
+  }
+}
+
+function judgeStart(problem: Problem): void {
+  const isFinite = problem.run.isFinite();
+  const isLast = isOnLastGrid(problem);
+  const end = problem.run.end;
+  if (isFinite && (problem.gap <= RESOLVED || isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH)) {
+    findReach(problem);
+    if (problem.start > 0) randomiseGuess(problem);
+    problem.stage = Stage.Refining;
+  } else if (!isFinite && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
+    problem.searchedConstants = true;
+    restart(problem, searchConstants(problem) ? startingSteps() : problem.steps, end);
+  } else if (!isLast) restart(problem, largerSteps(problem, isFinite ? 2 : 4), end);
+  else {
+    problem.outcome = Outcome.Diverged;
+    problem.stage = Stage.Finished;
+  }
+}
+
+function judgeOptimum(problem: Problem): void {
+  let integrationError = (problem.gap * 16) / 15;
+  if (problem.notes & Note.Unstable && integrationError > accuracy)
+    integrationError = min(integrationError, sumLocalErrors(problem));
+  else problem.notes &= ~Note.Unstable;
+  const trusted = !(problem.notes & Note.Unstable) && problem.gap <= RESOLVED;
+  const controlError = max(
+    differenceFromCoarser(problem, trusted),
+    pathCount > 0 && trusted ? violationBetweenNodes(problem) : 0,
+  );
+  problem.error = integrationError + controlError;
+
+  const isLast = isOnLastGrid(problem);
+  if (isLast || (fixedSteps === 0 && problem.error <= accuracy)) {
+    if (!problem.settled && problem.settlingRounds++ < MOST_SETTLING_ROUNDS) {
+      regrid(problem, problem.steps);
+      return;
+    }
+    if (!problem.settled) problem.notes |= Note.UnresolvedSwitching;
+    if (fixedSteps === 0 && !(problem.error <= accuracy)) problem.outcome = Outcome.GridLimit;
+    else if (hasTrait(Trait.Branching) && improvesOnPolling(problem)) problem.outcome = Outcome.Discontinuous;
+    problem.stage = Stage.Finished;
+    return;
+  }
+
+  const gain = problem.previousGap / problem.gap;
+  problem.previousGap = problem.gap;
+  const mayGrade = fixedSteps === 0 && !problem.needsNewton && task === Task.Solve && integrationError > 0.5 * accuracy;
+  if (mayGrade && gain < 6 && tryLocalRefinement(problem)) return;
+  if (integrationError <= RESOLVED) rememberFinal(problem, trusted);
+  // A fixed grid needs no estimate on the way, so it is approached in long strides.
+  const strides = fixedSteps > 0 && !problem.needsNewton && integrationError <= 0.01 * RESOLVED;
+  regrid(
+    problem,
+    largerSteps(
+      problem,
+      strides ? (16 * problem.steps < 2 * fixedSteps && 64 * problem.steps > 3 * fixedSteps ? 4 : 8) : 2,
+    ),
+  );
+  if (integrationError > RESOLVED) keepBetterOfGuess(problem);
+}
+
+function rememberFinal(problem: Problem, fromFiner: bool): void {
+  problem.coarserSteps = problem.steps;
+  problem.coarserFinal.resize(stateSlots);
+  for (let slot = 0; slot < stateSlots; slot++)
+    problem.coarserFinal[slot] = (fromFiner ? problem.finer : problem.run).final(slot);
+}
+
+/** Estimates the error of having only straight pieces of control, from the optimum on the last coarser grid. */
+function differenceFromCoarser(problem: Problem, fromFiner: bool): f64 {
+  if (problem.coarserSteps === 0) return Infinity;
+  const run = problem.run;
+  const accurate = fromFiner ? problem.finer : run;
+  const ratio = <f64>problem.steps / problem.coarserSteps;
+  // Second order can be counted on only where the Hamiltonian determines a continuous control.
+  const divisor = (problem.regular ? ratio * ratio : ratio) - 1;
+  const size = max(
+    max(abs(run.objective), SMALLEST_JUDGED * run.peak(stateCount)),
+    NEGLIGIBLE_OBJECTIVE * problem.stake,
+  );
+  const objective = relative(accurate.objective - problem.coarserFinal[stateCount], size);
+  if (!problem.regular) return objective / divisor;
+  let states: f64 = 0;
+  for (let state = 0; state < stateCount; state++) {
+    const stateSize = max(abs(run.final(state)), 10 * SMALLEST_JUDGED * run.peak(state));
+    states = max(states, relative(accurate.final(state) - problem.coarserFinal[state], stateSize));
+  }
+  // The objective's error is quadratic in that of the controls. States far beyond that are rounding noise around 0.
+  return max(objective, min(states, 1e3 * sqrt(objective))) / divisor;
+}
+
+function judgeFailure(problem: Problem): void {
+  const isLast = isOnLastGrid(problem);
+  const isResolved = problem.gap <= RESOLVED;
+  if (task === Task.Solve && !problem.needsNewton && (isResolved || isLast)) {
+    problem.needsNewton = true;
+    return;
+  }
+  problem.failures += isResolved || task === Task.SolveClassically ? 3 : 1;
+  // A target may be out of reach of a coarse grid alone, in which case a finer one comes closer.
+  const staysInfeasible =
+    problem.outcome === Outcome.Infeasible && isResolved && problem.violation > 0.7 * problem.previousViolation;
+  problem.previousViolation = problem.outcome === Outcome.Infeasible ? problem.violation : NaN;
+  if (isLast || (fixedSteps === 0 && (staysInfeasible || problem.failures >= MOST_FAILURES))) {
+    problem.error = (problem.gap * 16) / 15;
+    if (!problem.run.isFinite()) problem.outcome = Outcome.Diverged;
+    problem.stage = Stage.Finished;
+    return;
+  }
+  problem.junctionCount = 0;
+  problem.warm = false;
+  regrid(problem, largerSteps(problem, problem.failures >= MOST_FAILURES ? 64 : 2));
+  keepBetterOfGuess(problem);
+}
+
+function regrid(problem: Problem, steps: i32): void {
+  if (task === Task.SolveClassically) restart(problem, steps, problem.run.end);
+  else {
+    if (problem.needsNewton) carryOver(problem, steps);
+    else if (!problem.graded) {
+      problem.layGrid(problem.finer, steps, problem.run.end, true);
+      resampleControls(problem.run, problem.finer);
+    }
+    problem.steps = steps;
+    problem.adoptFiner();
+  }
+}
+
+/** An optimum of a grid that was too coarse may be an artefact, and a worse start than the first guess. */
+function keepBetterOfGuess(problem: Problem): void {
+  if (problem.notes & Note.Unstable) return;
+  integrateAlone(problem, problem.run, false);
+  problem.finer.copy(problem.run);
+  applyGuess(problem, problem.finer);
+  integrateAlone(problem, problem.finer, false);
+  if (problem.run.isFinite() && (constraintCount > 0 || !(problem.finer.objective < problem.run.objective))) return;
+  problem.adoptFiner();
+  problem.warm = false;
+  problem.multipliers.length = 0;
+}

@@ -1,0 +1,63 @@
+import { Header } from "../../src/layout/index";
+import { breakpointCount, breakpointSlot, lagSlot, stateCount, tapCount, tapSource } from "../shape";
+import { Vec } from "../vec";
+import { Knot, knots } from "./knots";
+
+/** Each passage through a lag smooths a discontinuity by one order; after three, RK4 no longer notices. */
+const GENERATIONS = 3;
+const MOST_ECHOES = 400;
+
+/** The discontinuities whose echoes are still to be placed. */
+const sources = new Vec();
+
+/** Starts the knots of a grid with the model's own breakpoints, at which optimised controls may jump. */
+export function beginKnots(constants: Vec, end: f64, optimising: bool): void {
+  const start = constants[Header.Start];
+  knots.reset(start, end);
+  sources.length = 0;
+  sources.push(start);
+  for (let i = 0; i < breakpointCount; i++)
+    addDiscontinuity(constants[breakpointSlot + i], optimising ? Knot.Jump : Knot.Kink, 0);
+  if (!optimising) return;
+  for (let tap = 0; tap < tapCount; tap++) {
+    const lag = constants[lagSlot + tap];
+    // The adjoint looks forwards, so the end and the breakpoints echo backwards.
+    const kind = tapSource(tap) >= stateCount ? Knot.Jump : Knot.Kink;
+    knots.add(start + lag, kind);
+    knots.add(end - lag, kind);
+    for (let i = 0; i < breakpointCount; i++) knots.add(constants[breakpointSlot + i] - lag, kind);
+  }
+}
+
+export function addDiscontinuity(time: f64, kind: Knot, reach: f64): void {
+  if (knots.add(time, kind, reach)) sources.push(time);
+}
+
+/** Adds the times at which the lags bring the discontinuities back. */
+export function addEchoes(constants: Vec, steps: i32): void {
+  const end = knots.start + knots.span;
+  for (let generation = 0, first = 0; generation < GENERATIONS && tapCount > 0; generation++) {
+    const last = sources.length;
+    for (let i = first; i < last && (generation === 0 || sources.length < MOST_ECHOES); i++) {
+      for (let tap = 0; tap < tapCount; tap++) {
+        const lag = constants[lagSlot + tap];
+        const echo = sources[i] + lag;
+        if (lag === 0 || echo >= end || isListed(echo, last)) continue;
+        knots.add(echo, Knot.Kink);
+        sources.push(echo);
+      }
+    }
+    first = last;
+  }
+  // Under a short lag each step extends the one before, so the steps must grow gradually.
+  for (let tap = 0; tap < tapCount; tap++) {
+    const lag = constants[lagSlot + tap];
+    for (let offset = 8 * lag; lag > 0 && offset < knots.span / steps; offset *= 4)
+      knots.add(knots.start + offset, Knot.Kink);
+  }
+}
+
+function isListed(time: f64, first: i32): bool {
+  for (let i = first; i < sources.length; i++) if (sources[i] === time) return true;
+  return false;
+}

@@ -1,0 +1,129 @@
+import { add, addProduct, mul, splat } from "../math/lanes";
+import { Vec } from "../vec";
+import { Run } from "./run";
+
+export enum Knot {
+  /** The solution is less smooth here. */
+  Kink,
+  /** The controls may jump here. */
+  Jump,
+  /** A jump that the optimiser found, or an end of the horizon. */
+  Switch,
+}
+
+/** Times closer than this fraction of the horizon are one knot. */
+export const COINCIDENT: f64 = 1e-11;
+/** An arc between two switches gets enough steps for its shape to be read, however short it is. */
+const FEWEST_ARC_STEPS = 8;
+/** Bends a grid just enough that no period of a forcing term can be a multiple of its step. */
+const WARP: f64 = 0.137;
+
+/** The times that a grid must have as nodes, in order. */
+export class Knots {
+  readonly times: Vec = new Vec();
+  private readonly kinds: Vec = new Vec();
+  private readonly counts: Vec = new Vec();
+  private hasSwitches: bool = false;
+
+  get start(): f64 {
+    return this.times[0];
+  }
+
+  get span(): f64 {
+    return this.times[this.times.length - 1] - this.times[0];
+  }
+
+  reset(start: f64, end: f64): void {
+    this.times.length = 0;
+    this.kinds.length = 0;
+    this.hasSwitches = false;
+    for (let i = 0; i < 2; i++) {
+      this.times.push(i === 0 ? start : end);
+      this.kinds.push(Knot.Switch);
+    }
+  }
+
+  /** Joins a knot that lies within `reach`, and ignores a time outside the horizon. Tells whether the knot is new. */
+  add(time: f64, kind: Knot, reach: f64 = 0): bool {
+    const times = this.times;
+    let after = times.length - 1;
+    if (!(time > times[0] && time < times[after])) return false;
+    if (kind === Knot.Switch) this.hasSwitches = true;
+    for (let before = 0; after - before > 1; ) {
+      const middle = (before + after) >> 1;
+      if (times[middle] > time) after = middle;
+      else before = middle;
+    }
+    const nearest = times[after] - time < time - times[after - 1] ? after : after - 1;
+    if (abs(times[nearest] - time) <= max(reach, max(COINCIDENT * this.span, 1e-14 * abs(time)))) {
+      this.kinds[nearest] = max(this.kinds[nearest], <f64>kind);
+      return false;
+    }
+    times.insert(after, time);
+    this.kinds.insert(after, kind);
+    return true;
+  }
+
+  addNodesOf(run: Run): void {
+    for (let k = 0; k <= run.steps; k++)
+      this.add(run.times[k], k < run.steps && run.length(k) === 0 ? Knot.Jump : Knot.Kink);
+  }
+
+  /** Shares `steps` among the gaps between knots, by length. Jumps and crowded knots add more. */
+  layOut(run: Run, steps: i32, warped: bool): void {
+    const gaps = this.times.length - 1;
+    const nodes = this.shareSteps(steps);
+    run.times.resize(nodes);
+    run.knots.length = 0;
+    let node = 0;
+    for (let gap = 0; gap < gaps; gap++) {
+      const from = this.times[gap];
+      if (gap > 0 && this.kinds[gap] !== Knot.Kink) {
+        run.knots.push(node);
+        run.times[node++] = from;
+      }
+      run.knots.push(node);
+      const count = <i32>this.counts[gap];
+      fillGap(run.times, node, count, from, this.times[gap + 1] - from, warped ? WARP : 0);
+      node += count;
+    }
+    run.knots.push(node);
+    run.times[node] = this.times[gaps];
+  }
+
+  /** Returns the number of nodes. */
+  private shareSteps(steps: i32): i32 {
+    const counts = this.counts;
+    const gaps = this.times.length - 1;
+    counts.resize(gaps);
+    let total = 0;
+    let jumps = 0;
+    let largest = 0;
+    for (let gap = 0, before: f64 = 0; gap < gaps; gap++) {
+      const after = nearest((steps * (this.times[gap + 1] - this.start)) / this.span);
+      const isArc = this.hasSwitches && this.kinds[gap] === Knot.Switch && this.kinds[gap + 1] === Knot.Switch;
+      counts[gap] = max<f64>(after - before, isArc ? FEWEST_ARC_STEPS : 1);
+      total += <i32>counts[gap];
+      if (gap > 0 && this.kinds[gap] !== Knot.Kink) jumps++;
+      if (counts[gap] > counts[largest]) largest = gap;
+      before = after;
+    }
+    // Equal sizes let problems with different knots share the lanes.
+    if (!this.hasSwitches && 2 * (total - steps) < counts[largest]) {
+      counts[largest] -= total - steps;
+      total = steps;
+    }
+    return total + jumps + 1;
+  }
+}
+
+function fillGap(times: Vec, first: i32, count: i32, from: f64, length: f64, warp: f64): void {
+  let index = f64x2(0, 1);
+  for (let k = 0; k < count; k += 2, index = add(index, splat(2))) {
+    const bent = addProduct(index, mul(index, splat(warp)), addProduct(splat(1), index, splat(-1.0 / count)));
+    // Dividing last keeps round times round.
+    times.setPair(first + k, add(splat(from), f64x2.div(mul(bent, splat(length)), splat(count))));
+  }
+}
+
+export const knots = new Knots();

@@ -1,0 +1,2 @@
+/** Hands one `Part` of a finished row to the runtime, which copies it. */
+export declare function deliver(row: i32, part: i32, start: usize, length: i32): void;

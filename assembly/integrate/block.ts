@@ -1,0 +1,81 @@
+import { Vec } from "../vec";
+
+/** Rows of lanes, each row in the layout that model functions expect. */
+export class Block {
+  /** Bytes from one row to the next. */
+  stride: usize = 0;
+  slots: i32 = 0;
+  private readonly values: Vec = new Vec();
+
+  reshape(rows: i32, pairs: i32, slots: i32): void {
+    this.slots = slots;
+    this.stride = (<usize>(pairs * slots)) << 4;
+    this.values.resize(<i32>min<i64>(<i64>rows * pairs * slots * 2, i32.MAX_VALUE));
+  }
+
+  clear(): void {
+    this.values.zero(this.values.length);
+  }
+
+  @inline
+  row(index: i32): usize {
+    return this.values.start + <usize>index * this.stride;
+  }
+
+  /** The address of both lanes of a pair. */
+  @inline
+  pair(row: i32, pair: i32, slot: i32): usize {
+    return this.row(row) + ((<usize>(pair * this.slots + slot)) << 4);
+  }
+
+  @inline
+  cell(row: i32, lane: i32, slot: i32): usize {
+    return this.pair(row, lane >> 1, slot) + ((<usize>(lane & 1)) << 3);
+  }
+
+  get(row: i32, lane: i32, slot: i32): f64 {
+    return load<f64>(this.cell(row, lane, slot));
+  }
+
+  set(row: i32, lane: i32, slot: i32, value: f64): void {
+    store<f64>(this.cell(row, lane, slot), value);
+  }
+
+  /** Sets both lanes of the first pair, for a problem that runs alone. */
+  setAlone(row: i32, slot: i32, value: f64): void {
+    v128.store(this.pair(row, 0, slot), f64x2.splat(value));
+  }
+
+  /** Fills one slot of one lane in the first `count` rows from consecutive doubles. */
+  scatterColumn(lane: i32, slot: i32, source: usize, count: i32): void {
+    const stride = this.stride;
+    const end = source + ((<usize>count) << 3);
+    for (let cell = this.cell(0, lane, slot); source < end; source += 8, cell += stride)
+      store<f64>(cell, load<f64>(source));
+  }
+
+  gatherColumn(lane: i32, slot: i32, target: usize, count: i32): void {
+    const stride = this.stride;
+    const end = target + ((<usize>count) << 3);
+    for (let cell = this.cell(0, lane, slot); target < end; target += 8, cell += stride)
+      store<f64>(target, load<f64>(cell));
+  }
+
+  /** Fills the first `count` slots of one lane in one row from consecutive doubles. */
+  scatterRow(row: i32, lane: i32, source: usize, count: i32): void {
+    const end = source + ((<usize>count) << 3);
+    for (let cell = this.cell(row, lane, 0); source < end; source += 8, cell += 16) store<f64>(cell, load<f64>(source));
+  }
+
+  @inline
+  gatherRow(row: i32, lane: i32, target: usize): void {
+    const end = target + ((<usize>this.slots) << 3);
+    for (let cell = this.cell(row, lane, 0); target < end; target += 8, cell += 16) store<f64>(target, load<f64>(cell));
+  }
+
+  /** Copies one lane's first `count` rows, row after row. */
+  gatherRows(lane: i32, target: Vec, count: i32): void {
+    target.resize(count * this.slots);
+    for (let row = 0; row < count; row++) this.gatherRow(row, lane, target.address(row * this.slots));
+  }
+}

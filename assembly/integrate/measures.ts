@@ -1,0 +1,82 @@
+import { Reduction } from "../../src/layout/index";
+import { add, addProduct, choose, div, mul, splat, sub } from "../math/lanes";
+import { observe } from "../model";
+import { measureCount, measureStartSlot, reductionOf } from "../shape";
+import { Block } from "./block";
+import { begin, conclude, step } from "./rk4";
+import { Tape } from "./tape";
+
+const observed = new Block();
+/** Row 0 holds each measure's value, row 1 the largest size of its expression. A mean is left as an integral. */
+export const measured = new Block();
+
+/** A forward pass that also reduces the measures. A measure's start time must be a node. */
+export function forwardMeasuring(tape: Tape): void {
+  observed.reshape(4, tape.pairs, measureCount);
+  measured.reshape(2, tape.pairs, measureCount);
+  measured.clear();
+  for (let measure = 0; measure < measureCount; measure++) {
+    if (reductionOf(measure) !== Reduction.Maximum) continue;
+    for (let lane = 0; lane < 2 * tape.pairs; lane++) measured.set(0, lane, measure, -Infinity);
+  }
+  begin(tape);
+  for (let k = 0; k <= tape.steps; k++) {
+    if (k < tape.steps) step(tape, k);
+    else conclude(tape, k);
+    reduceStep(tape, k);
+  }
+}
+
+function reduceStep(tape: Tape, k: i32): void {
+  const isEnd = k === tape.steps;
+  const row = tape.rows.row(k);
+  const next = isEnd ? row : tape.rows.row(k + 1);
+  for (let stage = 0; stage < 4; stage++) {
+    const moment = isEnd ? 0 : (stage + 1) >> 1;
+    const direction = moment === 0 ? tape.zero.row(0) : tape.slopes.row(k * tape.slopeRows + stage - 1);
+    observe(
+      tape.pairs,
+      tape.constants.row(0),
+      tape.states.row(k),
+      direction,
+      0.5 * moment,
+      row,
+      next,
+      tape.lagged.row(3 * k + moment),
+      observed.row(stage),
+    );
+  }
+  for (let pair = 0; pair < tape.pairs; pair++) {
+    const time = v128.load(tape.rows.pair(k, pair, 0));
+    const length = isEnd ? splat(0) : sub(v128.load(tape.rows.pair(k + 1, pair, 0)), time);
+    for (let measure = 0; measure < measureCount; measure++) {
+      const counts = f64x2.ge(
+        addProduct(time, length, splat(0.5)),
+        v128.load(tape.constants.pair(0, pair, measureStartSlot + measure)),
+      );
+      const at = observed.pair(0, pair, measure);
+      const first = v128.load(at);
+      // Each middle stage is of second order only, but their errors cancel.
+      const middle = mul(splat(0.5), add(v128.load(at + observed.stride), v128.load(at + 2 * observed.stride)));
+      const last = v128.load(at + 3 * observed.stride);
+      const cell = measured.pair(0, pair, measure);
+      const before = v128.load(cell);
+      const reduction = reductionOf(measure);
+      let after = first;
+      if (reduction === Reduction.Maximum) after = f64x2.max(before, highest(first, middle, last));
+      else if (reduction !== Reduction.Final) {
+        after = addProduct(before, mul(length, splat(1.0 / 6)), addProduct(add(first, last), splat(4), middle));
+      }
+      v128.store(cell, choose(counts, after, before));
+      v128.store(cell + measured.stride, f64x2.pmax(v128.load(cell + measured.stride), f64x2.abs(first)));
+    }
+  }
+}
+
+/** The value at the step's start, or the top of the parabola through its three values if that lies within it. */
+function highest(first: v128, middle: v128, last: v128): v128 {
+  const rise = mul(splat(0.5), sub(last, first));
+  const bend = sub(add(middle, middle), add(first, last));
+  const top = add(middle, div(mul(rise, rise), add(bend, bend)));
+  return choose(f64x2.lt(f64x2.abs(rise), bend), top, first);
+}

@@ -1,0 +1,109 @@
+import { Header } from "../../src/layout/index";
+import { add, addProduct, splat } from "../math/lanes";
+import { ending, rates } from "../model";
+import { stateCount, stateSlots } from "../shape";
+import { lookBack } from "./delay";
+import { Tape } from "./tape";
+
+const TIDY_INTERVAL = 32;
+/** Smaller states become 0, because arithmetic on subnormal numbers is very slow on some processors. */
+const UNDERFLOW: f64 = 1e-280;
+
+/** Integrates every lane from its initial state. Stops early if no lane is finite any more. */
+export function forward(tape: Tape): void {
+  begin(tape);
+  for (let k = 0; k < tape.steps; k++) {
+    step(tape, k);
+    if (k % TIDY_INTERVAL === TIDY_INTERVAL - 1 && !tidy(tape, k + 1)) {
+      // All bits set is a NaN.
+      memory.fill(tape.states.row(k + 2), 0xff, tape.states.stride);
+      memory.fill(tape.states.row(tape.steps + 1), 0xff, tape.states.stride);
+      return;
+    }
+  }
+  conclude(tape, tape.steps);
+}
+
+export function begin(tape: Tape): void {
+  for (let pair = 0; pair < tape.pairs; pair++) {
+    memory.copy(tape.states.pair(0, pair, 0), tape.constants.pair(0, pair, Header.Length), (<usize>stateCount) << 4);
+    v128.store(tape.states.pair(0, pair, stateCount), splat(0));
+    v128.store(tape.constants.pair(0, pair, Header.ZeroOverZero), splat(0));
+  }
+  memory.copy(tape.lowest.row(0), tape.states.row(0), tape.stateBytes);
+  tape.cursors.clear();
+}
+
+/** One step of the classical Runge-Kutta method, from node `k`. */
+export function step(tape: Tape, k: i32): void {
+  if (tape.hasDelays) lookBack(tape, k);
+  const pairs = tape.pairs;
+  const constants = tape.constants.row(0);
+  const stride = tape.states.stride;
+  const x = tape.states.row(k);
+  const row = tape.rows.row(k);
+  const next = row + tape.rows.stride;
+  const k1 = tape.slopes.row(k * tape.slopeRows);
+  const k2 = k1 + stride;
+  const k3 = k2 + stride;
+  const k4 = k3 + stride;
+  const lagged = tape.lagged.row(3 * k);
+  const laggedStride = tape.lagged.stride;
+  const samples = tape.samples.row(4 * k);
+  const sampleStride = tape.samples.stride;
+
+  rates(pairs, constants, x, tape.zero.row(0), 0, row, next, lagged, k1, samples);
+  rates(pairs, constants, x, k1, 0.5, row, next, lagged + laggedStride, k2, samples + sampleStride);
+  rates(pairs, constants, x, k2, 0.5, row, next, lagged + laggedStride, k3, samples + 2 * sampleStride);
+  rates(pairs, constants, x, k3, 1, row, next, lagged + 2 * laggedStride, k4, samples + 3 * sampleStride);
+
+  const after = x + stride;
+  const lowest = tape.lowest.row(0);
+  const sixth = splat(1.0 / 6);
+  for (let at: usize = 0, end = tape.stateBytes; at < end; at += 16) {
+    const middle = add(v128.load(k2 + at), v128.load(k3 + at));
+    const sum = add(add(v128.load(k1 + at), v128.load(k4 + at)), add(middle, middle));
+    const state = addProduct(v128.load(x + at), sixth, sum);
+    v128.store(after + at, state);
+    v128.store(lowest + at, f64x2.pmin(v128.load(lowest + at), state));
+  }
+}
+
+/** Adds the terminal payoff at node `k`, as if by one more step. */
+export function conclude(tape: Tape, k: i32): void {
+  if (tape.hasDelays) lookBack(tape, k);
+  const x = tape.states.row(k);
+  const row = tape.rows.row(k);
+  const after = tape.states.row(k + 1);
+  ending(
+    tape.pairs,
+    tape.constants.row(0),
+    x,
+    tape.zero.row(0),
+    0,
+    row,
+    row,
+    tape.lagged.row(3 * k),
+    after,
+    tape.samples.row(4 * k),
+  );
+  for (let at: usize = 0, end = tape.stateBytes; at < end; at += 16) {
+    v128.store(after + at, add(v128.load(after + at), v128.load(x + at)));
+  }
+}
+
+/** Flushes underflow at node `k`, and tells whether any lane still has finite states. */
+function tidy(tape: Tape, k: i32): bool {
+  let alive = false;
+  for (let pair = 0; pair < tape.pairs; pair++) {
+    let finite = i64x2.splat(-1);
+    for (let slot = 0; slot < stateSlots - 1; slot++) {
+      const cell = tape.states.pair(k, pair, slot);
+      const size = f64x2.abs(v128.load(cell));
+      v128.store(cell, v128.andnot(v128.load(cell), f64x2.lt(size, splat(UNDERFLOW))));
+      finite = v128.and(finite, f64x2.lt(size, splat(Infinity)));
+    }
+    if (v128.any_true(finite)) alive = true;
+  }
+  return alive;
+}

@@ -1,0 +1,94 @@
+import { constantCount, constraintCount, controlCount, stateSlots, tapCount } from "../shape";
+import { Block } from "./block";
+
+export const MOST_LANES = 16;
+/** What one step touches should stay in the first-level cache, and the whole tape within reason. */
+const STEP_BUDGET = 24_000;
+const TAPE_BUDGET = 24_000_000;
+
+/** How many lanes to run side by side on a grid of this size. */
+export function laneLimit(steps: i32, adjoint: bool): i32 {
+  const stepBytes = 16 * (constantCount + 8 * stateSlots);
+  const rowBytes = 16 * (stateSlots + controlCount + 1) * (adjoint || tapCount > 0 ? 6 : 1);
+  return 2 * max(1, min(MOST_LANES / 2, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
+}
+
+/** The record of a pass over one grid size. Every lane has its own times, constants and controls. */
+export class Tape {
+  steps: i32 = 0;
+  /** The pairs in use, which may be fewer than were opened. */
+  pairs: i32 = 0;
+  /** 4 if each step keeps its slopes, 0 if they share one set. */
+  slopeRows: i32 = 0;
+
+  readonly constants: Block = new Block();
+  readonly rows: Block = new Block();
+  /** One row a node, and a last one that includes the terminal payoff. */
+  readonly states: Block = new Block();
+  readonly slopes: Block = new Block();
+  /** Three rows a step: its start, middle and end. */
+  readonly lagged: Block = new Block();
+  /** Four rows a step, one a stage, and one for the final time. */
+  readonly samples: Block = new Block();
+  readonly zero: Block = new Block();
+  readonly lowest: Block = new Block();
+  /** For each tap, the step that it read last. */
+  readonly cursors: Block = new Block();
+
+  readonly costates: Block = new Block();
+  readonly rowGradients: Block = new Block();
+  readonly curvatures: Block = new Block();
+  readonly sampleSeeds: Block = new Block();
+  /** The adjoints of the four stages of the current step. */
+  readonly pulled: Block = new Block();
+  readonly laggedPulled: Block = new Block();
+  /** Four rows a step: what later steps owe to its state and to its first, middle and last slopes. */
+  readonly owed: Block = new Block();
+
+  /** A tape that does not look back is given its `lagged` values. */
+  constructor(readonly looksBack: bool) {}
+
+  open(lanes: i32, steps: i32, adjoint: bool): void {
+    const pairs = (lanes + 1) >> 1;
+    this.pairs = pairs;
+    this.steps = steps;
+    this.slopeRows = adjoint || tapCount > 0 ? 4 : 0;
+    this.constants.reshape(1, pairs, constantCount);
+    this.rows.reshape(steps + 1, pairs, controlCount + 1);
+    this.states.reshape(steps + 2, pairs, stateSlots);
+    this.slopes.reshape(this.slopeRows * steps + 4, pairs, stateSlots);
+    this.lagged.reshape(3 * steps + 3, pairs, tapCount);
+    this.samples.reshape(4 * steps + 1, pairs, constraintCount);
+    this.lowest.reshape(1, pairs, stateSlots);
+    this.cursors.reshape(1, pairs, tapCount);
+    this.zero.reshape(1, pairs, stateSlots);
+    this.zero.clear();
+    if (!adjoint) return;
+    this.costates.reshape(steps + 2, pairs, stateSlots);
+    this.rowGradients.reshape(steps + 1, pairs, controlCount + 1);
+    this.curvatures.reshape(steps + 1, pairs, controlCount + 1);
+    this.sampleSeeds.reshape(4 * steps + 1, pairs, constraintCount);
+    this.sampleSeeds.clear();
+    this.pulled.reshape(4, pairs, stateSlots);
+    this.laggedPulled.reshape(4, pairs, tapCount);
+    this.owed.reshape(tapCount > 0 ? 4 * steps : 0, pairs, stateSlots);
+  }
+
+  /** The bytes of a state row that are in use. */
+  @inline
+  get stateBytes(): usize {
+    return (<usize>(this.pairs * stateSlots)) << 4;
+  }
+
+  @inline
+  get hasDelays(): bool {
+    return tapCount > 0 && this.looksBack;
+  }
+
+  objective(lane: i32): f64 {
+    return this.states.get(this.steps + 1, lane, stateSlots - 1);
+  }
+}
+
+/** Passes never overlap, so they all share this one. */
+export const tape = new Tape(true);

@@ -1,0 +1,36 @@
+import { addProduct, mul, splat } from "./lanes";
+
+/** Adding this rounds a number to an integer, which is left in the low bits. */
+export const ROUNDER: f64 = 6755399441055744;
+
+// Coefficients are loaded from memory, because V8 builds a vector constant from two scalar moves at every use.
+function coefficient(table: usize, index: usize): v128 {
+  return v128.load64_splat(table + index * 8);
+}
+
+/** The cubic whose coefficients start at `table`, by Estrin's scheme, which keeps the chain of operations short. */
+function cubic(table: usize, x: v128, square: v128): v128 {
+  const low = addProduct(coefficient(table, 0), coefficient(table, 1), x);
+  return addProduct(low, addProduct(coefficient(table, 2), coefficient(table, 3), x), square);
+}
+
+export function seriesOf8(table: usize, x: v128): v128 {
+  const square = mul(x, x);
+  return addProduct(cubic(table, x, square), cubic(table + 32, x, square), mul(square, square));
+}
+
+export function seriesOf12(table: usize, x: v128): v128 {
+  const square = mul(x, x);
+  const fourth = mul(square, square);
+  const high = addProduct(cubic(table + 32, x, square), cubic(table + 64, x, square), fourth);
+  return addProduct(cubic(table, x, square), high, fourth);
+}
+
+/** The leading 26 bits, so that the product of two such numbers is exact. */
+export function leadingHalf(x: v128): v128 {
+  return v128.and(x, i64x2.splat(-((<i64>1) << 27)));
+}
+
+export function signOf(x: v128): v128 {
+  return v128.and(x, splat(-0.0));
+}

@@ -1,0 +1,282 @@
+import { Problem } from "../batch/problem";
+import { unconclude, unstep } from "../integrate/adjoint";
+import { conclude, step } from "../integrate/rk4";
+import { laneLimit, Tape, tape } from "../integrate/tape";
+import { constantCount, constraintCount, controlCount, stateCount, stateSlots, tapCount } from "../shape";
+import { addScaled, Vec } from "../vec";
+import { barrier } from "./barrier";
+import { constraints } from "./constraints";
+import { MOMENTS, seedSample } from "./samples";
+import { variables } from "./variables";
+
+const RELATIVE_NUDGE: f64 = 1e-6;
+/** A value near zero is nudged as if it were this fraction of its usual size. */
+const SMALLEST_NUDGED: f64 = 1e-4;
+
+/**
+ * Every step's linear dynamics and quadratic cost about the current run, in its local vector. The terminal payoff is
+ * one more step. Steps are independent here, so they share the lanes even when one problem is solved alone.
+ *
+ * First derivatives are exact, by the adjoint step. Second ones are differences of those: they only steer the search,
+ * and this way models need no second-derivative code. Lagged values are held fixed.
+ */
+export class Expansion {
+  /** For each step: a row for each next state, then the cost's gradient, then a row of the Hessian for each entry. */
+  private readonly blocks: Vec = new Vec();
+  private blockLength: i32 = 0;
+  /** How far the objective, and each constraint, would move if every variable moved by its own size. */
+  stake: f64 = 0;
+  readonly constraintSizes: Vec = new Vec();
+
+  private readonly probe: Tape = new Tape(false);
+  private readonly peaks: Vec = new Vec();
+  private readonly base: Vec = new Vec();
+  private readonly scratch: Vec = new Vec();
+  private readonly nudges: Vec = new Vec();
+  private first: i32 = 0;
+  private count: i32 = 0;
+  private isEnd: bool = false;
+
+  @inline
+  dynamics(k: i32, state: i32): usize {
+    return this.blocks.address(k * this.blockLength + state * variables.width);
+  }
+
+  @inline
+  gradient(k: i32): usize {
+    return this.dynamics(k, stateCount);
+  }
+
+  @inline
+  hessian(k: i32, row: i32): usize {
+    return this.dynamics(k, stateSlots + row);
+  }
+
+  /** `costates` weight the dynamics' curvature. The tape must hold the run's lagged values. */
+  compute(problem: Problem, costates: Vec): void {
+    const steps = problem.run.steps;
+    const lanes = laneLimit(1, true);
+    this.blockLength = (stateSlots + variables.local) * variables.width;
+    this.blocks.zero(<i32>min<i64>(<i64>(steps + 1) * this.blockLength, i32.MAX_VALUE));
+    this.stake = 0;
+    this.constraintSizes.zero(constraintCount);
+    this.peaks.resize(stateCount);
+    for (let state = 0; state < stateCount; state++) this.peaks[state] = problem.run.peak(state);
+    this.base.zero(lanes * variables.width);
+    this.scratch.zero(variables.width);
+    this.nudges.resize(lanes);
+    this.probe.open(lanes, 1, true);
+    for (let lane = 0; lane < lanes; lane++)
+      this.probe.constants.scatterRow(0, lane, problem.constants.start, constantCount);
+
+    for (this.first = 0; this.first <= steps; this.first += this.count) {
+      this.isEnd = this.first === steps;
+      this.count = this.isEnd ? 1 : min(lanes, steps - this.first);
+      this.probe.pairs = (this.count + 1) >> 1;
+      this.load(problem);
+      this.advance();
+      this.readDynamics();
+      this.readConstraints();
+      this.readCost(problem, costates);
+    }
+  }
+
+  private load(problem: Problem): void {
+    const run = problem.run;
+    const probe = this.probe;
+    for (let lane = 0; lane < 2 * probe.pairs; lane++) {
+      const k = this.first + min(lane, this.count - 1);
+      probe.states.scatterRow(0, lane, run.states.address(k * stateSlots), stateSlots);
+      for (let side = 0; side < 2; side++) {
+        const node = min(k + side, run.steps);
+        probe.rows.set(side, lane, 0, run.times[node]);
+        for (let control = 0; control < controlCount; control++)
+          probe.rows.set(side, lane, control + 1, run.controls[control * run.stride + node]);
+      }
+      for (let tap = 0; tap < tapCount; tap++) {
+        for (let moment = 0; moment < MOMENTS; moment++)
+          probe.lagged.set(moment, lane, tap, tape.lagged.get(MOMENTS * k + moment, 0, tap));
+      }
+    }
+  }
+
+  private advance(): void {
+    if (this.isEnd) conclude(this.probe, 0);
+    else step(this.probe, 0);
+  }
+
+  private pullBack(): void {
+    this.probe.rowGradients.clear();
+    if (this.isEnd) unconclude(this.probe, 0);
+    else unstep(this.probe, 0);
+  }
+
+  private clearSeeds(): void {
+    this.probe.costates.clear();
+    this.probe.sampleSeeds.clear();
+  }
+
+  /** Writes what was pulled back in `lane` as a local vector. */
+  private gather(lane: i32, target: usize): void {
+    const probe = this.probe;
+    let cell = probe.costates.cell(0, lane, 0);
+    for (let state = 0; state < stateCount; state++, cell += 16, target += 8) store<f64>(target, load<f64>(cell));
+    const own = probe.rowGradients.cell(0, lane, 0);
+    const next = own + probe.rowGradients.stride;
+    if (variables.hasEnd) {
+      const k = this.first + lane;
+      store<f64>(
+        target,
+        variables.drift[k] * load<f64>(own) + (this.isEnd ? 0 : variables.drift[k + 1] * load<f64>(next)),
+      );
+      target += 8;
+    }
+    const half = (<usize>variables.free) << 3;
+    for (let j = 0; j < variables.free; j++, target += 8) {
+      const slot = (<usize>(<i32>variables.controls[j] + 1)) << 4;
+      store<f64>(target, load<f64>(own + slot));
+      store<f64>(target + half, load<f64>(next + slot));
+    }
+  }
+
+  private readDynamics(): void {
+    for (let state = 0; state < stateCount && !this.isEnd; state++) {
+      this.clearSeeds();
+      for (let lane = 0; lane < this.count; lane++) this.probe.costates.set(1, lane, state, 1);
+      this.pullBack();
+      for (let lane = 0; lane < this.count; lane++) this.gather(lane, this.dynamics(this.first + lane, state));
+    }
+  }
+
+  private sizeOf(i: i32): f64 {
+    return i < stateCount ? this.peaks[i] : barrier.sizes[variables.indexOfLocal(i, 0)];
+  }
+
+  private entry(lane: i32, moment: i32, constraint: i32): i32 {
+    return (MOMENTS * (this.first + lane) + moment) * constraintCount + constraint;
+  }
+
+  /** Adds each constraint's stiffness along its own gradient. */
+  private readConstraints(): void {
+    const normal = this.scratch;
+    for (let i = 0; i < (this.isEnd ? 1 : MOMENTS) * constraintCount; i++) {
+      const moment = i / constraintCount;
+      const constraint = i % constraintCount;
+      let isImposed = false;
+      for (let lane = 0; lane < this.count; lane++)
+        if (constraints.weights[this.entry(lane, moment, constraint)] > 0) isImposed = true;
+      if (!isImposed) continue;
+      this.clearSeeds();
+      for (let lane = 0; lane < this.count; lane++) seedSample(this.probe, lane, moment, constraint, 1);
+      this.pullBack();
+      for (let lane = 0; lane < this.count; lane++) {
+        const entry = this.entry(lane, moment, constraint);
+        if (constraints.weights[entry] === 0) continue;
+        this.gather(lane, normal.start);
+        let size: f64 = 0;
+        for (let row = 0; row < variables.local; row++) {
+          size += abs(normal[row]) * this.sizeOf(row);
+          addScaled(
+            this.hessian(this.first + lane, row),
+            constraints.stiffness[entry] * normal[row],
+            normal.start,
+            variables.width,
+          );
+        }
+        this.constraintSizes[constraint] = max(
+          this.constraintSizes[constraint],
+          max(size, abs(constraints.values[entry])),
+        );
+      }
+    }
+  }
+
+  private readCost(problem: Problem, costates: Vec): void {
+    const probe = this.probe;
+    const width = variables.width;
+    this.clearSeeds();
+    for (let lane = 0; lane < this.count; lane++) {
+      probe.costates.set(1, lane, stateCount, 1);
+      for (let i = 0; i < (this.isEnd ? 1 : MOMENTS) * constraintCount; i++) {
+        seedSample(probe, lane, i / constraintCount, i % constraintCount, constraints.forces[this.entry(lane, 0, i)]);
+      }
+    }
+    this.pullBack();
+    for (let lane = 0; lane < this.count; lane++) {
+      const k = this.first + lane;
+      this.gather(lane, this.gradient(k));
+      if (!this.isEnd) probe.costates.scatterRow(1, lane, costates.address((k + 1) * stateSlots), stateCount);
+    }
+    this.pullBack();
+    for (let lane = 0; lane < this.count; lane++) {
+      this.gather(lane, this.base.address(lane * width));
+      for (let i = stateCount; i < variables.local; i++) {
+        const direct = load<f64>(this.gradient(this.first + lane) + ((<usize>i) << 3));
+        this.stake += (abs(direct) + abs(this.base[lane * width + i] - direct)) * this.sizeOf(i);
+      }
+    }
+    for (let i = 0; i < (this.isEnd ? variables.inherited : variables.local); i++) this.readCurvature(problem, i);
+  }
+
+  /** Adds row and column `i` of the Hessian, half each, which makes it symmetric. */
+  private readCurvature(problem: Problem, i: i32): void {
+    for (let lane = 0; lane < this.count; lane++) this.nudges[lane] = this.nudge(problem, lane, i, true);
+    this.advance();
+    this.pullBack();
+    const width = variables.width;
+    const size = this.sizeOf(i);
+    const change = this.scratch;
+    for (let lane = 0; lane < this.count; lane++) {
+      this.nudge(problem, lane, i, false);
+      this.gather(lane, change.start);
+      const factor = 0.5 / this.nudges[lane];
+      const row = this.hessian(this.first + lane, i);
+      const column = this.hessian(this.first + lane, 0) + ((<usize>i) << 3);
+      for (let j = 0; j < variables.local; j++) {
+        const half = factor * (change[j] - this.base[lane * width + j]);
+        if (!isFinite(half)) continue;
+        const inRow = row + ((<usize>j) << 3);
+        const inColumn = column + ((<usize>(j * width)) << 3);
+        store<f64>(inRow, load<f64>(inRow) + half);
+        store<f64>(inColumn, load<f64>(inColumn) + half);
+        if (j === i) this.stake += abs(half) * size * size;
+      }
+    }
+  }
+
+  /** Moves entry `i` of a lane's local vector a little, or back. Returns by how much. */
+  private nudge(problem: Problem, lane: i32, i: i32, away: bool): f64 {
+    const run = problem.run;
+    const probe = this.probe;
+    const k = this.first + lane;
+    const size = this.sizeOf(i);
+    if (i < stateCount) {
+      const value = run.state(k, i);
+      const moved = away ? value + RELATIVE_NUDGE * (size > 0 ? abs(value) + SMALLEST_NUDGED * size : 1) : value;
+      probe.states.set(0, lane, i, moved);
+      return moved - value;
+    }
+    // Towards the inside, and by less near a bound, where a square root or logarithm bends sharply.
+    const at = variables.indexOfLocal(i, k);
+    const value = run.controls[at];
+    const below = value - barrier.lower.bounds[at];
+    const above = barrier.upper.bounds[at] - value;
+    const length = RELATIVE_NUDGE * min(max(min(below, above), SMALLEST_NUDGED * size), size);
+    const moved = away ? value + (below < above ? length : -length) : value;
+    if (i < variables.firstControl) {
+      for (let side = 0; side < 2; side++)
+        probe.rows.set(side, lane, 0, variables.timeAt(min(k + side, run.steps), moved));
+    } else {
+      const side = <i32>(i >= variables.inherited);
+      probe.rows.set(
+        side,
+        lane,
+        <i32>variables.controls[i - variables.firstControl - side * variables.free] + 1,
+        moved,
+      );
+    }
+    return moved - value;
+  }
+}
+
+export const expansion = new Expansion();

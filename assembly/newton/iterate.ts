@@ -1,0 +1,132 @@
+import { gatherByControl, gatherStates, loadLane } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { Run } from "../grid/run";
+import { backward } from "../integrate/adjoint";
+import { begin, conclude, forward, step } from "../integrate/rk4";
+import { tape } from "../integrate/tape";
+import { controlCount, stateCount, tapCount } from "../shape";
+import { Vec } from "../vec";
+import { barrier } from "./barrier";
+import { constraints } from "./constraints";
+import { riccati } from "./riccati";
+import { variables } from "./variables";
+
+// Passes for the one problem that Newton's method is working on. Its `run` is the iterate and its `finer` the trial.
+
+const END_NUDGE: f64 = 1e-5;
+
+const changes = new Vec();
+
+/** Integrates the trial's controls as they stand. Returns whether everything stayed finite. */
+export function tryOpenLoop(problem: Problem): bool {
+  const trial = problem.finer;
+  variables.stretch(trial);
+  loadLane(0, problem, trial, true);
+  forward(tape);
+  return readTrial(trial);
+}
+
+function readTrial(trial: Run): bool {
+  gatherStates(0, trial);
+  constraints.readTrial();
+  return trial.isFinite() && isFinite(constraints.work());
+}
+
+/**
+ * Makes a trial of `length` times the Riccati offsets, with each control responding to the states as they really
+ * turn out, as in differential dynamic programming. That keeps an unstable system near the planned path.
+ */
+export function tryWithFeedback(problem: Problem, length: f64): bool {
+  const run = problem.run;
+  const trial = problem.finer;
+  trial.copy(run);
+  changes.zero(variables.width);
+  chooseEntries(problem, 0, stateCount, variables.inherited, length);
+  variables.stretch(trial);
+  loadLane(0, problem, trial, true);
+  begin(tape);
+  for (let k = 0; k < run.steps; k++) {
+    chooseEntries(problem, k, variables.inherited, variables.local, length);
+    for (let j = 0; j < variables.free; j++) {
+      tape.rows.setAlone(k + 1, <i32>variables.controls[j] + 1, trial.controls[variables.index(j, k + 1)]);
+      changes[variables.firstControl + j] = changes[variables.inherited + j];
+    }
+    step(tape, k);
+    for (let state = 0; state < stateCount; state++)
+      changes[state] = tape.states.get(k + 1, 0, state) - run.state(k + 1, state);
+  }
+  conclude(tape, run.steps);
+  return readTrial(trial);
+}
+
+function chooseEntries(problem: Problem, k: i32, from: i32, to: i32, length: f64): void {
+  for (let i = from; i < to; i++) {
+    const index = variables.indexOfLocal(i, k);
+    const value = problem.run.controls[index];
+    const chosen = barrier.limit(
+      index,
+      value,
+      value + length * riccati.offsets[index] + riccati.response(index, i, changes),
+    );
+    problem.finer.controls[index] = chosen;
+    changes[i] = chosen - value;
+  }
+}
+
+export function tryAlong(problem: Problem, direction: Vec, length: f64): bool {
+  const controls = problem.run.controls;
+  problem.finer.copy(problem.run);
+  for (let at = 0; at < controls.length; at++) {
+    if (direction[at] !== 0)
+      problem.finer.controls[at] = barrier.limit(at, controls[at], controls[at] + length * direction[at]);
+  }
+  return tryOpenLoop(problem);
+}
+
+export function acceptTrial(problem: Problem): void {
+  problem.adoptFiner();
+  constraints.acceptTrial();
+}
+
+/** Puts the iterate back on the tape after trials that were not accepted. */
+export function replay(problem: Problem): void {
+  loadLane(0, problem, problem.run, true);
+  forward(tape);
+}
+
+/** Sets the problem's gradient, curvature and costates, of the objective plus the constraints' forces. */
+export function differentiate(problem: Problem): void {
+  const run = problem.run;
+  constraints.seedTape();
+  backward(tape, true);
+  tape.costates.gatherRows(0, problem.costates, run.steps + 2);
+  gatherByControl(tape.rowGradients, 0, run, problem.gradient);
+  gatherByControl(tape.curvatures, 0, run, problem.curvature);
+  for (let control = 0; control < controlCount; control++) {
+    if (!problem.isFree(control))
+      memory.fill(problem.gradient.address(control * run.stride), 0, (<usize>run.stride) << 3);
+  }
+  if (variables.hasEnd)
+    problem.gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem) : endSlope(run);
+}
+
+function endSlope(run: Run): f64 {
+  let slope: f64 = 0;
+  for (let k = 0; k <= run.steps; k++) slope += variables.drift[k] * tape.rowGradients.get(k, 0, 0);
+  return slope;
+}
+
+/** Stretching the grid also moves the places that the lags read, which the adjoint does not follow. */
+function endSlopeByDifferences(problem: Problem): f64 {
+  const run = problem.run;
+  const nudge = END_NUDGE * (run.end - variables.earliest + END_NUDGE * run.span);
+  let difference: f64 = 0;
+  for (let sign: f64 = -1; sign <= 1; sign += 2) {
+    problem.finer.copy(run);
+    problem.finer.controls[variables.endIndex] += sign * nudge;
+    tryOpenLoop(problem);
+    difference += sign * (problem.finer.objective + constraints.work());
+  }
+  replay(problem);
+  return difference / (2 * nudge);
+}

@@ -1,0 +1,33 @@
+export enum JunctionKind {
+  /** From one bound to the other. */
+  Bang,
+  /** Into, out of or between arcs that lie inside the bounds. */
+  Interior,
+  /** Something too narrow for the grid to show. */
+  Blur,
+}
+
+/** A place where a control that enters linearly changes abruptly, and the clean jump that should replace it. */
+export class Junction {
+  kind: JunctionKind = JunctionKind.Blur;
+  control: i32 = 0;
+  /** The nodes between which the control is smeared. */
+  first: i32 = 0;
+  last: i32 = 0;
+  time: f64 = 0;
+  /** The straight lines that the control follows either side, as values at `time` and slopes. */
+  before: f64 = 0;
+  slopeBefore: f64 = 0;
+  after: f64 = 0;
+  slopeAfter: f64 = 0;
+  /** The spacing of the extra nodes that the next grid needs around it, or 0. */
+  spacing: f64 = 0;
+  /** The left node of the grid's own jump, if that already lies where this one should; else -1. */
+  node: i32 = 0;
+
+  valueAt(time: f64, isBefore: bool): f64 {
+    return isBefore
+      ? this.before + this.slopeBefore * (time - this.time)
+      : this.after + this.slopeAfter * (time - this.time);
+  }
+}

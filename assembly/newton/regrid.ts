@@ -1,0 +1,88 @@
+import { Note } from "../../src/layout/index";
+import { integrateAlone } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { addDiscontinuity, beginKnots } from "../grid/breakpoints";
+import { Knot, knots } from "../grid/knots";
+import { resampleControls, resampleRows } from "../grid/resample";
+import { tape } from "../integrate/tape";
+import { constraintCount, controlCount, isEquality, pathCount, stateSlots } from "../shape";
+import { Vec } from "../vec";
+import { JunctionKind } from "./junction";
+import { finestSpacing, overwrite } from "./junctions";
+import { MOMENTS, sampleValue } from "./samples";
+
+const spare = new Vec();
+
+/** Lays out the next grid in `finer`, with a jump at each junction, and moves what Newton's method knows on to it. */
+export function carryOver(problem: Problem, steps: i32): void {
+  const run = problem.run;
+  const next = problem.finer;
+  beginKnots(problem.constants, run.controls[controlCount * run.stride], true);
+  for (let i = 0; i < problem.junctionCount; i++) {
+    const junction = problem.junctions[i];
+    if (junction.kind !== JunctionKind.Blur) addDiscontinuity(junction.time, Knot.Switch, 0.5 * finestSpacing(run));
+  }
+  for (let i = 0; i < problem.junctionCount; i++)
+    crowd(
+      problem.junctions[i].time,
+      problem.junctions[i].spacing,
+      run.span / steps,
+      problem.junctions[i].kind === JunctionKind.Blur ? 10 : 4,
+    );
+  problem.finishGrid(next, steps);
+  resampleControls(run, next);
+  for (let i = 0; i < problem.junctionCount; i++) {
+    if (problem.junctions[i].kind !== JunctionKind.Blur) overwrite(problem, problem.junctions[i], next);
+  }
+  if (problem.multipliers.length > 0) carryMultipliers(problem);
+  if (!(problem.notes & Note.Unstable)) return;
+  resampleRows(run, next, run.states, next.states, stateSlots);
+  resampleRows(run, next, problem.costates, spare, stateSlots);
+  problem.costates.copy(spare);
+}
+
+/** Adds `count` close nodes either side of `time`, then widening ones until they match the grid's own `step`. */
+function crowd(time: f64, spacing: f64, step: f64, count: i32): void {
+  if (spacing === 0) return;
+  knots.add(time, Knot.Kink, 0.4 * spacing);
+  for (let i = 1, offset = spacing, gap = spacing; gap < 0.7 * step; i++, offset += gap) {
+    knots.add(time - offset, Knot.Kink, 0.4 * gap);
+    knots.add(time + offset, Knot.Kink, 0.4 * gap);
+    if (i >= count) gap *= 4;
+  }
+}
+
+function carryMultipliers(problem: Problem): void {
+  const run = problem.run;
+  const next = problem.finer;
+  const old = problem.multipliers;
+  const stride = MOMENTS * constraintCount;
+  spare.zero(next.steps * stride + constraintCount);
+  for (let k = 0, j = 0; k < next.steps; k++) {
+    const middle = 0.5 * (next.times[k] + next.times[k + 1]);
+    while (j < run.steps - 1 && run.times[j + 1] <= middle) j++;
+    for (let constraint = 0; constraint < pathCount; constraint++) {
+      const mean = 0.5 * (old[j * stride + constraint] + old[j * stride + constraintCount + constraint]);
+      for (let moment = 0; moment < MOMENTS; moment++) spare[k * stride + moment * constraintCount + constraint] = mean;
+    }
+  }
+  memory.copy(spare.address(next.steps * stride), old.address(run.steps * stride), (<usize>constraintCount) << 3);
+  old.copy(spare);
+}
+
+/** The largest relative violation of a path constraint on the finer grid, whose samples lie between the imposed ones. */
+export function violationBetweenNodes(problem: Problem): f64 {
+  const finer = problem.finer;
+  integrateAlone(problem, finer, false);
+  let largest: f64 = 0;
+  for (let sample = 0; sample < MOMENTS * finer.steps; sample++) {
+    if (sample % MOMENTS === 2 || finer.length(sample / MOMENTS) === 0) continue;
+    for (let constraint = 0; constraint < pathCount; constraint++) {
+      const value = sampleValue(tape, sample, constraint);
+      const violation = isEquality(constraint) ? abs(value) : value;
+      problem.violations[constraint] = max(problem.violations[constraint], violation);
+      largest = max(largest, violation / problem.constraintSizes[constraint]);
+    }
+  }
+  return largest;
+}

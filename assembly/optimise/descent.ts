@@ -1,0 +1,202 @@
+import { Outcome, Trait } from "../../src/layout/index";
+import { gatherByControl } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { tape } from "../integrate/tape";
+import { addProduct, choose, clamp, div, mul, splat, sub, sumOfLanes } from "../math/lanes";
+import { tolerance } from "../settings";
+import { controlCount, hasTrait } from "../shape";
+import { Vec } from "../vec";
+import { residualOf, sizeOfControl, solveMass } from "./pontryagin";
+import { Secants } from "./secants";
+import { Sweeper } from "./sweeper";
+
+const DEPTH = 8;
+/** By then Newton's method, whose iterations cost some twenty of these, is the cheaper way on. */
+const MOST_PASSES = 150;
+const MOST_BACKTRACKS = 12;
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/** Differences of the objective below this fraction of it are rounding. */
+export const ROUNDING: f64 = 2e-14;
+
+/**
+ * The accelerated sweep: projected L-BFGS whose first approximation to the Hessian is d2H/du2, so that a step without
+ * memory is Pontryagin's clipped control formula. It needs a Hamiltonian that is strictly convex in each control, and
+ * passes the problem on to Newton's method otherwise.
+ */
+export class Descent extends Sweeper {
+  private objective: f64 = 0;
+  private stepLength: f64 = 0;
+  private backtracks: i32 = 0;
+  private readonly accepted: Vec = new Vec();
+  private gradient: Vec = new Vec();
+  private trialGradient: Vec = new Vec();
+  private readonly ease: Vec = new Vec();
+  private readonly direction: Vec = new Vec();
+  /** All bits set where the control is held against a bound. */
+  private readonly pinned: Vec = new Vec();
+  private readonly secants: Secants = new Secants(DEPTH);
+
+  update(problem: Problem, lane: i32): bool {
+    const objective = tape.objective(lane);
+    this.readGradient(problem, lane, this.trialGradient);
+    const isFirst = this.passes++ === 0;
+    if (isFirst) {
+      this.secants.count = 0;
+      if (!isFinite(objective + this.trialGradient.dot(this.trialGradient))) return this.handOver(problem, lane);
+    } else if (!this.improves(problem, objective)) return this.backtrack(problem, objective);
+
+    this.accept(problem, objective, isFirst);
+    if ((isFirst || !hasTrait(Trait.SteadyCurvature)) && !this.readCurvature(problem, lane))
+      return this.handOver(problem, lane);
+    problem.residual = residualOf(problem, this.accepted, this.gradient, this.ease, this.weights);
+    this.record(problem, lane);
+    if (problem.residual <= tolerance) {
+      // A guess that is stationary by symmetry may be a saddle, which takes second derivatives to tell.
+      if (problem.iterations === 0 && this.hasFlatControl(problem)) return this.handOver(problem, lane);
+      return this.finish(problem, lane, Outcome.Success);
+    }
+    if (this.passes >= MOST_PASSES) return this.finish(problem, lane, Outcome.IterationLimit);
+    this.chooseDirection(problem);
+    return true;
+  }
+
+  private handOver(problem: Problem, lane: i32): bool {
+    problem.needsNewton = true;
+    return this.finish(problem, lane, Outcome.Stalled);
+  }
+
+  private hasFlatControl(problem: Problem): bool {
+    const stride = problem.run.stride;
+    for (let control = 0; control < controlCount; control++) {
+      let largest: f64 = 0;
+      for (let at = control * stride, end = at + stride; at < end; at++)
+        largest = max(largest, abs(this.gradient[at] * this.ease[at]));
+      if (problem.isFree(control) && largest <= tolerance * sizeOfControl(problem, this.accepted, control)) return true;
+    }
+    return false;
+  }
+
+  private improves(problem: Problem, objective: f64): bool {
+    const step = this.secants.nextStep;
+    step.setDifference(problem.run.controls, this.accepted);
+    const slope = this.gradient.dot(step);
+    const slopeAfter = this.trialGradient.dot(step);
+    if (!(slope < 0) || !isFinite(objective + slopeAfter)) return false;
+    if (objective <= this.objective + SUFFICIENT_DECREASE * slope) return true;
+    // Near the optimum the gain is lost in rounding, but the slopes at both ends still show it.
+    return objective <= this.objective + ROUNDING * max(abs(objective), problem.stake) && slope + slopeAfter < 0;
+  }
+
+  private accept(problem: Problem, objective: f64, isFirst: bool): void {
+    const gradient = this.trialGradient;
+    if (!isFirst) {
+      problem.iterations++;
+      this.secants.nextChange.setDifference(gradient, this.gradient);
+      this.secants.keep(-1e-6 * this.gradient.dot(this.secants.nextStep));
+    }
+    this.trialGradient = this.gradient;
+    this.gradient = gradient;
+    this.accepted.copy(problem.run.controls);
+    this.objective = objective;
+  }
+
+  private backtrack(problem: Problem, objective: f64): bool {
+    const slope = this.gradient.dot(this.secants.nextStep);
+    if (this.secants.count > 0 && (this.backtracks >= 4 || (!(slope < 0) && this.backtracks >= 1))) {
+      this.secants.count = 0;
+      this.chooseDirection(problem);
+    } else if (++this.backtracks <= MOST_BACKTRACKS) {
+      // The minimum of the parabola through both values and the first slope, within limits.
+      const vertex = (0.5 * slope) / (slope - (objective - this.objective));
+      this.stepLength *= vertex > 0.1 ? min(vertex, 0.5) : 0.1;
+      this.propose(problem);
+    } else {
+      problem.run.controls.copy(this.accepted);
+      problem.outcome = Outcome.Stalled;
+      return false;
+    }
+    return true;
+  }
+
+  /** Sets `ease` and the problem's stake. Returns false unless every curvature is positive. */
+  private readCurvature(problem: Problem, lane: i32): bool {
+    const run = problem.run;
+    const stride = run.stride;
+    gatherByControl(tape.curvatures, lane, run, this.curvature);
+    this.ease.zero(run.controls.length);
+    let stake: f64 = 0;
+    for (let control = 0; control < controlCount; control++) {
+      if (!problem.isFree(control)) continue;
+      let sum = splat(0);
+      for (let k = 0, at = control * stride; k < stride; k += 2, at += 2) {
+        const padding = f64x2.eq(this.weights.pair(k), splat(0));
+        const stiffness = mul(this.weights.pair(k), this.curvature.pair(at));
+        if (!i64x2.all_true(v128.or(padding, f64x2.gt(stiffness, splat(0))))) return false;
+        this.ease.setPair(at, v128.andnot(div(splat(1), stiffness), padding));
+        sum = f64x2.add(sum, stiffness);
+      }
+      const size = sizeOfControl(problem, this.accepted, control);
+      stake += sumOfLanes(sum) * size * size;
+    }
+    problem.stake = stake;
+    return isFinite(stake);
+  }
+
+  /** Bertsekas's projected Newton step: pinned nodes follow the gradient into their bound, and the rest L-BFGS. */
+  private chooseDirection(problem: Problem): void {
+    const stride = problem.run.stride;
+    const direction = this.direction;
+    const pinned = this.pinned;
+    direction.zero(this.gradient.length);
+    pinned.resize(this.gradient.length);
+    for (let control = 0; control < controlCount; control++) {
+      const lower = splat(problem.lower(control));
+      const upper = splat(problem.upper(control));
+      const near = splat(min(0.01, 30 * problem.residual) * sizeOfControl(problem, this.accepted, control));
+      for (let at = control * stride, end = at + stride; at < end; at += 2) {
+        const value = this.accepted.pair(at);
+        const gradient = this.gradient.pair(at);
+        const wanted = sub(value, mul(this.ease.pair(at), gradient));
+        const below = v128.and(f64x2.le(wanted, lower), f64x2.le(sub(value, lower), near));
+        const above = v128.and(f64x2.ge(wanted, upper), f64x2.le(sub(upper, value), near));
+        pinned.setPair(at, v128.or(below, above));
+        direction.setPair(at, v128.andnot(gradient, v128.or(below, above)));
+      }
+    }
+    this.secants.unwind(direction);
+    for (let at = 0; at < controlCount * stride; at += 2)
+      direction.setPair(at, v128.andnot(direction.pair(at), pinned.pair(at)));
+    for (let control = 0; control < controlCount; control++) {
+      const at = control * stride;
+      if (problem.isFree(control))
+        solveMass(problem.run, direction.address(at), this.curvature.address(at), pinned.address(at));
+    }
+    this.secants.rewind(direction);
+    for (let at = 0; at < controlCount * stride; at += 2) {
+      direction.setPair(
+        at,
+        choose(pinned.pair(at), mul(this.ease.pair(at), this.gradient.pair(at)), direction.pair(at)),
+      );
+    }
+    this.stepLength = 1;
+    this.backtracks = 0;
+    this.propose(problem);
+  }
+
+  private propose(problem: Problem): void {
+    const run = problem.run;
+    const stride = run.stride;
+    const length = splat(-this.stepLength);
+    for (let control = 0; control < controlCount; control++) {
+      const lower = splat(problem.lower(control));
+      const upper = splat(problem.upper(control));
+      for (let at = control * stride, end = at + stride; at < end; at += 2) {
+        run.controls.setPair(
+          at,
+          clamp(addProduct(this.accepted.pair(at), length, this.direction.pair(at)), lower, upper),
+        );
+      }
+      if (stride > run.steps + 1) run.controls[(control + 1) * stride - 1] = 0;
+    }
+  }
+}

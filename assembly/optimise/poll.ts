@@ -1,0 +1,50 @@
+import { integrateAlone } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { tape } from "../integrate/tape";
+import { sampleValue } from "../newton/samples";
+import { accuracy } from "../settings";
+import { constraintCount, controlCount } from "../shape";
+import { sizeOfControl } from "./pontryagin";
+
+const WINDOWS = 6;
+const NUDGE: f64 = 0.02;
+
+/**
+ * The adjoint cannot see that a control moves the time at which an `if` changes branch, so a zero gradient proves
+ * nothing there. This tries small changes of each control directly, and tells whether one of them is better.
+ */
+export function improvesOnPolling(problem: Problem): bool {
+  const run = problem.run;
+  const trial = problem.finer;
+  const margin = max(accuracy, problem.error) * max(abs(run.objective), 1e-3 * run.objectiveVariation());
+  trial.copy(run);
+  const current = lagrangian(problem);
+  for (let control = 0; control < controlCount; control++) {
+    const nudge = NUDGE * sizeOfControl(problem, run.controls, control);
+    // The last window is the whole horizon.
+    for (let poll = 0; poll <= 2 * WINDOWS + 1 && nudge > 0; poll++) {
+      trial.copy(run);
+      for (let k = 0; k <= run.steps; k++) {
+        const window = min(<i32>((WINDOWS * (run.times[k] - run.times[0])) / run.span), WINDOWS - 1);
+        if (poll >> 1 !== window && poll >> 1 !== WINDOWS) continue;
+        const at = control * run.stride + k;
+        trial.controls[at] = min(
+          max(run.controls[at] + (poll & 1 ? nudge : -nudge), problem.lower(control)),
+          problem.upper(control),
+        );
+      }
+      if (lagrangian(problem) < current - margin) return true;
+    }
+  }
+  return false;
+}
+
+function lagrangian(problem: Problem): f64 {
+  integrateAlone(problem, problem.finer, false);
+  let sum = problem.finer.objective;
+  for (let entry = 0; entry < problem.forces.length; entry++) {
+    if (problem.forces[entry] !== 0)
+      sum += problem.forces[entry] * sampleValue(tape, entry / constraintCount, entry % constraintCount);
+  }
+  return sum;
+}

@@ -1,0 +1,48 @@
+import { Detail, Outcome } from "../../src/layout/index";
+import { gatherByControl, gatherStates } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { tape } from "../integrate/tape";
+import { detail } from "../settings";
+import { controlCount } from "../shape";
+import { Vec } from "../vec";
+import { fillWeights } from "./pontryagin";
+
+/** One problem's control update. It proposes controls in the problem's run, and is told what a pass made of them. */
+export abstract class Sweeper {
+  problem: Problem | null = null;
+  /** Whether the lane that this occupies holds its problem's grid. */
+  isLoaded: bool = false;
+  protected passes: i32 = 0;
+  protected readonly weights: Vec = new Vec();
+  protected readonly curvature: Vec = new Vec();
+
+  adopt(problem: Problem): void {
+    this.problem = problem;
+    this.isLoaded = false;
+    this.passes = 0;
+    fillWeights(problem.run, this.weights);
+  }
+
+  /** Reads the pass in `lane`. Returns false once the problem is finished with, its `outcome` set. */
+  abstract update(problem: Problem, lane: i32): bool;
+
+  /** The gradient, with 0 for a held control: its derivative may not even exist. */
+  protected readGradient(problem: Problem, lane: i32, gradient: Vec): void {
+    const stride = problem.run.stride;
+    gatherByControl(tape.rowGradients, lane, problem.run, gradient);
+    for (let control = 0; control < controlCount; control++) {
+      if (!problem.isFree(control)) memory.fill(gradient.address(control * stride), 0, (<usize>stride) << 3);
+    }
+  }
+
+  protected record(problem: Problem, lane: i32): void {
+    if (detail === Detail.Everything) problem.record(tape.objective(lane));
+  }
+
+  /** Ends on the controls that `lane` has just evaluated. */
+  protected finish(problem: Problem, lane: i32, outcome: Outcome): bool {
+    gatherStates(lane, problem.run);
+    problem.outcome = outcome;
+    return false;
+  }
+}

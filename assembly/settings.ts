@@ -1,0 +1,31 @@
+import { MOST_SIMULATION_STEPS, MOST_SOLVE_STEPS, Setting, Task } from "../src/layout/index";
+import { constraintCount, controlCount, stateSlots, tapCount } from "./shape";
+import { Vec } from "./vec";
+
+// What the current call asks for.
+
+export const settings = new Vec();
+
+export let task = 0;
+/** 0 when the grid is refined until `accuracy` is met. */
+export let fixedSteps = 0;
+export let accuracy: f64 = 0;
+export let tolerance: f64 = 0;
+export let detail = 0;
+/** Where refinement stops. Large models stop sooner, before memory runs out. */
+export let mostSteps = 0;
+
+const MEMORY_BUDGET = 600_000_000;
+
+export function readSettings(): void {
+  task = <i32>settings[Setting.Task];
+  fixedSteps = <i32>settings[Setting.Steps];
+  accuracy = settings[Setting.Accuracy];
+  tolerance = settings[Setting.Tolerance];
+  detail = <i32>settings[Setting.Detail];
+
+  const width = stateSlots + controlCount + 3 * (tapCount + constraintCount);
+  const simulating = task === Task.Simulate;
+  const bytesPerStep = width * (simulating ? (tapCount > 0 ? 96 : 32) : 400);
+  mostSteps = min(simulating ? MOST_SIMULATION_STEPS : MOST_SOLVE_STEPS, MEMORY_BUDGET / bytesPerStep);
+}

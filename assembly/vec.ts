@@ -1,0 +1,117 @@
+import { addProduct, splat, sumOfLanes } from "./math/lanes";
+
+/** A resizable array of doubles outside the garbage collector. Indices are not checked. */
+export class Vec {
+  start: usize = 0;
+  length: i32 = 0;
+  private capacity: i32 = 0;
+
+  @inline
+  @operator("[]")
+  get(index: i32): f64 {
+    return load<f64>(this.start + ((<usize>index) << 3));
+  }
+
+  @inline
+  @operator("[]=")
+  set(index: i32, value: f64): void {
+    store<f64>(this.start + ((<usize>index) << 3), value);
+  }
+
+  @inline
+  address(index: i32): usize {
+    return this.start + ((<usize>index) << 3);
+  }
+
+  /** The entries at `index` and `index + 1`. */
+  @inline
+  pair(index: i32): v128 {
+    return v128.load(this.start + ((<usize>index) << 3));
+  }
+
+  @inline
+  setPair(index: i32, value: v128): void {
+    v128.store(this.start + ((<usize>index) << 3), value);
+  }
+
+  /** The contents are undefined afterwards. There is always room to write a whole pair at the last index. */
+  resize(length: i32): void {
+    if (<u32>length > <u32>this.capacity) {
+      if (<u32>length >= 1 << 27) unreachable();
+      this.release();
+      this.start = heap.alloc((<usize>(length + 2)) << 3);
+      this.capacity = length;
+    }
+    this.length = length;
+  }
+
+  zero(length: i32): void {
+    this.resize(length);
+    memory.fill(this.start, 0, (<usize>length) << 3);
+  }
+
+  copy(source: Vec): void {
+    this.resize(source.length);
+    memory.copy(this.start, source.start, (<usize>source.length) << 3);
+  }
+
+  push(value: f64): void {
+    if (this.length === this.capacity) {
+      this.capacity = 2 * this.length + 16;
+      const bytes = (<usize>(this.capacity + 2)) << 3;
+      this.start = this.start ? heap.realloc(this.start, bytes) : heap.alloc(bytes);
+    }
+    this[this.length++] = value;
+  }
+
+  insert(index: i32, value: f64): void {
+    this.push(value);
+    memory.copy(this.address(index + 1), this.address(index), (<usize>(this.length - 1 - index)) << 3);
+    this[index] = value;
+  }
+
+  release(): void {
+    if (this.start) heap.free(this.start);
+    this.start = 0;
+    this.length = 0;
+    this.capacity = 0;
+  }
+
+  /** For even lengths, like `addScaled`. */
+  dot(other: Vec): f64 {
+    let sum = splat(0);
+    let second = splat(0);
+    const end = (<usize>this.length) << 3;
+    const a = this.start;
+    const b = other.start;
+    let at: usize = 0;
+    for (; at + 32 <= end; at += 32) {
+      sum = addProduct(sum, v128.load(a + at), v128.load(b + at));
+      second = addProduct(second, v128.load(a + at, 16), v128.load(b + at, 16));
+    }
+    if (at < end) sum = addProduct(sum, v128.load(a + at), v128.load(b + at));
+    return sumOfLanes(f64x2.add(sum, second));
+  }
+
+  addScaled(factor: f64, other: Vec): void {
+    addScaled(this.start, factor, other.start, this.length);
+  }
+
+  setDifference(a: Vec, b: Vec): void {
+    this.copy(a);
+    this.addScaled(-1, b);
+  }
+}
+
+/** Adds `factor` times the `count` doubles at `source` to those at `target`. `count` is even. */
+export function addScaled(target: usize, factor: f64, source: usize, count: i32): void {
+  const scale = splat(factor);
+  const end = (<usize>count) << 3;
+  for (let at: usize = 0; at < end; at += 16) {
+    v128.store(target + at, addProduct(v128.load(target + at), scale, v128.load(source + at)));
+  }
+}
+
+export function evenCeiling(count: i32): i32 {
+  return (count + 1) & ~1;
+}

@@ -1,0 +1,33 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+const OUTPUT = "src/generated/wasm.ts";
+const ENTRIES = { kernel: "assembly/index.ts", math: "assembly/math/index.ts" };
+
+function fingerprint(): string {
+  const sources = readdirSync("assembly", { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join("assembly", name));
+  const hash = createHash("sha256");
+  for (const file of [...sources.sort(), "src/layout/index.ts", "asconfig.json", "scripts/build-wasm.ts"]) {
+    hash.update(readFileSync(file));
+  }
+  return hash.digest("hex");
+}
+
+/** Compiles assembly/ and embeds the modules in the source, so that users configure no loader. */
+export async function buildWasm(): Promise<void> {
+  const header = `// Generated from assembly/ (${fingerprint()}).\n`;
+  if (existsSync(OUTPUT) && readFileSync(OUTPUT, "utf8").startsWith(header)) return;
+  const { main: compile } = await import("assemblyscript/asc");
+  let source = header;
+  for (const [target, entry] of Object.entries(ENTRIES)) {
+    const { error } = await compile([entry, "--target", target], { stderr: process.stderr });
+    if (error) throw error;
+    const bytes = readFileSync(`build/${target}.wasm`).toString("base64");
+    source += `export const ${target.toUpperCase()}_BASE64: string = "${bytes}";\n`;
+  }
+  mkdirSync("src/generated", { recursive: true });
+  writeFileSync(OUTPUT, source);
+}

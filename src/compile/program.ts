@@ -1,0 +1,187 @@
+import { Header, Reduction, Shape, Trait } from "../layout/index.js";
+import type { Expression } from "../model/expression.js";
+import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
+import { emitModule, type Pointer, type Routine } from "./emit.js";
+import { Graph, type Node } from "./graph.js";
+import { type Outputs, Routines } from "./routines.js";
+import { buildSetup, type Setup } from "./setup.js";
+import { Stage } from "./stage.js";
+import { dependsOnTimeAlone, traitsOf } from "./traits.js";
+
+/** What a model is compiled for. Everything else, parameters and lags included, is data. */
+export interface Variant {
+  /** `held`: constants. `tabulated`: values on the grid. `optimised`: those, with the adjoint and the constraints. */
+  readonly controls: "held" | "tabulated" | "optimised";
+  readonly schedule?: readonly (readonly [control: string, value: Expression])[];
+  readonly measures?: readonly Measure[];
+}
+
+export interface Program {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** As the kernel reads it: see `Shape`. */
+  readonly shape: readonly number[];
+}
+
+const REDUCTIONS = {
+  final: Reduction.Final,
+  minimum: Reduction.Maximum,
+  maximum: Reduction.Maximum,
+  integral: Reduction.Integral,
+  mean: Reduction.Mean,
+} as const;
+
+/** The kernel minimises, so a maximised objective is compiled with this sign, and so is its result. */
+export function signOf(model: CheckedModel): number {
+  return model.objective?.sense === "maximize" ? -1 : 1;
+}
+
+export function compile(model: CheckedModel, { controls, schedule, measures = [] }: Variant): Program {
+  const graph = new Graph();
+  const setup = buildSetup(graph, model);
+  const stage = new Stage(graph, model, setup, controls !== "held", new Map(schedule));
+  const optimised = controls === "optimised";
+  const constraints = optimised ? [...model.pathConstraints, ...model.finalConstraints] : [];
+  const pathCount = optimised ? model.pathConstraints.length : 0;
+  const lower = (expression?: Expression): Node => (expression ? stage.lowering.lower(expression) : graph.zero);
+
+  const discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(stage.time, setup.start)));
+  const payoff = (value: Node): Node => {
+    const discounted = model.objective?.discount && value !== graph.zero ? graph.mul(discount, value) : value;
+    return signOf(model) < 0 ? graph.neg(discounted) : discounted;
+  };
+  const stateRates = model.states.map(({ rate }) => lower(rate));
+  const running = lower(model.objective?.running);
+  const rates = [...stateRates, payoff(running)];
+  const quotients = [...stage.lowering.zeroOverZero];
+  const samples = constraints.map((constraint) => excessOf(graph, constraint, lower));
+  const step: Outputs = {
+    increments: rates.map((rate) => (rate === graph.zero ? rate : graph.mul(stage.length, rate))),
+    samples: samples.slice(0, pathCount),
+  };
+  const end: Outputs = {
+    increments: [...stateRates.map(() => graph.zero), payoff(lower(model.objective?.terminal))],
+    samples,
+  };
+  let traits = traitsOf(graph, stage, [...stateRates, running, ...step.samples]);
+  // A minimum is the maximum of the negative.
+  const observed = measures.map(({ reduction, of }) => (reduction === "minimum" ? graph.neg(lower(of)) : lower(of)));
+
+  const build = new Routines(graph, stage, constraints.length);
+  const curvature = build.curvature(optimised ? rates : []);
+  if (dependsOnTimeAlone(graph, stage, curvature.values)) traits |= Trait.SteadyCurvature;
+  const byTime = model.earliestEnd !== undefined;
+  const routines = [
+    build.forward("rates", step),
+    build.forward("ending", end),
+    build.observe(observed),
+    build.pull("pullRates", optimised ? step : undefined, byTime),
+    build.pull("pullEnding", optimised ? end : undefined, byTime),
+    curvature.routine,
+  ];
+  const flag = quotients.reduce((a, b) => graph.apply("or", a, b), quotients[0] ?? graph.zero);
+  const starts = measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity)));
+  const constants = [...leadingConstants(graph, setup, stage), ...starts];
+
+  const shape: number[] = [];
+  shape[Shape.States] = model.states.length;
+  shape[Shape.Controls] = stage.controls.length;
+  shape[Shape.Taps] = stage.taps.length;
+  shape[Shape.PathConstraints] = pathCount;
+  shape[Shape.FinalConstraints] = constraints.length - pathCount;
+  shape[Shape.Breakpoints] = stage.breakpoints.length;
+  shape[Shape.Measures] = measures.length;
+  shape[Shape.Overrides] = setup.overrides.length;
+  shape[Shape.Traits] = traits;
+  const linked = hoist(graph, setup, routines, constants, flag);
+  shape[Shape.Constants] = linked.slots;
+  return {
+    bytes: emitModule(graph, linked.routines),
+    shape: shape.concat(
+      stage.taps.map(({ source }) => source),
+      constraints.map(({ operator }) => Number(operator === "=")),
+      model.states.map(({ signed }) => Number(signed)),
+      measures.map(({ reduction }) => REDUCTIONS[reduction]),
+    ),
+  };
+}
+
+/** The amount by which a constraint is broken; for an equality, with either sign. */
+function excessOf(graph: Graph, { operator, left, right }: CheckedConstraint, lower: (side: Expression) => Node): Node {
+  return operator === ">=" ? graph.sub(lower(right), lower(left)) : graph.sub(lower(left), lower(right));
+}
+
+/** The constants that the kernel itself reads, up to the measures' start times. */
+function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
+  const { start, earliestEnd, end, discount } = setup;
+  const lags = stage.taps.map(({ lag }) => lag);
+  const atMost = (a: Node, b: Node): Node => graph.apply("atMost", a, b);
+  const finite = [
+    ...setup.parameters.values(),
+    ...setup.initial,
+    ...setup.controls.map(({ idle }) => idle),
+    ...lags,
+    start,
+    earliestEnd,
+    end,
+    discount,
+  ];
+  const isValid = [
+    ...finite.map((value) => graph.apply("less", graph.apply("abs", value), graph.constant(Infinity))),
+    ...setup.controls.map(({ min, max }) => atMost(min, max)),
+    ...lags.map((lag) => atMost(graph.zero, lag)),
+    atMost(start, earliestEnd),
+    atMost(earliestEnd, end),
+    graph.apply("less", start, end),
+  ].reduce((a, b) => graph.apply("and", a, b));
+
+  const header: Node[] = [];
+  header[Header.Start] = start;
+  header[Header.EarliestEnd] = earliestEnd;
+  header[Header.End] = end;
+  header[Header.Discount] = discount;
+  header[Header.Valid] = graph.select(isValid, graph.one, graph.zero);
+  header[Header.ZeroOverZero] = graph.zero;
+  const controls = setup.controls.slice(0, stage.controls.length);
+  const limits = (["min", "max", "idle"] as const).flatMap((key) => controls.map((control) => control[key]));
+  return [...header, ...setup.initial, ...limits, ...lags, ...stage.breakpoints];
+}
+
+/** Moves what the routines compute from constants alone into `setup`, and gives each the constants block. */
+function hoist(
+  graph: Graph,
+  setup: Setup,
+  routines: readonly Routine[],
+  leading: readonly Node[],
+  flag: Node,
+): { routines: Routine[]; slots: number } {
+  const isFixed = (node: Node): boolean => graph.nodes[node].fixed;
+  const written = routines
+    .flatMap(({ parameters }) =>
+      parameters.flatMap((parameter) => (typeof parameter === "number" ? [] : (parameter.writes ?? []))),
+    )
+    .filter((node) => node !== undefined);
+  const hoisted = graph.reachable([...written, flag], isFixed).filter(isFixed);
+  const slots = leading.length + hoisted.length;
+  const reads = [...leading.map(() => undefined), ...hoisted];
+  const flagged: (Node | undefined)[] = [];
+  flagged[Header.ZeroOverZero] = flag;
+  const constantsOf = (name: string): Pointer => ({
+    slots,
+    reads,
+    writes: name === "rates" ? flagged : [],
+    merge: "or",
+  });
+  return {
+    slots,
+    routines: [
+      {
+        name: "setup",
+        parameters: [
+          { slots: setup.overrides.length, reads: setup.overrides },
+          { slots, writes: [...leading, ...hoisted] },
+        ],
+      },
+      ...routines.map(({ name, parameters }) => ({ name, parameters: [constantsOf(name), ...parameters] })),
+    ],
+  };
+}

@@ -1,0 +1,147 @@
+import { InputError } from "../errors.js";
+import { NO_SOURCE, Trait } from "../layout/index.js";
+import type { Expression } from "../model/expression.js";
+import type { CheckedModel } from "../model/types.js";
+import { gradient } from "./derivatives.js";
+import type { Graph, Node } from "./graph.js";
+import { Lowering } from "./lower.js";
+import type { Setup } from "./setup.js";
+
+/** One `delay(name, lag)`, whose value the kernel supplies. */
+export interface Tap {
+  readonly source: number;
+  readonly lag: Node;
+  readonly value: Node;
+}
+
+/** A lag below this fraction of the horizon is taken as none. */
+const SHORTEST_LAG = 1e-9;
+
+/** The model's symbols at one stage of a Runge-Kutta step, in terms of what the kernel passes in. */
+export class Stage {
+  readonly fraction: Node;
+  readonly base: Node[];
+  readonly direction: Node[];
+  /** The time and the tabulated controls at the step's two nodes. */
+  readonly row: Node[];
+  readonly nextRow: Node[];
+
+  readonly states: Node[];
+  readonly controls: Node[];
+  readonly length: Node;
+  readonly time: Node;
+  readonly taps: Tap[] = [];
+  /** The times at which an `if` on time alone changes branch. */
+  readonly breakpoints: Node[] = [];
+  /** What the lowered conditions have shown of the model. */
+  traits = 0;
+  readonly lowering: Lowering;
+
+  private readonly middle: Node;
+  private readonly delays = new Map<string, Node>();
+
+  /** Unless `tabulated`, the controls are constants. Those in `schedule` follow their expressions either way. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly model: CheckedModel,
+    private readonly setup: Setup,
+    private readonly tabulated: boolean,
+    private readonly schedule: ReadonlyMap<string, Expression>,
+  ) {
+    const inputs = (count: number): Node[] => Array.from({ length: count }, () => graph.input());
+    this.fraction = graph.input();
+    this.base = inputs(model.states.length);
+    this.direction = inputs(model.states.length);
+    this.row = inputs(1 + (tabulated ? model.controls.length : 0));
+    this.nextRow = inputs(this.row.length);
+
+    const { fraction, row, nextRow } = this;
+    const rest = graph.sub(graph.one, fraction);
+    this.states = this.base.map((base, i) => graph.add(base, graph.mul(fraction, this.direction[i])));
+    // This form is exact at both nodes, so a control on its bound is not rounded past it.
+    const [time, ...controls] = row.map((value, i) =>
+      graph.add(graph.mul(rest, value), graph.mul(fraction, nextRow[i])),
+    );
+    this.time = time;
+    this.controls = controls;
+    this.length = graph.sub(nextRow[0], row[0]);
+    this.middle = graph.mul(graph.constant(0.5), graph.add(row[0], nextRow[0]));
+    this.lowering = this.loweringAt(time, (name) => this.variable(name));
+  }
+
+  private loweringAt(time: Node, variable: (name: string) => Node): Lowering {
+    return new Lowering(this.graph, this.model, {
+      time,
+      variable: (name) => this.setup.parameters.get(name) ?? variable(name),
+      delayed: (name, lag) => this.delayed(name, lag),
+      compared: (left, right) => this.compared(left, right),
+    });
+  }
+
+  private variable(name: string): Node {
+    const state = this.model.states.findIndex((entry) => entry.name === name);
+    if (state >= 0) return this.states[state];
+    const scheduled = this.schedule.get(name);
+    if (scheduled) return this.lowering.lower(scheduled);
+    const control = this.model.controls.findIndex((entry) => entry.name === name);
+    return this.tabulated ? this.controls[control] : this.setup.controls[control].idle;
+  }
+
+  private delayed(name: string, lag: Node): Node {
+    const key = `${name} ${lag}`;
+    if (!this.delays.has(key))
+      this.delays.set(key, lag === this.graph.zero ? this.variable(name) : this.tap(name, lag));
+    return this.delays.get(key) as Node;
+  }
+
+  private tap(name: string, givenLag: Node): Node {
+    const { graph, model, setup } = this;
+    const entries = [...model.states, ...model.controls];
+    const index = entries.findIndex((entry) => entry.name === name);
+    const control = index - model.states.length;
+    const shortest = graph.mul(graph.constant(SHORTEST_LAG), graph.sub(setup.end, setup.start));
+    const isInstant = graph.apply("less", graph.apply("abs", givenLag), shortest);
+    const lag = graph.select(isInstant, graph.zero, givenLag);
+    const earlier = this.loweringAt(graph.sub(this.time, lag), () => {
+      const message = `"${name}" is delayed, so its schedule may depend on t and parameters alone`;
+      throw new InputError({ code: "bad-schedule", path: `schedule.${name}`, message });
+    });
+
+    const { history } = entries[index];
+    const scheduled = this.schedule.get(name);
+    const isStored = control < 0 || (this.tabulated && !scheduled);
+    const value = graph.input();
+    this.taps.push({ source: isStored ? index : NO_SOURCE, lag, value });
+    const past = isStored ? value : scheduled ? earlier.lower(scheduled) : setup.controls[control].idle;
+    const before = history ? earlier.lower(history) : control < 0 ? setup.initial[index] : setup.controls[control].idle;
+    // The grid has a node where the history ends, so the step's middle tells the side for all its stages.
+    const inHistory = graph.apply("less", graph.sub(this.middle, lag), setup.start);
+    return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));
+  }
+
+  /** A condition that is linear in time becomes a node of the grid, and is then decided at the step's middle. */
+  private compared(left: Node, right: Node): readonly [Node, Node] {
+    const { graph, time } = this;
+    const difference = graph.sub(left, right);
+    if (graph.nodes[difference].fixed) return [left, right];
+    const varying = graph
+      .reachable([difference], (node) => node === time || graph.nodes[node].fixed)
+      .filter((node) => !graph.nodes[node].fixed);
+    const has = (op: string): boolean => varying.some((node) => graph.nodes[node].op === op);
+    const [slope] = gradient(graph, difference, [time]);
+    if (has("input") || has("select") || !graph.nodes[slope].fixed) {
+      this.traits |= Trait.Rough | (has("input") ? Trait.Branching : 0);
+      return [left, right];
+    }
+    const values = new Map([[time, graph.zero]]);
+    for (const node of varying) {
+      const { op, args } = graph.nodes[node];
+      if (node === time || op === "input" || op === "constant") continue;
+      values.set(node, graph.apply(op, ...args.map((arg) => values.get(arg) ?? arg)));
+    }
+    const offset = values.get(difference) as Node;
+    const breakpoint = graph.neg(graph.div(offset, slope));
+    if (!this.breakpoints.includes(breakpoint)) this.breakpoints.push(breakpoint);
+    return [graph.add(graph.mul(slope, this.middle), offset), graph.zero];
+  }
+}

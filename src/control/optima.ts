@@ -1,0 +1,53 @@
+import type { Values } from "../compile/values.js";
+import { Outcome, Summary } from "../layout/index.js";
+import type { CheckedModel } from "../model/types.js";
+import type { KernelOutput } from "../runtime/kernel.js";
+import { objectiveOf, summaryOf } from "./rows.js";
+import { readTrajectory } from "./trajectory.js";
+import type { Optimum } from "./types.js";
+
+/** Two controls are the same optimum if they differ on average by less than this fraction of their size. */
+const SAME_CONTROL = 0.03;
+const SAMPLES = 400;
+
+/** Groups the starts that converged, best first. Mirror images have one objective but are told apart. */
+export function distinctOptima(model: CheckedModel, output: KernelOutput, values: Values, accuracy: number): Optimum[] {
+  const converged = output.parts
+    .map((parts, row) => ({ parts, summary: summaryOf(output, row) }))
+    .filter(({ summary }) => summary[Summary.Outcome] === Outcome.Success)
+    .sort((a, b) => a.summary[Summary.Objective] - b.summary[Summary.Objective]);
+  const optima: Optimum[] = [];
+  for (const { parts, summary } of converged) {
+    const { time, controls } = readTrajectory(model, parts, values);
+    const found: Optimum = { objective: objectiveOf(model, summary[Summary.Objective]), count: 1, time, controls };
+    const spread = 100 * Math.max(accuracy, summary[Summary.ErrorEstimate]) * Math.abs(found.objective);
+    const same = optima.find((known) => {
+      const distance = Math.max(
+        0,
+        ...model.controls.map(({ name }, i) =>
+          distanceOf(known, found, name, values.controls[i].max - values.controls[i].min),
+        ),
+      );
+      return distance <= (Math.abs(known.objective - found.objective) <= spread ? SAME_CONTROL : SAME_CONTROL / 30);
+    });
+    if (same) same.count++;
+    else optima.push(found);
+  }
+  return optima;
+}
+
+function distanceOf(a: Optimum, b: Optimum, control: string, range: number): number {
+  const [first, second] = [a, b].map(({ time, controls }) => resample(time, controls[control]));
+  const peak = Math.max(...[...first, ...second].map(Math.abs), Number.isFinite(range) ? 1e-3 * range : 0);
+  const distance = first.reduce((sum, value, i) => sum + Math.abs(value - second[i]), 0) / SAMPLES;
+  return distance && distance / Math.min(peak, range);
+}
+
+function resample(time: Float64Array, values: Float64Array): number[] {
+  let k = 0;
+  return Array.from({ length: SAMPLES }, (_, i) => {
+    const at = time[0] + ((i + 0.5) / SAMPLES) * (time[time.length - 1] - time[0]);
+    while (time[k + 1] < at) k++;
+    return values[k] + ((at - time[k]) / (time[k + 1] - time[k])) * (values[k + 1] - values[k]);
+  });
+}

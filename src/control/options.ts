@@ -1,0 +1,64 @@
+import { InputError } from "../errors.js";
+import { type Detail, Setting, Task } from "../layout/index.js";
+import { badOption, checkChoice, checkInteger, checkPositive } from "../model/options.js";
+import { unknownName } from "../model/suggest.js";
+import type { CheckedModel, Overrides } from "../model/types.js";
+import type { SolverOptions } from "./types.js";
+
+export const GRID_OPTIONS = ["steps", "accuracy"] as const;
+export const SOLVER_OPTIONS = [...GRID_OPTIONS, "controls", "tolerance", "method", "starts", "seed"] as const;
+
+const MOST_FIXED_STEPS = 2_000_000;
+const MOST_STARTS = 10_000;
+
+/** Checks the options, and lists them as the kernel reads them. */
+export function kernelSettings(solving: boolean, options: SolverOptions, detail: Detail): number[] {
+  const { steps, accuracy, tolerance, method, starts, seed } = options;
+  checkInteger(steps, "steps", solving ? 2 : 1, MOST_FIXED_STEPS);
+  checkPositive(accuracy, "accuracy");
+  checkPositive(tolerance, "tolerance");
+  checkChoice(method, "method", ["auto", "classic"]);
+  checkInteger(starts, "starts", 1, MOST_STARTS);
+  checkInteger(seed, "seed", 0);
+  const settings: number[] = [];
+  settings[Setting.Task] = !solving ? Task.Simulate : method === "classic" ? Task.SolveClassically : Task.Solve;
+  settings[Setting.Steps] = steps ?? 0;
+  settings[Setting.Accuracy] = accuracy ?? (solving ? 1e-5 : 1e-6);
+  settings[Setting.Tolerance] = tolerance ?? 1e-6;
+  settings[Setting.Seed] = seed ?? 1;
+  settings[Setting.Detail] = detail;
+  settings[Setting.GuessedEnd] = Number.NaN;
+  return settings;
+}
+
+/** Checks that there is something to solve, and returns the indices of the controls that are to stay idle. */
+export function idleControls(model: CheckedModel, { controls, method }: SolverOptions, set: Overrides = {}): number[] {
+  const refuse = (code: string, message: string, hint: string, path?: string): never => {
+    throw new InputError({ code, path, message, hint });
+  };
+  if (!model.objective) {
+    refuse("no-objective", "this model has no objective, so there is nothing to optimise", "Add one, or use simulate.");
+  }
+  if (model.controls.length === 0 && !model.earliestEnd) {
+    refuse("no-controls", "this model has no controls, so there is nothing to optimise", "Add one, or use simulate.");
+  }
+  const hasFreeEnd = model.earliestEnd && set["time.end"] === undefined;
+  if (method === "classic" && (hasFreeEnd || model.finalConstraints.length + model.pathConstraints.length > 0)) {
+    refuse("bad-option", "the classic sweep cannot handle constraints or a free final time", 'Use "auto".', "method");
+  }
+  if (controls === undefined) return [];
+  if (!Array.isArray(controls) || controls.some((name) => typeof name !== "string")) {
+    throw badOption("controls", "a list of names", controls);
+  }
+  const names = model.controls.map(({ name }) => name);
+  const unknown = controls.filter((name) => !names.includes(name));
+  if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, names, "controls")));
+  const held = controls.find((name) => isSet(set, name));
+  if (held)
+    refuse("bad-option", `"${held}" is also held at a value by set`, "Leave it out of one of them.", "controls");
+  return names.flatMap((name, index) => (controls.includes(name) ? [] : [index]));
+}
+
+export function isSet(set: Overrides | undefined, name: string): boolean {
+  return set !== undefined && Object.hasOwn(set, name) && set[name] !== undefined;
+}

@@ -1,0 +1,75 @@
+import type { Values } from "../compile/values.js";
+import { NEGATIVE_THRESHOLD, Note, Outcome, Part, Setting, Summary } from "../layout/index.js";
+import type { CheckedModel } from "../model/types.js";
+import type { Parts } from "../runtime/kernel.js";
+import { objectiveOf } from "./rows.js";
+import { byName, readTrajectory } from "./trajectory.js";
+import type { Failure, SimulateResult, Trajectory } from "./types.js";
+
+export function rounded(value: number, digits = 6): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** The fields that a simulation and a solve share, with what went wrong put into words. */
+export function readRun(
+  model: CheckedModel,
+  summary: Float64Array,
+  parts: Parts,
+  values: Values,
+  settings: readonly number[],
+): Omit<SimulateResult, "status"> {
+  const trajectory = readTrajectory(model, parts, values);
+  const located = parts[Part.Failure];
+  const failure: Failure | undefined = located && {
+    equation: model.states[located[0]]?.name ?? "objective",
+    time: located[1],
+  };
+  const errorEstimate = summary[Summary.ErrorEstimate];
+  const accuracy = settings[Setting.Accuracy];
+  const isFixed = settings[Setting.Steps] > 0;
+  const steps = summary[Summary.Steps];
+  const missed = Number.isFinite(errorEstimate)
+    ? `the estimated grid error is ${rounded(errorEstimate, 2)} on ${steps} steps, above the target of ${accuracy}`
+    : `the grid error on ${steps} steps is too large to estimate`;
+
+  const warnings = [...model.warnings];
+  const notes = summary[Summary.Notes];
+  if (notes & Note.Negative) warnings.push(...negativeStates(model, trajectory));
+  if (notes & Note.ZeroOverZero)
+    warnings.push("A quotient was 0/0, as when a population is extinct, and was taken as 0.");
+  if (isFixed && !failure && !(errorEstimate <= accuracy))
+    warnings.push(`With steps fixed, ${missed}. Raise steps, or leave it out.`);
+
+  const message = failure
+    ? describeFailure(failure, isFixed)
+    : summary[Summary.Outcome] === Outcome.GridLimit
+      ? `Refinement stopped at its cap: ${missed}. The model may be very stiff, chaotic or discontinuous. Try a shorter horizon or a looser accuracy.`
+      : undefined;
+  return {
+    ...trajectory,
+    final: byName(model.states, (state) => summary[Summary.Length + state]),
+    objective: objectiveOf(model, summary[Summary.Objective]),
+    errorEstimate,
+    steps,
+    ...(message && { message }),
+    ...(failure && { failure }),
+    warnings,
+  };
+}
+
+function describeFailure({ equation, time }: Failure, isFixed: boolean): string {
+  const subject = equation === "objective" ? "The objective" : `The equation of ${equation}`;
+  const advice = isFixed ? " If the model is merely stiff, raise steps or leave it out." : "";
+  return `${subject} is not finite at t = ${rounded(time)}. Look for unbounded growth, a division by zero, or a logarithm or root of a negative number.${advice}`;
+}
+
+function negativeStates(model: CheckedModel, { time, states }: Trajectory): string[] {
+  return model.states.flatMap(({ name, signed }) => {
+    const values = states[name];
+    const lowest = values.reduce((a, b) => Math.min(a, b));
+    const peak = values.reduce((a, b) => Math.max(a, b), -lowest);
+    if (signed || values[0] < 0 || lowest >= 0.5 * NEGATIVE_THRESHOLD * peak) return [];
+    const first = time[values.findIndex((value) => value < 0.5 * NEGATIVE_THRESHOLD * peak)];
+    return `${name} turns negative near t = ${rounded(first, 4)} and falls to ${rounded(lowest, 4)}. If it may, list it under signed.`;
+  });
+}

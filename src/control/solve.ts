@@ -1,0 +1,168 @@
+import { signOf } from "../compile/program.js";
+import { overrideVector, resolveValues, type Values } from "../compile/values.js";
+import { Detail, Note, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
+import { checkModel } from "../model/check.js";
+import { checkOptionNames } from "../model/options.js";
+import type { CheckedModel, Model } from "../model/types.js";
+import { kernelFor } from "../runtime/cache.js";
+import type { Kernel, Parts } from "../runtime/kernel.js";
+import { readConstraints } from "./multipliers.js";
+import { distinctOptima } from "./optima.js";
+import { idleControls, kernelSettings, SOLVER_OPTIONS } from "./options.js";
+import { readRun, rounded } from "./outcome.js";
+import { bestStart, objectiveOf, statusOf, summaryOf, writeInputs } from "./rows.js";
+import { evaluateFormulas, isTable, packTable, readFormulas } from "./schedule.js";
+import { findSingularIntervals, findSwitches } from "./structure.js";
+import { byName, offsetOfControl, strided } from "./trajectory.js";
+import type { ConstraintResult, ControlTable, Schedule, SolveOptions, SolveResult, Trajectory } from "./types.js";
+
+const GUESS_STEPS = 400;
+
+/** Finds the controls that optimise a model's objective. */
+export function solve<S extends string, P extends string, C extends string>(
+  model: Model<S, P, C>,
+  options?: NoInfer<SolveOptions<S, P, C>>,
+): SolveResult<S, C>;
+export function solve(source: Model, options: SolveOptions = {}): SolveResult {
+  const model = checkModel(source);
+  checkOptionNames(options, [...SOLVER_OPTIONS, "set", "guess"]);
+  const settings = kernelSettings(true, options, Detail.Everything);
+  const { set, guess, starts = 1 } = options;
+  const values = resolveValues(model, set);
+  const overrides = overrideVector(model, set);
+  const inputs = new Float64Array(starts * (overrides.length + 1));
+  writeInputs(model, inputs, 0, overrides, idleControls(model, options, set), starts);
+  const table = guess === undefined ? undefined : packTable(model, tabulate(model, guess, values), "guess");
+  if (guess && isTable(guess)) settings[Setting.GuessedEnd] = guess.time[guess.time.length - 1];
+
+  const kernel = kernelFor(model, { controls: "optimised" });
+  const output = kernel.run({ settings, inputs, table });
+  const best = bestStart(output, 0, starts);
+  const summary = summaryOf(output, best);
+  const parts = output.parts[best] ?? {};
+  const run = readRun(model, summary, parts, values, settings);
+  const constraints = readConstraints(model, parts, run.time);
+  const status = statusOf(summary[Summary.Outcome]);
+  const message = run.message ?? adviceOn(summary, constraints, options.method === "classic");
+  run.warnings.push(...cautionsOn(summary[Summary.Notes]));
+  const history = parts[Part.History] ?? [];
+  return {
+    status: status === "success" ? "converged" : status === "invalid" ? "diverged" : status,
+    ...run,
+    ...(message && { message }),
+    baseline: baselineOf(model, kernel, settings, overrides, run.failure ? values.end : run.time[run.time.length - 1]),
+    iterations: summary[Summary.Iterations],
+    residual: summary[Summary.Residual],
+    ...readAdjoint(model, parts, run, values, constraints),
+    constraints,
+    violation: Math.max(0, ...constraints.map(({ violation }) => violation)),
+    history: Array.from({ length: history.length / 3 }, (_, i) => ({
+      steps: history[3 * i],
+      objective: objectiveOf(model, history[3 * i + 1]),
+      residual: history[3 * i + 2],
+    })),
+    optima: distinctOptima(model, output, values, settings[Setting.Accuracy]),
+  };
+}
+
+function tabulate(model: CheckedModel, guess: Schedule, values: Values): ControlTable {
+  if (guess && isTable(guess)) return guess;
+  const time = Float64Array.from(
+    { length: GUESS_STEPS + 1 },
+    (_, k) => values.start + ((values.end - values.start) * k) / GUESS_STEPS,
+  );
+  return { time, controls: evaluateFormulas(model, readFormulas(model, guess, "guess", false), values, time, []) };
+}
+
+/** The objective with the controls idle, over the optimum's own horizon. */
+function baselineOf(
+  model: CheckedModel,
+  kernel: Kernel,
+  solveSettings: readonly number[],
+  overrides: Float64Array,
+  end: number,
+): number {
+  const settings = solveSettings.with(Setting.Task, Task.Simulate).with(Setting.Detail, Detail.Summary);
+  settings[Setting.Accuracy] /= 10;
+  const { summaries } = kernel.run({ settings, inputs: [...overrides.with(-1, end), 0] });
+  return summaries[Summary.Outcome] === Outcome.Success ? objectiveOf(model, summaries[Summary.Objective]) : Number.NaN;
+}
+
+function readAdjoint(
+  model: CheckedModel,
+  parts: Parts,
+  { time, controls }: Trajectory,
+  values: Values,
+  constraints: readonly ConstraintResult[],
+): Pick<SolveResult, "costates" | "switchingFunction" | "switches" | "singularIntervals"> {
+  const column = (part: Part, first: number, stride: number): Float64Array =>
+    strided(parts[part] ?? new Float64Array(0), first, stride, time.length, signOf(model));
+  const perControl = (part: Part, control: number): Float64Array =>
+    column(part, parts[part] ? offsetOfControl(parts, control) : 0, 1);
+  const span = time[time.length - 1] - time[0];
+  // The barrier leaves a trace of multiplier everywhere, so a constraint is active only where it does real work.
+  const active = constraints.flatMap(({ density, multiplier, kind }) =>
+    kind === "path" && density
+      ? [
+          density.map((value) =>
+            Number(
+              Math.abs(value) * span > 1e-4 * Math.abs(multiplier) &&
+                density.some((other) => Math.abs(other) < 1e-3 * Math.abs(value)),
+            ),
+          ),
+        ]
+      : [],
+  );
+  return {
+    costates: byName(model.states, (state) => column(Part.Costates, state, model.states.length + 1)),
+    switchingFunction: byName(model.controls, (control) => perControl(Part.Switching, control)),
+    switches: byName(model.controls, (i) => findSwitches(time, controls[model.controls[i].name], values.controls[i])),
+    singularIntervals: byName(model.controls, (i) => {
+      const curvature = perControl(Part.Curvature, i);
+      const isUndetermined = (k: number): boolean => curvature[k] === 0 && !active.some((flags) => flags[k]);
+      return findSingularIntervals(time, controls[model.controls[i].name], values.controls[i], isUndetermined);
+    }),
+  };
+}
+
+function adviceOn(
+  summary: Float64Array,
+  constraints: readonly ConstraintResult[],
+  isClassic: boolean,
+): string | undefined {
+  const residual = `at a residual of ${rounded(summary[Summary.Residual], 2)}`;
+  const retry = isClassic ? 'Use method "auto".' : "Try a guess, more starts, or tighter bounds on the controls.";
+  switch (summary[Summary.Outcome] as Outcome) {
+    case Outcome.IterationLimit:
+      return `The search reached its limit of iterations ${residual}. ${retry}`;
+    case Outcome.Stalled:
+      return `The search stalled ${residual}, as it does if the objective is unbounded or the optimum lies on a corner of abs, min, max or if. ${retry}`;
+    case Outcome.Unbounded:
+      return "The controls grew without limit, so the objective looks unbounded. Bound them, or give them a cost.";
+    case Outcome.Discontinuous:
+      return "A small change of the controls still improves the objective, because they move the time at which an if changes branch. Replace that if by a smooth step such as (1 + tanh(x/width))/2.";
+    case Outcome.Infeasible: {
+      const broken = constraints
+        .filter(({ violation }) => violation > 0)
+        .map(({ constraint, violation }) => `"${constraint}" by ${rounded(violation, 3)}`);
+      return `No control near this one meets the constraints; it misses ${broken.join(", ")}. Loosen them, widen the bounds or the horizon, or try more starts.`;
+    }
+    default:
+      return undefined;
+  }
+}
+
+function cautionsOn(notes: number): string[] {
+  const cautions: string[] = [];
+  if (notes & Note.Unstable) {
+    cautions.push(
+      "The optimal path is unstable. Its error is that of a run kept on course by feedback; replaying the controls alone will stray from it.",
+    );
+  }
+  if (notes & Note.UnresolvedSwitching) {
+    cautions.push(
+      "The objective is accurate, but some switches could not be placed sharply. The optimal control may chatter or not be unique.",
+    );
+  }
+  return cautions;
+}

@@ -1,0 +1,59 @@
+import type { Switch } from "./types.js";
+
+// Reading a control's switches and arcs off its values.
+
+/** A smaller jump, or distance from a bound, relative to the control's size, is none. */
+const RESOLUTION = 1e-3;
+const FEWEST_SINGULAR_NODES = 5;
+
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+}
+
+function resolutionOf(values: Float64Array, { min, max }: Bounds): number {
+  return (
+    RESOLUTION *
+    Math.min(
+      max - min,
+      values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0),
+    )
+  );
+}
+
+/** Jumps, and passages from one bound to the other within a step. */
+export function findSwitches(time: Float64Array, values: Float64Array, bounds: Bounds): Switch[] {
+  const resolution = resolutionOf(values, bounds);
+  const switches: Switch[] = [];
+  for (let k = 1; k < time.length; k++) {
+    const [from, to] = [values[k - 1], values[k]];
+    const least = time[k] === time[k - 1] ? 10 * resolution : bounds.max - bounds.min - 2 * resolution;
+    if (Math.abs(to - from) > least) switches.push({ time: (time[k - 1] + time[k]) / 2, from, to });
+  }
+  return switches;
+}
+
+/** The stretches on which the control is inside its bounds although nothing else determines it there. */
+export function findSingularIntervals(
+  time: Float64Array,
+  values: Float64Array,
+  bounds: Bounds,
+  isUndetermined: (node: number) => boolean,
+): { from: number; to: number }[] {
+  const resolution = resolutionOf(values, bounds);
+  const isSingular = (k: number): boolean =>
+    values[k] - bounds.min > resolution && bounds.max - values[k] > resolution && isUndetermined(k);
+  const intervals: { from: number; to: number }[] = [];
+  for (let first = 0; first < time.length; first++) {
+    let end = first;
+    while (end < time.length && isSingular(end)) end++;
+    if (end - first >= FEWEST_SINGULAR_NODES) {
+      // A control that passes through a bound's neighbourhood for a node or two has not left its arc.
+      const previous = intervals.at(-1);
+      if (previous && previous.to >= time[Math.max(first - 3, 0)]) previous.to = time[end - 1];
+      else intervals.push({ from: time[first], to: time[end - 1] });
+    }
+    first = end;
+  }
+  return intervals;
+}

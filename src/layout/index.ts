@@ -1,0 +1,157 @@
+// The contract between the kernel, the emitted model modules and the runtime.
+// Both compilers read this file, so it holds only what is valid AssemblyScript and TypeScript alike.
+//
+// Lanes come in pairs, one f64x2 each. A block of S slots holds slot s of lane l at byte
+// ((l >> 1) * S + s) * 16 + (l & 1) * 8. The blocks that model functions read and write:
+//
+// | block     | slots                                                                               |
+// |-----------|-------------------------------------------------------------------------------------|
+// | constants | `Header`; initial states; lower, upper and idle controls; lags; breakpoints;        |
+// |           | the measures' start times; then whatever the compiler hoisted                       |
+// | state     | the states, then the objective so far (always minimised). Slopes and costates alike |
+// | row       | a node's time, then its controls. Gradients and curvatures alike                    |
+// | lagged    | one a tap                                                                           |
+// | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
+// | observed  | one a measure                                                                       |
+
+export enum Header {
+  Start,
+  EarliestEnd,
+  End,
+  Discount,
+  /** 1 if the row's values make a problem, else 0. */
+  Valid,
+  /** Not 0 once a quotient 0/0 has been taken as 0. */
+  ZeroOverZero,
+  Length,
+}
+
+/** A model's sizes. Four lists follow: each tap's source, each constraint's and state's flag, each measure's kind. */
+export enum Shape {
+  States,
+  Controls,
+  Taps,
+  PathConstraints,
+  FinalConstraints,
+  Breakpoints,
+  Measures,
+  Overrides,
+  Constants,
+  Traits,
+  Length,
+}
+
+/** A tap's source is a state's index, the number of states plus a control's index, or this: it only needs its lag. */
+export const NO_SOURCE = -1;
+
+export enum Trait {
+  /** Not smooth everywhere, so fourth order cannot be assumed. */
+  Rough = 1,
+  /** Depends on time itself, so a regular grid could miss or alias the forcing. */
+  Forced = 2,
+  /** Has an `if` on a state or control, whose jump the adjoint cannot see. */
+  Branching = 4,
+  /** The Hamiltonian's curvature in the controls depends on time alone. */
+  SteadyCurvature = 8,
+  /** Takes a root or power of its states, which is smooth only while they stay positive. */
+  Rooted = 16,
+}
+
+export enum Reduction {
+  Final,
+  Maximum,
+  Integral,
+  Mean,
+}
+
+/** The arrays that the runtime fills or reads. */
+export enum Exchange {
+  Shape,
+  Settings,
+  /** A row at a time: the overrides, then the number of the start. */
+  Inputs,
+  /** A schedule or first guess: its times, then each control's values, NaN for idle. */
+  Table,
+  /** A row at a time: `Summary`, the final states, the measures. */
+  Summaries,
+}
+
+export enum Setting {
+  Task,
+  /** 0 to refine. */
+  Steps,
+  Accuracy,
+  Tolerance,
+  Seed,
+  Detail,
+  /** Where a free final time starts from, or NaN. */
+  GuessedEnd,
+  Length,
+}
+
+export enum Task {
+  Simulate,
+  Solve,
+  SolveClassically,
+}
+
+export enum Detail {
+  Summary,
+  Trajectory,
+  Everything,
+}
+
+export enum Summary {
+  Outcome,
+  Objective,
+  Iterations,
+  Residual,
+  ErrorEstimate,
+  Steps,
+  Notes,
+  Length,
+}
+
+export enum Outcome {
+  Success,
+  GridLimit,
+  IterationLimit,
+  Stalled,
+  Unbounded,
+  Discontinuous,
+  Diverged,
+  Infeasible,
+  Invalid,
+}
+
+export enum Note {
+  Negative = 1,
+  ZeroOverZero = 2,
+  Unstable = 4,
+  UnresolvedSwitching = 8,
+}
+
+/** The arrays that the kernel hands over when a row is done. */
+export enum Part {
+  Times,
+  /** Node by node, each a state block. One more node than `Times` holds the terminal payoff. */
+  States,
+  /** Control by control, each padded to an even length; likewise `Switching` and `Curvature`. */
+  Controls,
+  Costates,
+  Switching,
+  Curvature,
+  /** Steps, objective and residual of each iteration. */
+  History,
+  /** The index of the equation, and the time. */
+  Failure,
+  /** Each constraint's largest violation. */
+  Violations,
+  /** Each constraint's multiplier at the start, middle and end of each step, then at the final time. */
+  Multipliers,
+}
+
+export const MOST_SIMULATION_STEPS = 2097152;
+export const MOST_SOLVE_STEPS = 131072;
+/** A state counts as negative below this fraction of its largest size, which leaves room for grid error. */
+export const NEGATIVE_THRESHOLD = -1e-6;

@@ -1,0 +1,93 @@
+import { instantiateSync } from "@assemblyscript/loader";
+import type { Program } from "../compile/program.js";
+import { InputError } from "../errors.js";
+import { Exchange, type Part, Shape, Summary } from "../layout/index.js";
+import { prebuiltModules } from "./modules.js";
+
+export interface KernelCall {
+  /** Indexed by `Setting`. */
+  readonly settings: ArrayLike<number>;
+  readonly inputs: ArrayLike<number>;
+  readonly table?: ArrayLike<number>;
+}
+
+/** Copies of what the kernel made of one row, indexed by `Part`. */
+export type Parts = Partial<Record<Part, Float64Array>>;
+
+export interface KernelOutput {
+  /** `summaryLength` numbers a row. */
+  readonly summaries: Float64Array;
+  readonly summaryLength: number;
+  readonly parts: Parts[];
+}
+
+type KernelExports = {
+  exchange(which: Exchange, length: number): number;
+  run(rows: number): void;
+};
+
+const PAGE_BYTES = 65_536;
+const FIRST_PAGES = 16;
+const MOST_PAGES = 32_768;
+/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
+const KEPT_BYTES = 128 * 2 ** 20;
+
+/** One model linked to the kernel. This is the only code that touches wasm memory. */
+export class Kernel {
+  readonly shape: readonly number[];
+  private readonly model: WebAssembly.Module;
+  private instance?: { readonly memory: WebAssembly.Memory; readonly exports: KernelExports };
+  private parts: Parts[] = [];
+
+  constructor({ bytes, shape }: Program) {
+    // First, since it explains what to do if wasm is not allowed at all.
+    prebuiltModules();
+    this.model = new WebAssembly.Module(bytes);
+    this.shape = shape;
+  }
+
+  run({ settings, inputs, table = [] }: KernelCall): KernelOutput {
+    const { shape } = this;
+    const { memory, exports } = this.instance ?? this.link();
+    // Growing the memory detaches every view of it, so each is made just before its use.
+    const view = (which: Exchange, length: number): Float64Array => {
+      const address = exports.exchange(which, length) >>> 0;
+      return new Float64Array(memory.buffer, address, length);
+    };
+    const rows = inputs.length / (shape[Shape.Overrides] + 1);
+    const summaryLength = Summary.Length + shape[Shape.States] + shape[Shape.Measures];
+    // A call that traps leaves the instance in no state to be used again.
+    this.instance = undefined;
+    try {
+      view(Exchange.Shape, shape.length).set(shape);
+      view(Exchange.Settings, settings.length).set(settings);
+      view(Exchange.Inputs, inputs.length).set(inputs);
+      view(Exchange.Table, table.length).set(table);
+      exports.run(rows);
+      const summaries = view(Exchange.Summaries, rows * summaryLength).slice();
+      if (memory.buffer.byteLength <= KEPT_BYTES) this.instance = { memory, exports };
+      return { summaries, summaryLength, parts: this.parts };
+    } catch (error) {
+      // The kernel's only deliberate trap is a failed allocation.
+      if (!(error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message))) throw error;
+      const message = `this needs more than the ${(MOST_PAGES * PAGE_BYTES) / 2 ** 30} GB of memory that a computation may use`;
+      throw new InputError({ code: "too-large", message, hint: "Use fewer steps, or a model with fewer states." });
+    } finally {
+      this.parts = [];
+    }
+  }
+
+  private link(): { memory: WebAssembly.Memory; exports: KernelExports } {
+    const { kernel, math } = prebuiltModules();
+    const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MOST_PAGES });
+    const model = new WebAssembly.Instance(this.model, { env: { memory }, math }).exports;
+    const deliver = (row: number, part: Part, address: number, length: number): void => {
+      this.parts[row] ??= {};
+      this.parts[row][part] = new Float64Array(memory.buffer, address >>> 0, length).slice();
+    };
+    return {
+      memory,
+      exports: instantiateSync<KernelExports>(kernel, { env: { memory }, model, host: { deliver } }).exports,
+    };
+  }
+}
