@@ -7,6 +7,8 @@ export interface CommandModule {
 
 /** Name, summary and code of each command, in the order of the help. Only the one asked for is loaded. */
 export const COMMANDS: readonly (readonly [string, string, () => Promise<CommandModule>])[] = [
+  ["simulate", "run a model with its controls idle, held or scheduled", () => import("./commands/simulate.js")],
+  ["solve", "find the optimal control", () => import("./commands/solve.js")],
   ["derive", "print the Jacobian and the optimality system, as text or LaTeX", () => import("./commands/derive.js")],
   ["models", "list the built-in models, or print one to edit", () => import("./commands/models.js")],
 ];

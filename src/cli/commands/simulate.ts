@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { simulate } from "../../control/simulate.js";
+import type { GridOptions, SimulateResult } from "../../control/types.js";
+import { addGridFlags, addModelFlags, given, gridOptions, type ModelFlags, overrides } from "../flags.js";
+import { formatNumber, formatWarnings, paragraphs } from "../format.js";
+import { loadModel } from "../load-model.js";
+import { addOutputFlags, deliver } from "../output.js";
+import { readSchedule, scheduleFlag } from "../schedule.js";
+import { formatStates, formatStatus, trajectoryColumns } from "../trajectory.js";
+
+interface Flags extends ModelFlags, GridOptions {
+  readonly schedule?: readonly string[];
+}
+
+export function define(command: Command): void {
+  addGridFlags(addModelFlags(command)).addOption(scheduleFlag("--schedule", "how the controls vary"));
+  addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
+    const model = loadModel(source);
+    const schedule = await readSchedule(flags.schedule, "--schedule", model);
+    await deliver(command, {
+      model,
+      compute: () => simulate(model, given({ ...gridOptions(flags), set: overrides(flags), schedule })),
+      summary: (result) => summary(model.name ?? source, result),
+      table: trajectoryColumns,
+      succeeded: ({ status }) => status === "ok",
+    });
+  });
+}
+
+function summary(name: string, result: SimulateResult): string {
+  return paragraphs(
+    formatStatus(name, result),
+    !Number.isNaN(result.objective) && `Objective ${formatNumber(result.objective)}`,
+    formatStates(result),
+    formatWarnings(result.warnings),
+  );
+}

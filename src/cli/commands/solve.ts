@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { solve } from "../../control/solve.js";
+import type { SolverOptions } from "../../control/types.js";
+import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
+import { loadModel } from "../load-model.js";
+import { addOutputFlags, deliver } from "../output.js";
+import { readSchedule, scheduleFlag } from "../schedule.js";
+import { solveSummary } from "../solve-summary.js";
+import { trajectoryColumns } from "../trajectory.js";
+
+interface Flags extends ModelFlags, SolverOptions {
+  readonly guess?: readonly string[];
+}
+
+export function define(command: Command): void {
+  addSolverFlags(addModelFlags(command)).addOption(scheduleFlag("--guess", "where the search starts"));
+  addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
+    const model = loadModel(source);
+    const guess = await readSchedule(flags.guess, "--guess", model);
+    await deliver(command, {
+      model,
+      compute: () => solve(model, given({ ...solverOptions(flags), set: overrides(flags), guess })),
+      summary: (result) => solveSummary(model.name ?? source, model, result),
+      table: trajectoryColumns,
+      succeeded: ({ status }) => status === "converged",
+    });
+  });
+}
