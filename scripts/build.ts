@@ -2,8 +2,10 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { build } from "esbuild";
 import { buildWasm } from "./build-wasm.js";
+import { buildWorker } from "./build-worker.js";
 
 await buildWasm();
+await buildWorker();
 
 // One file a module, so that an application's bundler keeps only what it uses.
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });

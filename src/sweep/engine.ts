@@ -11,13 +11,23 @@ import { createLayout, emptyTally, type Layout, tallyRow } from "./layout.js";
 import { prepareTask } from "./tasks.js";
 import type { SweepTask } from "./types.js";
 
-const OF_RUNS = ["measure", "keepTrajectories", "steps", "accuracy"] as const;
-const OF_SOLVES = ["controls", "tolerance", "method", "starts", "seed"] as const;
-export const SETTING_NAMES = ["task", "set", ...OF_RUNS, ...OF_SOLVES] as const;
+export const SETTING_NAMES: readonly (keyof Settings)[] = [
+  "task",
+  "set",
+  "measure",
+  "keepTrajectories",
+  "steps",
+  "accuracy",
+  "controls",
+  "tolerance",
+  "method",
+  "starts",
+  "seed",
+];
 
 const TAKEN_BY: Record<SweepTask, readonly string[]> = {
   solve: SETTING_NAMES,
-  simulate: ["task", "set", ...OF_RUNS],
+  simulate: ["task", "set", "measure", "keepTrajectories", "steps", "accuracy"],
   equilibria: ["task", "set"],
 };
 
@@ -48,6 +58,8 @@ function checkSettings(model: CheckedModel, given: Settings, varied: readonly st
   const set = Object.entries(given.set ?? {}).filter(([, value]) => value !== undefined);
   const fixed = set.find(([name]) => varied.includes(name));
   if (fixed) throw badDesign("set", `${fixed[0]} is both set and varied`, "Leave out one of the two.");
+  const held = varied.find((name) => Array.isArray(given.controls) && given.controls.includes(name));
+  if (held) throw badDesign("controls", `${held} is varied, which holds it at each value`, "Leave out one of the two.");
   const settings: Settings = {
     ...given,
     task,

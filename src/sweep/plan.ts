@@ -10,11 +10,7 @@ import { packTable } from "./table.js";
 import type { RowStatus, SweepOptions, SweepSummary, ThreadOptions, VariedName } from "./types.js";
 
 export const THREAD_OPTIONS = ["threads", "signal", "onProgress"] as const;
-export const SWEEP_OPTIONS = [
-  ...(["vary", "table", "samples", "sampling", "shard"] as const),
-  ...SETTING_NAMES,
-  ...THREAD_OPTIONS,
-] as const;
+const DESIGN_OPTIONS = ["vary", "table", "samples", "sampling", "shard"] as const;
 
 export interface Shard {
   readonly index: number;
@@ -66,7 +62,7 @@ export function settingsOf(options: object): Settings {
 
 /** `further` names the options that the caller deals with. */
 export function planSweep(model: Model, options: SweepOptions = {}, further: readonly string[] = []): SweepPlan {
-  checkOptionNames(options, [...SWEEP_OPTIONS, ...further]);
+  checkOptionNames(options, [...DESIGN_OPTIONS, ...SETTING_NAMES, ...THREAD_OPTIONS, ...further]);
   const { vary = {}, samples, sampling, seed } = options;
   checkChoice(sampling, "sampling", ["latin-hypercube", "random"]);
   const table = options.table === undefined ? undefined : packTable(options.table);
