@@ -20,10 +20,14 @@ export function solveSummary(name: string, model: Model, result: SolveResult): s
   );
 }
 
-function formatObjective(model: Model, { status, objective, baseline, time }: SolveResult): string | false {
+function formatObjective(
+  model: Model,
+  { status, objective, baseline, time, constraints }: SolveResult,
+): string | false {
   if (!Number.isFinite(objective)) return false;
   const aim = status === "converged" ? `${model.objective?.sense}d` : "not an optimum";
-  const idle = Number.isFinite(baseline) ? `, against ${formatNumber(baseline)} with the controls idle` : "";
+  const aside = constraints.length > 0 ? " and the constraints ignored" : "";
+  const idle = Number.isFinite(baseline) ? `, against ${formatNumber(baseline)} with the controls idle${aside}` : "";
   const end = typeof model.time.end === "object" ? `\nFinal time ${formatNumber(time.at(-1))}` : "";
   return `Objective ${formatNumber(objective)} (${aim})${idle}${end}`;
 }

@@ -17,7 +17,7 @@ export function define(command: Command): void {
   addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
     const model = loadModel(source);
     const schedule = await readSchedule(flags.schedule, "--schedule", model);
-    await deliver(command, {
+    await deliver<SimulateResult>(command, {
       model,
       compute: () => simulate(model, given({ ...gridOptions(flags), set: overrides(flags), schedule })),
       summary: (result) => summary(model.name ?? source, result),

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { solve } from "../../control/solve.js";
-import type { SolverOptions } from "../../control/types.js";
+import type { SolveResult, SolverOptions } from "../../control/types.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
@@ -17,7 +17,7 @@ export function define(command: Command): void {
   addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
     const model = loadModel(source);
     const guess = await readSchedule(flags.guess, "--guess", model);
-    await deliver(command, {
+    await deliver<SolveResult>(command, {
       model,
       compute: () => solve(model, given({ ...solverOptions(flags), set: overrides(flags), guess })),
       summary: (result) => solveSummary(model.name ?? source, model, result),
