@@ -1,5 +1,14 @@
+export { bifurcations } from "./analysis/bifurcations/index.js";
+export type {
+  BifurcationPoint,
+  BifurcationsOptions,
+  BifurcationsResult,
+  Branch,
+} from "./analysis/bifurcations/types.js";
 export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
+export { steadyState } from "./analysis/steady-state/index.js";
+export type { SteadyStateOptions, SteadyStateResult } from "./analysis/steady-state/types.js";
 export { simulate } from "./control/simulate.js";
 export { solve } from "./control/solve.js";
 export type { Schedule, SimulateOptions, SimulateResult, SolveOptions, SolveResult } from "./control/types.js";
@@ -14,3 +23,5 @@ export { SweepError } from "./sweep/job.js";
 export { sweep, sweepChunks } from "./sweep/sweep.js";
 export type { Progress, SweepChunk, SweepOptions, SweepResult, Variation } from "./sweep/types.js";
 export { type DerivedControl, type DeriveOptions, type DeriveResult, derive } from "./symbolic/derive.js";
+export { strategies } from "./strategies/strategies.js";
+export type { StrategiesOptions, StrategiesResult, Strategy } from "./strategies/types.js";

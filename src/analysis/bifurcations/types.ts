@@ -4,7 +4,7 @@ export interface BifurcationsOptions<S extends string = string, P extends string
   extends SearchOptions<S, P, C> {
   /** One parameter (a lag is one) or control, with its range. */
   readonly vary: Readonly<Partial<Record<P | C, { readonly from: number; readonly to: number }>>>;
-  /** Follow at most this many branches, the most stable first. Default 100. */
+  /** Follow at most this many branches, the most stable first. Default 100, and fewer above 10 states. */
   readonly maxBranches?: number;
 }
 

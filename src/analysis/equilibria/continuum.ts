@@ -10,7 +10,7 @@ export function reaches(finder: RootFinder, from: Root, target: Float64Array): b
   const { signed, typical } = finder.field;
   if (target.some((x, i) => x !== 0 && !from.face.includes(i))) return false;
   const newton = finder.newton(from.face);
-  let point = from.point;
+  let { point, tangents } = from;
   for (let step = 0; step < LONGEST_WALK; step++) {
     const here = point;
     const units = here.map((x, i) => {
@@ -19,8 +19,11 @@ export function reaches(finder: RootFinder, from: Root, target: Float64Array): b
     });
     const gap = here.map((x, i) => (target[i] - x) / units[i]);
     newton.linearise(here);
-    const tangents = newton.flatDirections().map((direction) => direction.map((x, i) => x / units[i]));
-    const along = projection(gap, tangents);
+    // Very near an edge, rounding can hide the tangents, and the last ones serve.
+    const flat = newton.flatDirections();
+    if (flat.length > 0) tangents = flat;
+    const span = tangents.map((direction) => direction.map((x, i) => x / units[i]));
+    const along = projection(gap, span);
     const across = norm(gap.map((x, i) => x - along[i]));
     if (across <= 1e-6 || (norm(gap) < 0.01 && across < 0.05 * norm(gap))) return true;
     if (norm(along) < 1e-3 * norm(gap)) return false;
@@ -57,7 +60,7 @@ function projection(vector: Float64Array, span: readonly Float64Array[]): Float6
 export function withInitialTotals(
   finder: RootFinder,
   root: Root,
-  laws = conservationLaws(finder.field),
+  laws: readonly Float64Array[] = conservationLaws(finder.field),
 ): Root | undefined {
   const { system, values } = finder.field;
   const replaced = substitutions(laws, root.face, root.point);

@@ -62,7 +62,7 @@ export class Newton {
       if (!(residual < Infinity)) return false;
       if (residual <= 2 * Number.EPSILON || (residual <= RESIDUAL && residual > previous / 2)) return true;
       if (iteration === iterations) return residual <= RESIDUAL;
-      previous = residual;
+      previous = Math.min(previous, residual);
       this.elimination.factor(SINGULAR);
       this.elimination.solve(this.right, this.step);
       if (!this.advance(point)) return residual <= RESIDUAL;
@@ -138,14 +138,15 @@ export class Newton {
 
   /** False if the point escapes or can no longer move. */
   private advance(point: Float64Array): boolean {
-    const { active, perCapita } = this.unknowns;
+    const { active, perCapita, lower, upper } = this.unknowns;
     let moved = false;
     let escaped = false;
     for (let k = 0; k < active.length; k++) {
       const i = active[k];
       const wanted = point[i] + this.step[k];
       // Rounding would otherwise keep an unknown from ever reaching a root at exactly zero.
-      const vanishes = !perCapita[i] && Math.abs(wanted) <= 1e-9 * Math.abs(point[i]) && this.unknowns.lower[i] <= 0;
+      const mayVanish = !perCapita[i] && lower[i] <= 0 && (upper?.[i] ?? 0) >= 0;
+      const vanishes = mayVanish && Math.abs(wanted) <= 1e-9 * Math.abs(point[i]);
       const next = vanishes ? 0 : this.limited(k, point[i], wanted);
       const ratio = Math.abs(next) / this.origin[k];
       moved ||= next !== point[i];

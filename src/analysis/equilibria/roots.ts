@@ -57,7 +57,7 @@ export class RootFinder {
     return { point, face, uncertainty, flat, tangents };
   }
 
-  private isAtRest(point: Float64Array): boolean {
+  isAtRest(point: Float64Array): boolean {
     const values = this.field.rates(point);
     return point.every((_, i) => Math.abs(values[i]) <= 100 * RESIDUAL * values[point.length + i]);
   }

@@ -1,5 +1,5 @@
 import { randomCoordinate } from "../../sweep/sampling.js";
-import type { Face } from "../field/faces.js";
+import { compareFaces, type Face } from "../field/faces.js";
 import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
 import { indices } from "../linear/vectors.js";
 import { reaches } from "./continuum.js";
@@ -237,9 +237,6 @@ class Search {
 /** Fewest states present first, then by which, then by their values. */
 function byPresence({ point: a }: Root, { point: b }: Root): number {
   const [first, second] = [a, b].map((point) => indices(point.length).filter((i) => point[i] !== 0));
-  const differing = first.findIndex((state, k) => state !== second[k]);
-  if (first.length !== second.length) return first.length - second.length;
-  if (differing >= 0) return first[differing] - second[differing];
   const i = a.findIndex((x, state) => Math.abs(x - b[state]) > 1e-9 * Math.abs(x));
-  return i < 0 ? 0 : a[i] - b[i];
+  return compareFaces(first, second) || (i < 0 ? 0 : a[i] - b[i]);
 }

@@ -1,7 +1,7 @@
 import type { Field } from "../field/field.js";
 import { linearise } from "../field/linearise.js";
 import { type Spectrum, spectrum } from "../linear/spectrum.js";
-import { largestAbsolute, named } from "../linear/vectors.js";
+import { indices, largestAbsolute, named } from "../linear/vectors.js";
 import type { Root } from "./roots.js";
 import type { Complex, Equilibrium, EquilibriumType } from "./types.js";
 
@@ -18,11 +18,13 @@ export function isStable({ roots, resolved }: Spectrum, neutral = 0): boolean | 
   return resolved && roots.length > 0 && roots.filter(({ re }) => re === 0).length <= neutral ? true : null;
 }
 
-export function classify(field: Field, root: Root, rootCount: number): ClassifiedEquilibrium {
+/** Without a `rootCount`, only the roots that decide stability are listed. */
+export function classify(field: Field, root: Root, rootCount?: number): ClassifiedEquilibrium {
   const { point, uncertainty, tangents } = root;
   const place = { state: named(field.names, point), present: presentAt(field, point) };
   const linear = linearise(field, point, uncertainty);
-  const found = linear ? spectrum(linear, rootCount) : { roots: [], resolved: true };
+  const rare = rootCount ? [] : indices(field.size).filter((i) => !root.face.includes(i));
+  const found = linear ? spectrum(linear, rootCount ?? 1, rare) : { roots: [], resolved: true };
   const eigenvalues = found.roots;
   if (tangents.length > 0) {
     const directions = tangents.map((tangent) => {

@@ -75,3 +75,11 @@ export function withTotals(
   };
   return { size, evaluate };
 }
+
+/** Whether `point` has the same conserved totals as `initial`. */
+export function hasTotals(laws: readonly Float64Array[], point: Float64Array, initial: readonly number[]): boolean {
+  return laws.every((law) => {
+    const size = law.reduce((sum, weight, i) => sum + Math.abs(weight * initial[i]), 0);
+    return Math.abs(dot(law, point) - dot(law, initial)) <= 1e-9 * size;
+  });
+}

@@ -6,6 +6,12 @@ export type Face = readonly number[];
 
 const SAMPLES = 3;
 
+/** Fewest states first, then in the model's order. */
+export function compareFaces(a: Face, b: Face): number {
+  const differing = a.findIndex((state, k) => state !== b[k]);
+  return a.length - b.length || (differing < 0 ? 0 : a[differing] - b[differing]);
+}
+
 /** The faces that the flow cannot leave: once the other states are zero, they stay zero. */
 export class Faces {
   private readonly closures = new Map<string, Face>();

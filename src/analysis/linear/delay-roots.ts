@@ -33,7 +33,7 @@ export function delayRoots(terms: Linearisation, extra: number): DelayRoots {
   const nodes = Math.min(most, Math.max(needed, FEWEST_NODES + 3 * extra));
   const roots = find(nodes);
   const finer = Math.min(most, 4 * nodes, nodesFor(Math.min(0, roots.at(-1)?.re ?? 0)));
-  return { roots: finer > nodes ? find(finer) : roots, resolved: needed <= most };
+  return { roots: finer > nodes + FEWEST_NODES / 2 ? find(finer) : roots, resolved: needed <= most };
 }
 
 function rowNorm(matrix: Float64Array): number {

@@ -1,8 +1,9 @@
 import type { Complex } from "../equilibria/types.js";
 import { distance, modulus, rightmostFirst } from "./complex.js";
 import { delayRoots } from "./delay-roots.js";
+import { dominantRoot, isCooperative } from "./dominant-root.js";
 import { balancingUnits, eigenvalues, inUnits, irreducibleBlocks, submatrix } from "./eigenvalues.js";
-import { coupling, type Linearisation, mapMatrices, polishRoot, sizeOf } from "./linearisation.js";
+import { coupling, type Linearisation, mapMatrices, polishRoot, sizeOf, undelayed } from "./linearisation.js";
 import { indices } from "./vectors.js";
 
 /** A linearisation, and the same one disturbed by as much as rounding may have. */
@@ -21,10 +22,15 @@ export interface Spectrum {
 /** A part of a root counts as zero if it is within this many times the root's movement under shaking. */
 const SAFETY = 30;
 
-/** With delays, every root that does not decay and at least `count` in all; without, every eigenvalue. */
-export function spectrum(linear: UncertainLinearisation, count: number): Spectrum {
+/**
+ * With delays, every root that does not decay and at least `count` in all; without, every eigenvalue.
+ * Of the `rare` states only the growth rates are listed, if their other roots cannot matter.
+ */
+export function spectrum(linear: UncertainLinearisation, count: number, rare: readonly number[] = []): Spectrum {
   const blocks = irreducibleBlocks(coupling(linear.terms), indices(sizeOf(linear.terms)));
-  const parts = blocks.map((block) => blockSpectrum(linear, block, count));
+  const parts = blocks.map((block) =>
+    blockSpectrum(linear, block, block.every((i) => rare.includes(i)) ? "growth" : count),
+  );
   const roots = parts.flatMap((part) => part.roots).sort(rightmostFirst);
   const resolved = parts.every((part) => part.resolved);
   if (linear.terms.length === 1) return { roots, resolved };
@@ -33,13 +39,23 @@ export function spectrum(linear: UncertainLinearisation, count: number): Spectru
 }
 
 /** The roots that belong to one irreducible block of states. */
-export function blockSpectrum(linear: UncertainLinearisation, block: readonly number[], count: number): Spectrum {
+export function blockSpectrum(
+  linear: UncertainLinearisation,
+  block: readonly number[],
+  count: number | "growth",
+): Spectrum {
   const units = balancingUnits(submatrix(coupling(linear.terms), block));
   const [terms, shaken] = [linear.terms, linear.shaken].map((whole) =>
     mapMatrices(whole, (matrix) => inUnits(submatrix(matrix, block), units)).filter(
       ({ lag, matrix }) => lag === 0 || matrix.some((value) => value !== 0),
     ),
   );
+  if (count === "growth" && isCooperative(terms)) {
+    // Delays change the size of this root but never its sign.
+    const [instant, moved] = [terms, shaken].map((whole) => eigenvalues(undelayed(whole))[0]?.re);
+    const isZero = cleaned({ re: instant, im: 0 }, Math.abs(moved - instant)).re === 0;
+    return { roots: [{ re: isZero ? 0 : dominantRoot(terms), im: 0 }], resolved: true };
+  }
   if (terms.length === 1) {
     const moved = eigenvalues(shaken[0].matrix);
     const roots = eigenvalues(terms[0].matrix).map((root) =>
@@ -48,7 +64,7 @@ export function blockSpectrum(linear: UncertainLinearisation, block: readonly nu
     return { roots: roots.sort(rightmostFirst), resolved: true };
   }
   const unit = 1 / Math.max(...terms.map(({ lag }) => lag));
-  const { roots, resolved } = delayRoots(terms, count);
+  const { roots, resolved } = delayRoots(terms, count === "growth" ? 1 : count);
   const pairs = roots.flatMap((root) => {
     const clean = cleaned(root, distance(root, polishRoot(shaken, root, unit) ?? root));
     return root.im === 0 ? [clean] : [clean, { re: clean.re, im: 0 - clean.im }];
