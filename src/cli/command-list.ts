@@ -13,6 +13,8 @@ export const COMMANDS: readonly (readonly [string, string, () => Promise<Command
   ["merge", "join the shards of a sweep", () => import("./commands/merge.js")],
   ["worker", "compute the sweeps on a Redis server", () => import("./commands/worker.js")],
   ["sensitivity", "rank parameters by their effect on an output", () => import("./commands/sensitivity.js")],
+  ["strategies", "optimise every subset of the controls, and rank them", () => import("./commands/strategies.js")],
   ["derive", "print the Jacobian and the optimality system, as text or LaTeX", () => import("./commands/derive.js")],
+  ["report", "write the whole study of a model as one HTML file", () => import("./commands/report.js")],
   ["models", "list the built-in models, or print one to edit", () => import("./commands/models.js")],
 ];

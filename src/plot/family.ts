@@ -10,17 +10,19 @@ import { chooseQuantities, labelOf, type TrajectoryPlotOptions, valuesOf } from 
 
 export type FamilyPlotOptions = PlotOptions & Pick<TrajectoryPlotOptions, "show">;
 
-export const MOST_IN_FAMILY = 200;
+// Of a longer sweep, rows are taken at even intervals.
+const MOST_CURVES = 200;
 
 /** One curve for each row of a sweep that kept its trajectories. */
 export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {}): string {
   checkPlot(result, "sweep", ["varied", "columns"], options, ["show"]);
   const { trajectories, varied, columns } = result;
-  if (!trajectories?.length || trajectories.length > MOST_IN_FAMILY) {
-    const message = `a family of curves needs a sweep of 1 to ${MOST_IN_FAMILY} rows that kept its trajectories`;
+  if (!trajectories?.length) {
+    const message = "a family of curves needs a sweep that kept its trajectories";
     throw new InputError({ code: "unsupported", message, hint: "Give sweep the option keepTrajectories: true." });
   }
-  const rows = [...trajectories.keys()].filter((row) => succeeded(columns.status[row]));
+  const stride = Math.ceil(trajectories.length / MOST_CURVES);
+  const rows = [...trajectories.keys()].filter((row) => row % stride === 0 && succeeded(columns.status[row]));
   const runs = rows.map((row) => trajectories[row]);
   const quantities = chooseQuantities(runs.length > 0 ? runs : trajectories, options.show);
 
@@ -58,7 +60,7 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
       panels,
       colourScale,
       legend: colourScale ? [] : rows.map((row, i) => ({ label: label(row), ...styles[i] })),
-      notes: failureNotes(result, "left out"),
+      notes: [...failureNotes(result, "left out"), ...(stride > 1 ? [`One row in ${stride} is drawn.`] : [])],
     },
     options,
   );

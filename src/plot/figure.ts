@@ -16,6 +16,7 @@ export interface Panel {
   readonly y: Axis;
   readonly marks: Plot.Markish[];
   readonly legend?: readonly LegendEntry[];
+  readonly startsRow?: boolean;
 }
 
 export interface Figure {
@@ -72,34 +73,41 @@ export function drawFigure(figure: Figure, { width = 720, title }: PlotOptions):
   }
 
   const room = width - (colourScale ? colourBarWidth(colourScale) : 0);
-  const columns = columnsFor(panels.length, room);
+  const rows = arrange(panels, room);
+  const columns = Math.max(...rows.map((row) => row.length));
   const cell = Math.floor(room / columns);
   const height = figure.height ?? Math.round(Math.min(0.55 * cell + 15, 380));
   const lefts = Array.from({ length: columns }, (_, column) =>
-    Math.max(...panels.filter((_, i) => i % columns === column).map(({ y }) => leftMargin(y, height, cell))),
+    Math.max(...rows.map((row) => (row[column] ? leftMargin(row[column].y, height, cell) : 0))),
   );
   const key = legend(figure.legend ?? [], width - lefts[0] - MARGIN.right);
   nodes.push(moved(lefts[0], top, key.node));
   top += key.height;
 
-  for (let first = 0; first < panels.length; first += columns) {
-    const row = panels.slice(first, first + columns);
+  for (const row of rows) {
     const keys = row.map((panel, i) => legend(panel.legend ?? [], cell - lefts[i] - 4));
     top += Math.max(...keys.map((each) => each.height));
     for (const [i, panel] of row.entries()) {
       const ownKey = moved(lefts[i], 2 - keys[i].height, keys[i].node);
       nodes.push(moved(i * cell, top, ...drawPanel(panel, cell, height, lefts[i]), ownKey));
     }
-    if (colourScale && first === 0) nodes.push(moved(room + 2, top + MARGIN.top, colourBar(colourScale, height)));
+    if (colourScale && row === rows[0]) nodes.push(moved(room + 2, top + MARGIN.top, colourBar(colourScale, height)));
     top += height + MARGIN.top + MARGIN.bottom;
   }
   return picture(width, top + 2, title ? `${title}. ${figure.description}` : figure.description, nodes);
 }
 
 /** As few rows as fit, filled evenly. */
-function columnsFor(panels: number, room: number): number {
+function arrange(panels: readonly Panel[], room: number): Panel[][] {
   const most = Math.max(1, Math.floor(room / NARROWEST_PANEL));
-  return Math.ceil(panels / Math.ceil(panels / most));
+  const columns = Math.ceil(panels.length / Math.ceil(panels.length / most));
+  const rows: Panel[][] = [];
+  for (const panel of panels) {
+    const last = rows.at(-1);
+    if (last && last.length < columns && !panel.startsRow) last.push(panel);
+    else rows.push([panel]);
+  }
+  return rows;
 }
 
 function verticalTicks(axis: Axis, height: number): Map<number, string> {

@@ -1,7 +1,11 @@
 export { type BifurcationsPlotOptions, plotBifurcations } from "./bifurcations.js";
+export { plotInfluences } from "./diagram.js";
 export { type FamilyPlotOptions, plotFamily } from "./family.js";
 export type { PlotOptions } from "./figure.js";
 export { plotPersistence } from "./persistence.js";
+export { type PhasePlotOptions, plotPhase } from "./phase.js";
+export { report } from "./report/report.js";
+export type { ReportOptions } from "./report/study.js";
 export { plotSensitivity } from "./sensitivity.js";
 export { plotStrategies, type StrategiesPlotOptions } from "./strategies.js";
 export { plotSweep, type SweepPlotOptions } from "./sweep.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { checkChoice } from "../model/options.js";
-import { strategyName } from "../strategies/name.js";
 import type { StrategiesResult, Strategy } from "../strategies/types.js";
+import { strategyName } from "../strategies/wording.js";
 import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
 import { barPanel, barsHeight } from "./bars.js";
 import { checkPlot, drawFigure, type Figure, type PlotOptions } from "./figure.js";

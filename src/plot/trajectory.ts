@@ -48,7 +48,10 @@ export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {})
   return drawFigure(
     {
       description: `Against time: ${shown.map(labelOf).join(", ")}`,
-      panels: groups.map((group) => panel(result, group, time, compared ? baseline : undefined)),
+      panels: groups.map((group) => ({
+        ...panel(result, group, time, compared ? baseline : undefined),
+        startsRow: group[0] === costates[0],
+      })),
       legend: compared
         ? [
             { label: result.costates && !failed ? "with optimal control" : "with control", colour: BLUE },

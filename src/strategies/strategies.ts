@@ -1,14 +1,16 @@
 import { resolveValues } from "../compile/values.js";
 import { type BatchResult, prepareBatch, ROW_STATUSES } from "../control/batch.js";
+import { idleControls, isSet, SOLVER_OPTIONS } from "../control/options.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { parseMeasure } from "../model/formula.js";
-import { badOption, checkOptionNames } from "../model/options.js";
-import { unknownName } from "../model/suggest.js";
+import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Measure, Model } from "../model/types.js";
 import { costEffectiveness } from "./cost-effectiveness.js";
-import { strategyName } from "./name.js";
 import type { StrategiesOptions, StrategiesResult, Strategy } from "./types.js";
+import { strategyName } from "./wording.js";
+
+export const STRATEGIES_OPTIONS = ["set", "cost", "effect", ...SOLVER_OPTIONS] as const;
 
 /** Their subsets number 4096. */
 const MOST_CONTROLS = 12;
@@ -20,7 +22,7 @@ export function strategies<S extends string, P extends string, C extends string>
   options?: StrategiesOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): StrategiesResult<S, C>;
 export function strategies(model: Model, options: StrategiesOptions = {}): StrategiesResult {
-  checkOptionNames(options, "set cost effect controls steps accuracy tolerance method starts seed".split(" "));
+  checkOptionNames(options, STRATEGIES_OPTIONS);
   const { cost, effect, ...solver } = options;
   const checked = checkModel(model);
   const values = resolveValues(checked, options.set);
@@ -48,22 +50,13 @@ export function strategies(model: Model, options: StrategiesOptions = {}): Strat
   };
 }
 
-function candidateControls(model: CheckedModel, { controls, set = {} }: StrategiesOptions): string[] {
+function candidateControls(model: CheckedModel, options: StrategiesOptions): string[] {
   const refuse = (message: string, hint: string): never => {
     throw new InputError({ code: "unsupported", message: `strategies cannot be compared: ${message}`, hint });
   };
-  const all = model.controls.map(({ name }) => name);
-  if (all.length === 0) refuse("the model has no controls", "Declare some under controls.");
-  if (!model.objective) refuse("the model has no objective", "Add one, with a sense and a running or terminal term.");
-  if (controls !== undefined && !Array.isArray(controls)) throw badOption("controls", "a list of names", controls);
-  const unknown = controls?.filter((name) => !all.includes(name)) ?? [];
-  if (unknown.length > 0)
-    throw new InputError(unknown.map((name) => unknownName(`${name}`, all, "controls", "control")));
-
-  const isHeld = (name: string): boolean => Object.hasOwn(set, name) && set[name] !== undefined;
-  const held = controls?.find(isHeld);
-  if (held !== undefined) refuse(`${held} is both held by set and listed in controls`, "Leave it out of one.");
-  const names = all.filter((name) => controls?.includes(name) ?? !isHeld(name));
+  if (model.controls.length === 0) refuse("the model has no controls", "Declare some under controls.");
+  const idle = idleControls(model, options, options.set);
+  const names = model.controls.flatMap(({ name }, i) => (idle.includes(i) || isSet(options.set, name) ? [] : name));
   if (names.length === 0) refuse("no control is left to optimise", "Hold fewer of them.");
   if (names.length > MOST_CONTROLS) {
     refuse(`${names.length} controls have too many subsets`, `Name at most ${MOST_CONTROLS} of them in controls.`);

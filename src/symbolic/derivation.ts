@@ -1,4 +1,5 @@
 import { resolveValues } from "../compile/values.js";
+import { isSet } from "../control/options.js";
 import type { Expression } from "../model/expression.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import { constant } from "./algebra.js";
@@ -12,7 +13,8 @@ export interface Derivation {
   readonly symbols: Symbols;
   readonly jacobians: readonly Jacobian[];
   readonly system?: OptimalitySystem;
-  /** Why there is no `system`. */
+  /** Why there is no `system`, as a clause and as a sentence. */
+  readonly lack?: string;
   readonly message?: string;
   /** The names given to long derivatives of the model's definitions. */
   readonly abbreviations: readonly { readonly name: string; readonly value: Expression }[];
@@ -20,19 +22,21 @@ export interface Derivation {
 
 export function buildDerivation(model: CheckedModel, set: Overrides = {}): Derivation {
   const values = resolveValues(model, set);
-  const isSet = (name: string): boolean => Object.hasOwn(set, name) && set[name] !== undefined;
-  const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(name));
+  const freeEnd = values.earliestEnd < values.end;
+  const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(set, name));
   const symbols = new Symbols(model);
   const matrices = jacobians(model, symbols);
   const lack = !model.objective
     ? "the model has no objective"
-    : optimised.length === 0 && (model.controls.length > 0 ? "every control is held" : "the model has no controls");
+    : optimised.length === 0 &&
+      !freeEnd &&
+      (model.controls.length > 0 ? "every control is held" : "the model has no controls");
   const system = lack
     ? undefined
     : optimalitySystem(model, symbols, {
         optimised,
-        freeEnd: values.earliestEnd < values.end,
-        end: isSet("time.end") ? constant(values.end) : undefined,
+        freeEnd,
+        end: isSet(set, "time.end") ? constant(values.end) : undefined,
         parameters: new Map(model.parameters.map(({ name }, i) => [name, values.parameters[i]])),
         nonNegative: new Set(model.controls.filter((_, i) => values.controls[i].min >= 0).map(({ name }) => name)),
       });
@@ -41,6 +45,7 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}): Deriv
     symbols,
     jacobians: matrices,
     system,
+    lack: lack || undefined,
     message: lack ? `There is no optimality system, because ${lack}.` : undefined,
     abbreviations: [...symbols.calculus.definitions]
       .slice(model.definitions.length)

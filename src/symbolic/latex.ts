@@ -3,6 +3,8 @@ import { latexName, literalName } from "./latex-names.js";
 import { binding, type Notation } from "./notation.js";
 import type { Symbols } from "./symbols.js";
 
+// A line cannot break inside a fraction, so a longer numerator is set after it.
+const LONGEST_NUMERATOR = 160;
 const RELATIONS = { "<": "<", "<=": "\\le", ">": ">", ">=": "\\ge", "=": "=", "!=": "\\ne" };
 
 /** LaTeX that needs only amsmath. Brackets have fixed sizes, because a line cannot break between `\left` and `\right`. */
@@ -59,7 +61,9 @@ export class LatexNotation implements Notation {
   }
 
   valueAt(name: string, time: Expression, side?: "-" | "+"): string {
-    return `${this.name(name)}({${side ? `${this.operand(time, 4)}^{${side}}` : this.formula(time)}})`;
+    const when = side ? `${this.operand(time, 4)}^{${side}}` : this.formula(time);
+    // Braces keep a line from breaking there.
+    return `${this.name(name)}(${when.includes(" ") ? `{${when}}` : when})`;
   }
 
   optimal(name: string): string {
@@ -98,7 +102,11 @@ export class LatexNotation implements Notation {
 
   private binary(expression: Extract<Expression, { kind: "binary" }>, time?: Expression): string {
     const { operator, left, right } = expression;
-    if (operator === "/") return `\\frac{${this.formula(left, time)}}{${this.formula(right, time)}}`;
+    if (operator === "/") {
+      const [above, below] = [this.formula(left, time), this.formula(right, time)];
+      const long = above.length > LONGEST_NUMERATOR && above.length > 2 * below.length;
+      return long ? `\\frac{1}{${below}} ${this.operand(left, 2, time)}` : `\\frac{${above}}{${below}}`;
+    }
     if (operator === "^") return this.power(left, right, time);
     const level = binding(expression);
     const first = left.kind === "negate" ? this.formula(left, time) : this.operand(left, level, time);

@@ -71,7 +71,7 @@ export class Sections {
       { title: "Hamiltonian", lines: this.hamiltonian(system) },
       { title: "Adjoint equations", lines: this.adjoints(system) },
       { title: "Transversality conditions", lines: this.transversality(system) },
-      { title: "Control law", lines: this.controls(system) },
+      ...(system.controls.length > 0 ? [{ title: "Control law", lines: this.controls(system) }] : []),
     ];
   }
 

@@ -146,7 +146,7 @@ describe("LaTeX", () => {
   test("writes Greek letters, subscripts, fractions and times", () => {
     const { controls, transversality } = derive(problem("sqrt-fishery"), { format: "latex" });
     expect(controls.u.switchingFunction).toBe("\\frac{1}{2 \\sqrt{u}} - \\lambda_{x}");
-    expect(transversality.x).toBe("\\frac{1}{2 x({8})}");
+    expect(transversality.x).toBe("\\frac{1}{2 x(8)}");
     expect(derive(models("pesticides").model, { format: "latex" }).jacobian.Pw2.Pw1).toBe("\\theta_{w1}");
   });
 

@@ -1,0 +1,58 @@
+import type { Command } from "commander";
+import { InputError } from "../../errors.js";
+import { outcome } from "../../plot/report/control.js";
+import { writeReport } from "../../plot/report/report.js";
+import { failuresOf, type ReportOptions, runStudy, type Study } from "../../plot/report/study.js";
+import {
+  addModelFlags,
+  addSolverFlags,
+  given,
+  type ModelFlags,
+  numberFlag,
+  overrides,
+  solverOptions,
+} from "../flags.js";
+import { formatWarnings, paragraphs } from "../format.js";
+import { loadModel } from "../load-model.js";
+import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
+import { addCostFlags } from "./strategies.js";
+
+type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set">;
+
+export function define(command: Command): void {
+  addCostFlags(addSolverFlags(addModelFlags(command)))
+    .option("--of <measure>", "report the sensitivity of this, instead of the objective")
+    .addOption(numberFlag("--threads <n>", "how many threads compute the sensitivity"));
+  addOutputFlags(command, ".html").action((source: string, flags: Flags) => {
+    const model = loadModel(source);
+    const { cost, effect, of, threads, output, json } = flags;
+    if (output === undefined && !json) {
+      throw new InputError({
+        code: "missing",
+        path: "-o",
+        message: "a report needs a file",
+        hint: "Add -o report.html.",
+      });
+    }
+    const options = { ...solverOptions(flags), ...given({ set: overrides(flags), cost, effect, of, threads }) };
+    let study: Study;
+    return deliver(command, {
+      compute: async () => {
+        study = await runStudy(model, options);
+        return writeReport(study);
+      },
+      summary: () => summary(model.name ?? source, study),
+      files: { ".html": (page) => page, ".htm": (page) => page },
+      succeeded: () => failuresOf(study).length === 0,
+    });
+  });
+}
+
+function summary(name: string, study: Study): string {
+  const { model, optimum } = study;
+  const finding =
+    typeof optimum === "string"
+      ? `Nothing is optimised, because ${optimum}.`
+      : outcome(optimum, model.objective?.sense);
+  return paragraphs(`Report on ${name}. ${finding}`, formatWarnings([...model.warnings, ...failuresOf(study)]));
+}

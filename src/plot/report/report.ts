@@ -1,0 +1,48 @@
+import type { Model } from "../../model/types.js";
+import { LatexNotation } from "../../symbolic/latex.js";
+import { Sections } from "../../symbolic/sections.js";
+import {
+  controlChapter,
+  diagnosticsChapter,
+  optimalityChapter,
+  outcome,
+  sensitivityChapter,
+  strategiesChapter,
+} from "./control.js";
+import { html, warnings } from "./html.js";
+import { equilibriaChapter, modelChapter, parametersChapter } from "./model.js";
+import { page } from "./page.js";
+import { reproduceChapter } from "./reproduce.js";
+import { failuresOf, type ReportOptions, runStudy, type Study } from "./study.js";
+
+/** The whole study of a model, as one HTML page that needs no network. It is asynchronous because `sensitivity` is. */
+export function report<S extends string, P extends string, C extends string>(
+  model: Model<S, P, C>,
+  options?: ReportOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
+): Promise<string>;
+export async function report(model: Model, options: ReportOptions = {}): Promise<string> {
+  return writeReport(await runStudy(model, options));
+}
+
+export function writeReport(study: Study): string {
+  const { model, derivation, optimum } = study;
+  const notation = new LatexNotation(derivation.symbols);
+  const sections = new Sections(derivation, notation);
+  const { name, description } = model.source;
+  const opening = [
+    description && html`<p>${description}</p>\n`,
+    typeof optimum !== "string" && html`<p><strong>${outcome(optimum, model.objective?.sense)}</strong></p>\n`,
+    warnings(failuresOf(study)),
+  ];
+  return page(name || "Model study", opening, [
+    { title: "Equations", body: modelChapter(study, sections) },
+    { title: "Parameters", body: parametersChapter(study, notation) },
+    { title: "Equilibria and stability", body: equilibriaChapter(study, sections) },
+    { title: "Optimality system", body: optimalityChapter(study, sections) },
+    { title: "Optimal control", body: controlChapter(study) },
+    { title: "Strategies", body: strategiesChapter(study) },
+    { title: "Sensitivity", body: sensitivityChapter(study) },
+    { title: "Solver diagnostics", body: diagnosticsChapter(study) },
+    { title: "Reproducing this report", body: reproduceChapter(study) },
+  ]);
+}
