@@ -1,0 +1,67 @@
+import { spawn } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { onTestFinished } from "vitest";
+import { defineModel } from "../../src/input/define-model.js";
+
+export const logistic = defineModel({
+  states: { x: 1 },
+  parameters: { r: 0.5, K: 10 },
+  equations: { x: "r*x*(1 - x/K)" },
+  time: { end: 5 },
+});
+
+export const logisticAt = (t, r, K = 10, x = 1) => K / (1 + (K / x - 1) * Math.exp(-r * t));
+
+/** Its least cost is x(0)^2 sqrt(q) tanh(sqrt(q) T). */
+export const regulator = defineModel({
+  states: { x: 1 },
+  parameters: { q: 1 },
+  controls: { u: {} },
+  equations: { x: "u" },
+  time: { end: 1 },
+  objective: { sense: "minimize", running: "q*x^2 + u^2" },
+  signed: ["x"],
+});
+
+/** Blows up at t = 1/a, so within the horizon for a above 1. Turns negative if b is large. */
+export const fragile = defineModel({
+  states: { x: 1, y: 1 },
+  parameters: { a: 0.5, b: 0 },
+  equations: { x: "a*x^2", y: "-b" },
+  time: { end: 1 },
+});
+
+/** A folder that lasts for one test and holds `model.json`. Gives the path of a name in it. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), "ecosweep-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  writeFileSync(join(folder, "model.json"), JSON.stringify(logistic));
+  return (name = "") => join(folder, name);
+}
+
+export const BIN = resolve("dist/bin/ecosweep.js");
+
+/** Starts a process that is killed when the test ends. `done` gives its status and what it printed. */
+export function launch(program, args, options = {}) {
+  const child = spawn(program, args, options);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const printed = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) child[name].on("data", (data) => (printed[name] += data));
+  const done = new Promise((settle) => child.on("close", (status) => settle({ status, ...printed })));
+  return { child, printed, done };
+}
+
+/** `line` is split at spaces. */
+export const ecosweep = (cwd, line, env = {}) =>
+  launch(process.execPath, [BIN, ...line.split(" ")], { cwd, env: { ...process.env, ...env } });
+
+export async function until(condition) {
+  const deadline = Date.now() + 60_000;
+  while (!(await condition())) {
+    if (Date.now() > deadline) throw new Error(`never true: ${condition}`);
+    await sleep(5);
+  }
+}
