@@ -24,19 +24,19 @@ export class RootFinder {
     this.canVanish = this.faces.canVanish();
   }
 
-  unknowns(face: Face, perCapita = true): Unknowns {
+  unknowns(face: Face): Unknowns {
     const { signed, typical } = this.field;
     return {
       active: face,
-      perCapita: this.canVanish.map((can) => can && perCapita),
+      perCapita: this.canVanish,
       lower: signed.map((isSigned) => (isSigned ? -Infinity : 0)),
       typical,
     };
   }
 
-  newton(face: Face, perCapita = true): Newton {
-    const key = `${perCapita} ${face}`;
-    const solver = this.solvers.get(key) ?? new Newton(this.field.system, this.unknowns(face, perCapita));
+  newton(face: Face): Newton {
+    const key = face.join();
+    const solver = this.solvers.get(key) ?? new Newton(this.field.system, this.unknowns(face));
     this.solvers.set(key, solver);
     return solver;
   }

@@ -2,8 +2,10 @@ import { randomCoordinate } from "../../sweep/sampling.js";
 import { compareFaces, type Face } from "../field/faces.js";
 import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
 import { indices } from "../linear/vectors.js";
+import { approach } from "./approach.js";
 import { reaches } from "./continuum.js";
 import { isSameRoot, type Root, type RootFinder } from "./roots.js";
+import { scanFrom } from "./scan.js";
 import type { Interval } from "./types.js";
 
 export interface SearchSettings {
@@ -71,7 +73,7 @@ class Search {
     const { starts, effort = 1 } = this.settings;
     const { size } = this.finder.field;
     const every = this.finder.faces.all(Math.min(MOST_FACES, (MOST_FACES * 144) / size ** 2));
-    const each = starts ?? Math.ceil(effort * Math.min(40, Math.max(4, 2400 / (every?.length ?? Infinity) / size)));
+    const each = starts ?? Math.ceil(effort * Math.min(28, Math.max(4, 2400 / (every?.length ?? Infinity) / size)));
     for (const face of every ?? []) this.visit(face, each);
     const faces = every?.length ?? this.assemble(each, Math.max(20, effort * Math.min(300, 1.2e5 / size ** 2)));
     const roots = this.roots.filter((root) => !this.isOnWiderContinuum(root)).sort(byPresence);
@@ -91,24 +93,24 @@ class Search {
     const first = this.clamped(this.finder.field.typical, face);
     this.attempt(face, first.slice());
     if (face.length > 0) {
+      const positive = face.every((i) => !this.finder.field.signed[i]);
+      if (positive) this.attempt(face, first.slice(), "logarithmic");
       this.attempt(face, first, "relaxed");
       for (let k = 0, idle = 0; idle < patience && this.roots.length - before < MOST_ROOTS; k++) {
-        // Per-capita equations have no roots on the face's edges to fall into, but the plain ones are more often linear.
-        idle = this.attempt(face, this.draw(face, k), k % 5 === 4 ? "plain" : "per-capita") ? 0 : idle + 1;
+        idle = this.attempt(face, this.draw(face, k), positive && k % 3 < 2 ? "logarithmic" : "direct") ? 0 : idle + 1;
       }
       if (this.roots.length - before >= MOST_ROOTS) this.crowded = true;
-      else if (patience >= 10) this.tryAround(face);
+      else if (patience >= 8) this.tryAround(face);
     }
     return this.roots.slice(before);
   }
 
-  /** Starts beyond the roots found, which would catch any nearer start, and between them, where a threshold may lie. */
+  /** Looks outwards from the roots found, and between them, where a threshold may lie. */
   private tryAround(face: Face): void {
     const known = this.roots.filter((root) => root.face.join() === face.join() && root.tangents.length === 0);
-    for (const { point } of known.slice(0, 3)) {
-      for (const factor of [1e-7, 1e-2, 1e2, 1e7]) {
-        const start = point.map((x) => x * factor);
-        const found = this.attempt(face, this.clamped(start, face));
+    for (let k = 0; k < Math.min(known.length, 4); k++) {
+      for (const start of scanFrom(this.finder, known[k])) {
+        const found = isInside(this.settings.region, start) && this.attempt(face, start);
         if (found) known.push(found);
       }
     }
@@ -201,15 +203,15 @@ class Search {
   private attempt(
     face: Face,
     point: Float64Array,
-    kind: "per-capita" | "plain" | "relaxed" = "per-capita",
+    kind: "direct" | "logarithmic" | "relaxed" = "direct",
   ): Root | undefined {
     this.starts++;
     for (const i of face) {
       this.span[i].min = Math.min(this.span[i].min, point[i]);
       this.span[i].max = Math.max(this.span[i].max, point[i]);
     }
-    const newton = this.finder.newton(face, kind !== "plain");
-    if (!newton.solve(point, kind === "plain" ? 30 : 60, kind === "relaxed")) return undefined;
+    if (kind === "logarithmic" && !approach(this.finder.field, face, point)) return undefined;
+    if (!this.finder.newton(face).solve(point, 60, kind === "relaxed")) return undefined;
     const isNear = (root: Root): boolean => root.point.every((x, i) => Math.abs(x - point[i]) <= 1e-9 * Math.abs(x));
     const root = this.roots.some(isNear) ? undefined : this.finder.assess(point.slice());
     if (!root || !isInside(this.settings.region, root.point) || this.roots.some((other) => this.holds(other, root))) {

@@ -3,6 +3,7 @@ import type { Node } from "../../compile/graph.js";
 import { evaluateValues, type Values } from "../../compile/values.js";
 import type { CheckedModel } from "../../model/types.js";
 import type { Linearisation } from "../linear/linearisation.js";
+import { balances } from "./balance.js";
 import { atCorner, magnitudes } from "./magnitude.js";
 import { ModelGraph, type Tape } from "./model-graph.js";
 import { compileSystem, type System, tapeWithLimits } from "./system.js";
@@ -25,6 +26,8 @@ export class Field {
   readonly system: System;
   /** The rates, then their magnitudes. */
   readonly rates: Tape;
+  /** For each state log(gains / losses), then the Jacobian of those by rows. */
+  readonly imbalance: Tape;
   values!: Values;
   /** A first guess at each state's scale: the size of its initial value or, if that is zero, of the others. */
   typical!: Float64Array;
@@ -43,6 +46,10 @@ export class Field {
     const { graph, rates, variables } = this.graph;
     this.system = compileSystem(this.graph, rates);
     this.rates = tapeWithLimits(this.graph, rates);
+    const ratios = balances(graph, rates).map(([gains, losses]) =>
+      graph.sub(graph.apply("log", gains), graph.apply("log", losses)),
+    );
+    this.imbalance = this.graph.tape([...ratios, ...ratios.flatMap((ratio) => this.graph.restingGradient(ratio))]);
     this.lags = this.graph.tape(variables.slice(this.size).map(({ lag }) => lag as Node));
     const inputs = variables.map(({ node }) => node);
     this.entries = rates.flatMap((rate, row) =>

@@ -1,7 +1,15 @@
 import type { Expression } from "../../model/expression.js";
 import { Newton } from "../equilibria/newton.js";
 import { compileSystem } from "../field/system.js";
+import type { Payoff } from "./conditions.js";
 import type { SteadyProblem } from "./problem.js";
+
+/** Whether a payoff is maximised and is zero without effort, as a profit is and a utility need not be. */
+export function isProfit(problem: SteadyProblem, { running, path, sign }: Payoff): boolean {
+  const model = problem.graph();
+  const idle = Float64Array.of(...problem.field.typical, ...problem.free.map(() => 0));
+  return sign === 1 && model.tape([model.lower(running, path)])(idle)[0] === 0;
+}
 
 /**
  * Where open access settles: an equilibrium at which an effort other than zero makes no profit. Of several, the one

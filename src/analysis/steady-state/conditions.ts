@@ -1,13 +1,13 @@
 import type { Node } from "../../compile/graph.js";
 import type { Expression } from "../../model/expression.js";
-import { Newton } from "../equilibria/newton.js";
+import { Newton, type Unknowns } from "../equilibria/newton.js";
 import type { Interval } from "../equilibria/types.js";
 import type { Face } from "../field/faces.js";
 import type { Tape } from "../field/model-graph.js";
 import { compileSystem, type System, tapeWithLimits } from "../field/system.js";
-import { submatrix } from "../linear/eigenvalues.js";
+
 import { Elimination } from "../linear/elimination.js";
-import { indices } from "../linear/vectors.js";
+import { indices, largestAbsolute } from "../linear/vectors.js";
 import type { Start, SteadyProblem } from "./problem.js";
 
 /** What is maximised: `sign` times the discounted integral of `running`. */
@@ -82,11 +82,14 @@ export class Conditions {
     this.bounds = [...problem.bounds, ...multipliers];
   }
 
-  /** An active-set method: fixes what presses on a bound, frees what pulls away from one, and solves again. */
-  solve(start: Start, firstRests: readonly Rest[]): Solution | undefined {
+  /**
+   * An active-set method: fixes what presses on a bound, frees what pulls away from one, and solves again.
+   * The first costates fit their own equations or, if `fitControls`, make the start's controls stationary.
+   */
+  solve(start: Start, firstRests: readonly Rest[], fitControls: boolean): Solution | undefined {
     const { size } = this.problem.field;
     const { system, unknowns } = this.problem.restrict(this.system, start);
-    const guess = this.withCostates(start.point);
+    const guess = this.withCostates(start.point, fitControls);
     const typical = this.scales(guess, unknowns.typical);
     const lower = [
       ...Array.from(unknowns.lower).slice(0, size),
@@ -106,10 +109,12 @@ export class Conditions {
       const free = indices(rests.length).flatMap((j) => (rests[j] === "free" ? [size + j] : []));
       const active = [...start.face, ...free, ...indices(size).map((i) => this.costates + i)];
       const newton = new Newton(system, { active, perCapita: unknowns.perCapita, lower, upper, typical });
-      if (!newton.solve(point, 40)) {
-        rests = rests.map((rest, j) =>
-          rest === "free" ? pressed(begin[size + j], point[size + j], this.bounds[j]) : rest,
-        );
+      const solved = newton.solve(point, 40);
+      const pressing = rests.map((rest, j) =>
+        rest === "free" ? pressed(begin[size + j], point[size + j], this.bounds[j], solved ? 1e-9 : 1e-3) : rest,
+      );
+      if (!solved || pressing.join() !== rests.join()) {
+        rests = pressing;
         continue;
       }
       const values = this.system.evaluate(point);
@@ -131,30 +136,50 @@ export class Conditions {
     );
   }
 
-  /** Refuses a point at infinity, where the conditions hold only to rounding. */
+  /** Refuses a limit at zero or infinity, where the conditions hold only to rounding. */
   private settled(newton: Newton, solution: Solution): Solution | undefined {
-    const { point, face } = solution;
-    const uncertainty = newton.uncertainty(newton.linearise(point));
-    const blurred = (i: number): boolean =>
-      uncertainty[i] >
-      1e-3 * Math.max(Math.abs(point[i]), face.includes(i) && point[i] > 0 ? 0 : newton.unknowns.typical[i]);
-    if (indices(point.length).some(blurred)) return undefined;
-    return {
-      ...solution,
-      flat: newton.flatDirections().some((direction) => direction.subarray(0, this.costates).some((x) => x !== 0)),
-    };
+    const { face } = solution;
+    const { typical, perCapita } = newton.unknowns;
+    const uncertainty = newton.uncertainty(newton.linearise(solution.point));
+    const point = solution.point.map((x, i) => (Math.abs(x) <= 10 * uncertainty[i] ? 0 : x));
+    const blurred = point.some((x, i) => uncertainty[i] > 1e-3 * Math.max(Math.abs(x), typical[i]));
+    if (blurred || face.some((i) => perCapita[i] && point[i] < 1e-12 * typical[i])) return undefined;
+    const flat = newton.flatDirections().some((direction) => direction.subarray(0, this.costates).some((x) => x !== 0));
+    return { ...solution, point: (flat && this.atInitialState(newton.unknowns, point, face)) || point, flat };
   }
 
-  /** Extends states and controls by the costates that their linear equations give. */
-  private withCostates(start: Float64Array): Float64Array {
+  /** A path that starts on a continuum of steady states stays where it is. */
+  private atInitialState(unknowns: Unknowns, member: Float64Array, face: Face): Float64Array | undefined {
+    const point = member.slice();
+    for (const i of face) point[i] = this.problem.field.values.initial[i];
+    const active = unknowns.active.filter((i) => !face.includes(i));
+    const solved = new Newton(this.system, { ...unknowns, active }).solve(point, 10);
+    return solved && face.every((i) => point[i] !== 0 || member[i] === 0) && this.problem.isAtRest(point)
+      ? point
+      : undefined;
+  }
+
+  /** Extends states and controls by costates, in which the equations are linear. */
+  private withCostates(start: Float64Array, fitControls: boolean): Float64Array {
     const { size } = this.system;
+    const { field, free } = this.problem;
     const point = new Float64Array(size);
     point.set(start);
     const values = this.system.evaluate(point);
-    const elimination = new Elimination(size - this.costates);
-    elimination.matrix.set(submatrix(values.subarray(2 * size), indices(size).slice(this.costates)));
+    const rows = [...indices(size).slice(this.costates), ...(fitControls ? free.map((_, j) => field.size + j) : [])];
+    const elimination = new Elimination(field.size, rows.length);
+    const right = rows.map((row, k) => {
+      const coefficients = values.subarray((2 + row) * size + this.costates, (3 + row) * size);
+      // There are more equations than costates, and pivoting keeps those with most weight.
+      const weight = (row < this.costates ? 1e6 : 1) / (largestAbsolute(coefficients) || 1);
+      elimination.matrix.set(
+        coefficients.map((x) => x * weight),
+        k * field.size,
+      );
+      return -values[row] * weight;
+    });
     elimination.factor(0);
-    const costates = elimination.solve(values.slice(this.costates, size).map((x) => -x));
+    const costates = elimination.solve(right);
     if (costates.every(Number.isFinite)) point.set(costates, this.costates);
     return point;
   }
@@ -178,8 +203,9 @@ function placed(value: number, bounds: Interval, rest: Rest, typical: number): n
   return value >= bounds.max ? bounds.max - margin : value;
 }
 
-function pressed(from: number, to: number, bounds: Interval): Rest {
+/** The bound to which a value has come closer by the factor `share`, if any. */
+function pressed(from: number, to: number, bounds: Interval, share: number): Rest {
   return (
-    (["min", "max"] as const).find((key) => Math.abs(to - bounds[key]) < 1e-3 * Math.abs(from - bounds[key])) ?? "free"
+    (["min", "max"] as const).find((key) => Math.abs(to - bounds[key]) < share * Math.abs(from - bounds[key])) ?? "free"
   );
 }

@@ -7,7 +7,7 @@ import type { Model } from "../../model/types.js";
 import type { Field } from "../field/field.js";
 import { named } from "../linear/vectors.js";
 import { openStudy } from "../options.js";
-import { breakEven } from "./bionomic.js";
+import { breakEven, isProfit } from "./bionomic.js";
 import type { Payoff } from "./conditions.js";
 import { findOptima, type Optima } from "./optimum.js";
 import { SteadyProblem } from "./problem.js";
@@ -48,7 +48,7 @@ export function steadyState(model: Model, options: SteadyStateOptions = {}): Ste
     const point = largestYield(payoff === harvest ? found : findOptima(problem, harvest), warnings);
     result.maximumSustainableYield = point ? withYield(problem.describe(point), point) : null;
   }
-  const earnings = profit ?? (payoff.sign === 1 && payoff !== harvest ? payoff : undefined);
+  const earnings = profit ?? (payoff !== harvest && isProfit(problem, payoff) ? payoff : undefined);
   if (earnings && problem.free.length === 1) {
     const point = breakEven(problem, earnings.running, earnings.path);
     result.bionomicEquilibrium = point ? withYield(problem.describe(point), point) : null;
@@ -127,7 +127,8 @@ function caveats({ optima }: Optima, { discount, path }: Payoff): string[] {
     discount === 0 &&
       path === "objective.running" &&
       "The objective has no discount, so this is the steady state with the best running value.",
-    rivals.length > 0 &&
+    discount > 0 &&
+      rivals.length > 0 &&
       `Optimal paths may end at ${rivals.length + 1} of the candidates, and which can depend on the start. This one has the best running value; solve over a long horizon tells which is reached.`,
     best.solution.flat && "This steady state is one of a continuum that meet the conditions.",
   ].filter((text) => text !== false);

@@ -20,6 +20,8 @@ export interface Optima {
 
 /** About how many runs of the active-set method one search takes. */
 const RUNS = 500;
+/** How many members of one continuum are examined for one that is stable. */
+const FLAT_MEMBERS = 8;
 
 /** Solves the conditions from every sampled equilibrium, under several guesses at which bounds bind. */
 export function findOptima(problem: SteadyProblem, payoff: Payoff): Optima {
@@ -32,14 +34,17 @@ export function findOptima(problem: SteadyProblem, payoff: Payoff): Optima {
   const patterns = choices.reduce((count, options) => count * options.length, 1);
   const each = Math.min(patterns, Math.max(2, Math.floor(RUNS / starts.length)));
   const optima: Optimum[] = [];
+  const flats: string[] = [];
   for (const [k, start] of starts.entries()) {
     for (const turn of indices(each)) {
       const pattern = each === patterns || turn === 0 ? turn : Math.floor(irregular(k * each + turn) * patterns);
-      const solution = conditions.solve(start, nthPattern(choices, pattern));
+      const solution = conditions.solve(start, nthPattern(choices, pattern), irregular(k + turn) < 0.5);
       if (!solution || !problem.admits(solution.point)) continue;
       if (optima.some((other) => coincide(other.solution.point, solution.point, conditions.costates))) continue;
+      const kind = `${solution.face} ${solution.rests}`;
+      if (solution.flat && flats.push(kind) && flats.filter((other) => other === kind).length > FLAT_MEMBERS) continue;
       const optimum = describe(conditions, solution);
-      if (optimum && !optima.some((other) => shareContinuum(other, optimum))) optima.push(optimum);
+      if (optimum && !optima.some((other) => shareContinuum(other, optimum, payoff))) optima.push(optimum);
     }
   }
   const isBeaten: Optima["isBeaten"] = (value, among) =>
@@ -49,7 +54,8 @@ export function findOptima(problem: SteadyProblem, payoff: Payoff): Optima {
         return false;
       return among === "all" || problem.describe(point).stable === true;
     });
-  return { optima: optima.sort((a, b) => b.value - a.value), isBeaten };
+  const rank = ({ candidate }: Optimum): number => Number(candidate.stable !== true);
+  return { optima: optima.sort((a, b) => (isTie(a, b) ? rank(a) - rank(b) : b.value - a.value)), isBeaten };
 }
 
 function nthPattern(choices: readonly Rest[][], index: number): Rest[] {
@@ -65,9 +71,14 @@ function coincide(a: Float64Array, b: Float64Array, length: number): boolean {
   return indices(length).every((i) => Math.abs(a[i] - b[i]) <= 1e-7 * Math.abs(a[i]));
 }
 
-function shareContinuum(a: Optimum, b: Optimum): boolean {
+function shareContinuum(a: Optimum, b: Optimum, { discount }: Payoff): boolean {
   const alike = a.solution.face.join() === b.solution.face.join() && a.candidate.rejected === b.candidate.rejected;
-  return alike && (a.solution.flat || b.solution.flat) && Math.abs(a.value - b.value) <= 1e-9 * Math.abs(a.value);
+  if (discount > 0 && a.solution.flat && b.solution.flat) return alike;
+  return alike && (a.solution.flat || b.solution.flat) && isTie(a, b);
+}
+
+function isTie(a: Optimum, b: Optimum): boolean {
+  return Math.abs(a.value - b.value) <= 1e-9 * Math.abs(a.value);
 }
 
 function describe(conditions: Conditions, solution: Solution): Optimum | undefined {

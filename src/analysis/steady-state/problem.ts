@@ -57,8 +57,10 @@ export class SteadyProblem {
     const typical = this.hold(samples[0]);
     this.reachable = typical.faces.of(Float64Array.from(values.initial));
     this.canVanish = typical.unknowns([]).perCapita;
-    for (const controls of samples.filter((sample) => sample.every(Number.isFinite))) {
-      const { roots } = searchEquilibria(this.hold(controls), { ...settings, effort: 0.1 });
+    for (const [k, controls] of samples.entries()) {
+      if (!controls.every(Number.isFinite)) continue;
+      const effort = k >= SAMPLES || k % 6 === 0 ? 0.4 : 0.1;
+      const { roots } = searchEquilibria(this.hold(controls), { ...settings, effort });
       for (const { point, face } of roots)
         this.starts.push({ point: Float64Array.of(...point, ...controls), face, exact: true });
       // Where the dynamics integrate a control, only one value of it gives any equilibrium.

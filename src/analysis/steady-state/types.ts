@@ -6,7 +6,7 @@ export interface SteadyStateOptions<S extends string = string, P extends string 
   readonly controls?: readonly C[];
   /** An expression such as `q*E*x`, whose largest value at equilibrium is the maximum sustainable yield. */
   readonly yield?: string;
-  /** The expression that is zero at the bionomic equilibrium. Default: the running objective, if it is maximised. */
+  /** The expression that is zero at the bionomic equilibrium. Default: a maximised running objective that is zero without effort. */
   readonly profit?: string;
 }
 

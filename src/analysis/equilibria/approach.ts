@@ -1,0 +1,45 @@
+import type { Face } from "../field/faces.js";
+import type { Field } from "../field/field.js";
+import { Elimination } from "../linear/elimination.js";
+import { largestAbsolute } from "../linear/vectors.js";
+
+/** The most by which the logarithm of a state changes in one step. */
+const LONGEST_STEP = 6;
+const EVALUATIONS = 50;
+
+/**
+ * Moves positive states towards an equilibrium by Newton's method on log(gains / losses) in the logarithms of the
+ * states. Products of powers are linear there, so it converges from much further off than on the rates themselves.
+ * Returns whether it came close.
+ */
+export function approach(field: Field, face: Face, point: Float64Array): boolean {
+  const { size } = field;
+  const count = face.length;
+  const elimination = new Elimination(count);
+  const [right, step, origin] = [0, 1, 2].map(() => new Float64Array(count));
+  let best = Infinity;
+  let share = 1;
+  for (let evaluation = 0; evaluation < EVALUATIONS && share > 1 / 64; evaluation++) {
+    const values = field.imbalance(point);
+    let merit = 0;
+    for (let k = 0; k < count; k++) merit += values[face[k]] ** 2;
+    if (merit < 1e-8) return true;
+    if (merit < best) {
+      if (merit > 0.999 * best) return false;
+      best = merit;
+      share = Math.min(1, 2 * share);
+      for (let k = 0; k < count; k++) {
+        origin[k] = point[face[k]];
+        right[k] = -values[face[k]];
+        for (let l = 0; l < count; l++)
+          elimination.matrix[k * count + l] = values[(1 + face[k]) * size + face[l]] * point[face[l]];
+      }
+      elimination.factor(1e-11);
+      elimination.solve(right, step);
+    } else if (best === Infinity) return false;
+    else share /= 4;
+    const length = share / Math.max(1, largestAbsolute(step) / LONGEST_STEP);
+    for (let k = 0; k < count; k++) point[face[k]] = origin[k] * Math.exp(length * step[k]);
+  }
+  return false;
+}
