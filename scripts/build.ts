@@ -1,11 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { build } from "esbuild";
+import { buildBrowser } from "./build-browser.js";
 import { buildWasm } from "./build-wasm.js";
 import { buildWorker } from "./build-worker.js";
 
 await buildWasm();
 await buildWorker();
+await buildBrowser();
 
 // One file a module, so that an application's bundler keeps only what it uses.
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
