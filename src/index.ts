@@ -7,6 +7,8 @@ export type {
 } from "./analysis/bifurcations/types.js";
 export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
+export { persistence } from "./analysis/persistence/index.js";
+export type { Outcome, PersistenceOptions, PersistenceResult } from "./analysis/persistence/types.js";
 export { steadyState } from "./analysis/steady-state/index.js";
 export type { SteadyStateOptions, SteadyStateResult } from "./analysis/steady-state/types.js";
 export { simulate } from "./control/simulate.js";

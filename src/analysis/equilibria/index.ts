@@ -35,7 +35,7 @@ export function equilibria(model: Model, options: EquilibriaOptions = {}): Equil
       field.values.controls.map(({ idle }) => idle),
     ),
     delayed: field.delayed,
-    search: { region: Object.fromEntries(field.names.map((name, i) => [name, region[i]])), faces, everyFace, starts },
+    search: { region: named(field.names, region), faces, everyFace, starts },
     warnings: [...field.model.warnings, ...searchWarnings(field, findings)],
   };
 }

@@ -16,7 +16,8 @@ export interface Root {
 /** Solves for the equilibria of a configured field, face by face. */
 export class RootFinder {
   readonly faces: Faces;
-  private readonly canVanish: readonly boolean[];
+  /** See `Faces.canVanish`. */
+  readonly canVanish: readonly boolean[];
   private readonly solvers = new Map<string, Newton>();
 
   constructor(readonly field: Field) {

@@ -24,6 +24,6 @@ export function irregular(index: number): number {
 }
 
 /** `values` under their `names`, without negative zeros. */
-export function named(names: readonly string[], values: ArrayLike<number>): Record<string, number> {
-  return Object.fromEntries(names.map((name, i) => [name, values[i] + 0]));
+export function named<T>(names: readonly string[], values: ArrayLike<T>): Record<string, T> {
+  return Object.fromEntries(names.map((name, i) => [name, values[i] === 0 ? (0 as T) : values[i]]));
 }

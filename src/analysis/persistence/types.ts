@@ -32,7 +32,7 @@ export interface BoundaryInvasion<S extends string = string> {
 
 /** Where some of the runs ended. */
 export interface Outcome<S extends string = string> {
-  /** `cycle` is any lasting oscillation, periodic or not. `extinction` is the loss of every population. */
+  /** `cycle` is any lasting oscillation, periodic or not. `extinction` is the loss of every state that can die out. */
   kind: "equilibrium" | "cycle" | "extinction" | "unbounded" | "negative" | "undecided";
   count: number;
   /** The share of all runs. */

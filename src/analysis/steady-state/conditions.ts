@@ -114,7 +114,7 @@ export class Conditions {
         rest === "free" ? pressed(begin[size + j], point[size + j], this.bounds[j], solved ? 1e-9 : 1e-3) : rest,
       );
       if (!solved || pressing.join() !== rests.join()) {
-        rests = pressing;
+        [rests, from] = [pressing, solved ? point : from];
         continue;
       }
       const values = this.system.evaluate(point);

@@ -56,7 +56,7 @@ export class SteadyProblem {
     );
     const typical = this.hold(samples[0]);
     this.reachable = typical.faces.of(Float64Array.from(values.initial));
-    this.canVanish = typical.unknowns([]).perCapita;
+    this.canVanish = typical.canVanish;
     for (const [k, controls] of samples.entries()) {
       if (!controls.every(Number.isFinite)) continue;
       const effort = k >= SAMPLES || k % 6 === 0 ? 0.4 : 0.1;

@@ -1,0 +1,41 @@
+import { randomCoordinate } from "../../sweep/sampling.js";
+import type { Interval } from "../equilibria/types.js";
+import type { Field } from "../field/field.js";
+import { indices, named } from "../linear/vectors.js";
+import type { PersistenceResult, PositivityViolation } from "./types.js";
+
+const SAMPLES = 1000;
+
+/** A value from `interval`: evenly spread if `even` or if it holds zero, and otherwise even in its logarithm. */
+export function within({ min, max }: Interval, share: number, even = false): number {
+  return even || min <= 0 ? min + share * (max - min) : min * (max / min) ** share;
+}
+
+/** Looks for a population that is zero and still falling. The past is drawn apart from the present, as it may be. */
+export function checkPositivity(
+  field: Field,
+  region: readonly Interval[],
+  seed: number,
+): PersistenceResult["positivity"] {
+  const { size, signed, names, delays } = field;
+  const random = randomCoordinate(seed, size);
+  let draws = 0;
+  const draw = (i: number): number =>
+    !signed[i] && random(draws++) < 0.2 ? 0 : within(region[i], random(draws++), random(draws++) < 0.5);
+  const violation = (state: number): PositivityViolation[] => {
+    for (let sample = 0; sample < SAMPLES; sample++) {
+      const point = indices(size).map((i) => (i === state ? 0 : draw(i)));
+      const past = delays.map((delay) => (delay.lag > 0 ? draw(delay.state) : point[delay.state]));
+      const values = field.rates(point, past);
+      if (!(values[state] < -1e-12 * values[size + state])) continue;
+      const delayed = delays.flatMap(({ state: i, lag }, k) =>
+        lag > 0 ? [{ name: names[i], lag, value: past[k] }] : [],
+      );
+      return [{ name: names[state], state: named(names, point), delayed, rate: values[state] }];
+    }
+    return [];
+  };
+  const populations = indices(size).filter((i) => !signed[i]);
+  const violations = populations.flatMap(violation);
+  return { holds: violations.length === 0, violations, samples: SAMPLES };
+}

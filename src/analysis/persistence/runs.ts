@@ -1,0 +1,114 @@
+import { prepareBatch, ROW_STATUSES } from "../../control/batch.js";
+import { checkModel } from "../../model/check.js";
+import type { CheckedModel, Measure, Overrides } from "../../model/types.js";
+import type { Interval } from "../equilibria/types.js";
+import type { Field } from "../field/field.js";
+import { modulus } from "../linear/complex.js";
+import { eigenvalues } from "../linear/eigenvalues.js";
+
+/** What a run did in the last quarter of its time so far. */
+export interface Window {
+  readonly final: Float64Array;
+  readonly range: readonly Interval[];
+  /** True if it reached a value that is not finite. */
+  readonly diverged: boolean;
+  /** True if a population was negative at some time. */
+  readonly negative: boolean;
+  /** False if no grid that was tried gave a result that a finer one confirmed. */
+  readonly trusted: boolean;
+}
+
+/** Steps for each unit of the fastest rate times the duration, on the first grid. */
+const DENSITY = 2;
+const FEWEST_STEPS = 400;
+export const MOST_STEPS = 2_000_000;
+
+/** Whether two sets of ranges agree to `share` of their widths. Differences below `noise` do not count. */
+export function rangesAgree(
+  a: readonly Interval[],
+  b: readonly Interval[],
+  share: number,
+  noise: ArrayLike<number>,
+): boolean {
+  return a.every(({ min, max }, i) => {
+    const tolerance = share * (max - min) + 1e-4 * Math.abs(max) + noise[i];
+    return Math.abs(min - b[i].min) <= tolerance && Math.abs(max - b[i].max) <= tolerance;
+  });
+}
+
+/**
+ * Runs many starts on the lanes. The grid is chosen here rather than by the error of the final state, which on a cycle
+ * or a strange attractor is a matter of phase and says nothing of the ranges that are wanted.
+ */
+export class Runner {
+  /** Steps times runs times states, so far. */
+  work = 0;
+  private readonly model: CheckedModel;
+
+  constructor(
+    private readonly field: Field,
+    private readonly set: Overrides | undefined,
+    private readonly noise: Float64Array,
+  ) {
+    // An objective that is not finite, such as the logarithm of an extinct stock, would end a run.
+    const { objective: _, constraints: __, ...dynamics } = field.model.source;
+    this.model = checkModel(dynamics);
+  }
+
+  /** How many steps suit a run of this duration that passes through `points`. */
+  stepsFor(points: readonly Float64Array[], duration: number): number {
+    const rates = points.map((point) => {
+      const { terms } = this.field.partials(point);
+      return terms.reduce((sum, { matrix }) => sum + Math.max(0, ...eigenvalues(matrix).map(modulus)), 0);
+    });
+    return Math.max(FEWEST_STEPS, Math.ceil(DENSITY * duration * rates.reduce((a, b) => Math.max(a, b), 0)));
+  }
+
+  /** Runs for `duration`, of which the last `span` is the window. A doubtful run is repeated on finer grids. */
+  run(starts: readonly Float64Array[], duration: number, span: number, steps: number): Window[] {
+    const windows = this.once(starts, duration, span, steps);
+    for (const finer of [3 * steps, 12 * steps, 60 * steps].filter((count) => count <= MOST_STEPS)) {
+      const doubtful = [...windows.keys()].filter((row) => !windows[row].trusted);
+      if (doubtful.length === 0) break;
+      const repeats = this.once(
+        doubtful.map((row) => starts[row]),
+        duration,
+        span,
+        finer,
+      );
+      for (const [k, row] of doubtful.entries()) {
+        const [coarse, fine] = [windows[row], repeats[k]];
+        const confirmed =
+          !fine.diverged &&
+          coarse.negative === fine.negative &&
+          rangesAgree(fine.range, coarse.range, 0.15, this.noise);
+        windows[row] = { ...fine, trusted: fine.trusted || confirmed };
+      }
+    }
+    return windows;
+  }
+
+  private once(starts: readonly Float64Array[], duration: number, span: number, steps: number): Window[] {
+    const { names, values } = this.field;
+    const end = values.start + duration;
+    const from = { kind: "number", value: end - span } as const;
+    const measures = names.flatMap((name): Measure[] =>
+      (["minimum", "maximum"] as const).map((reduction) => ({ reduction, of: { kind: "name", name }, from })),
+    );
+    const set = { ...this.set, "time.end": end };
+    const runBatch = prepareBatch(this.model, { task: "simulate", set, names, measures, steps });
+    const result = runBatch(Float64Array.from(starts.flatMap((start) => [...start])), starts.length);
+    this.work += steps * starts.length * names.length;
+    return starts.map((_, row) => {
+      const diverged = ROW_STATUSES[result.status[row]] === "diverged";
+      const negative = result.negative[row] === 1;
+      return {
+        final: Float64Array.from(result.final, (column) => column[row]),
+        range: names.map((_, i) => ({ min: result.measures[2 * i][row], max: result.measures[2 * i + 1][row] })),
+        diverged,
+        negative,
+        trusted: !diverged && !negative && result.errorEstimate[row] < 0.01,
+      };
+    });
+  }
+}
