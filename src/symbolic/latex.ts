@@ -145,8 +145,7 @@ export class LatexNotation implements Notation {
 }
 
 function bracket(latex: string, contents: readonly Expression[]): string {
-  const size = contents.some(isTall) ? "\\bigg" : /(?<!\}|[A-Za-z])\(|l\(/.test(latex) ? "\\big" : "";
-  return size ? `${size}l(${latex}${size}r)` : `(${latex})`;
+  return contents.some(isTall) ? `\\biggl(${latex}\\biggr)` : `(${latex})`;
 }
 
 function isTall(expression: Expression): boolean {

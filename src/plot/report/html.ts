@@ -44,6 +44,6 @@ export function notApplicable(reason: string): Markup {
 }
 
 /** The first letter stays as it is, since it may begin a name. */
-function sentence(text: string): string {
+export function sentence(text: string): string {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }

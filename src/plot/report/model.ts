@@ -6,7 +6,7 @@ import { numeral } from "../axis.js";
 import { drawDiagram, fitsDiagram } from "../diagram.js";
 import { type Influence, influences } from "../influence.js";
 import { plotPhase } from "../phase.js";
-import { type Content, figure, html, type Markup, notApplicable, table, warnings } from "./html.js";
+import { type Content, figure, html, type Markup, notApplicable, sentence, table, warnings } from "./html.js";
 import { maths, typeset } from "./maths.js";
 import type { Study } from "./study.js";
 
@@ -113,7 +113,7 @@ function equilibriaTable({ equilibria, delayed }: EquilibriaResult): Content {
   const roots = delayed ? "rightmost characteristic roots" : "eigenvalues";
   return [
     table(["", ...(apart ? names : ["state"]), "stability", "type", roots], rows),
-    shown.map((i) => equilibria[i].reason && html`<p>E${i + 1}: ${equilibria[i].reason}</p>`),
+    shown.map((i) => equilibria[i].reason && html`<p>E${i + 1}: ${sentence(equilibria[i].reason)}</p>`),
     shown.length < listed.length &&
       html`<p>The command equilibria lists the other ${listed.length - shown.length}.</p>`,
   ];

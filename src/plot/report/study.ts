@@ -2,7 +2,7 @@ import { equilibria } from "../../analysis/equilibria/index.js";
 import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { resolveValues, type Values } from "../../compile/values.js";
 import { solve } from "../../control/solve.js";
-import type { SimulateResult, SolveResult } from "../../control/types.js";
+import type { SimulateResult, SolveOptions, SolveResult } from "../../control/types.js";
 import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
 import { parseMeasure } from "../../model/formula.js";
@@ -64,9 +64,12 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
   const solved = typeof optimum !== "string";
   const baseline = idleRun(source, { set, steps, accuracy }, solved ? optimum : undefined);
   const target = of ?? (model.objective ? "objective" : `mean(${model.states[0].name})`);
-  const settings = solved
-    ? ({ ...solver, task: "solve" } as const)
-    : ({ set, steps, accuracy, task: "simulate" } as const);
+  const elasticities = (): Promise<SensitivityResult<"local">> => {
+    const settings = solved
+      ? ({ ...coarser(source, solver, target), task: "solve" } as const)
+      : ({ set, steps, accuracy, task: "simulate" } as const);
+    return sensitivity(source, { ...settings, analysis: "local", of: target, threads, signal, onProgress });
+  };
   return {
     model,
     options,
@@ -76,10 +79,17 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
     equilibria: findEquilibria(source, options),
     optimum,
     strategies: compared,
-    sensitivity:
-      whyNoSensitivity(model, solved ? optimum : baseline) ??
-      (await sensitivity(source, { ...settings, analysis: "local", of: target, threads, signal, onProgress })),
+    sensitivity: whyNoSensitivity(model, solved ? optimum : baseline) ?? (await elasticities()),
   };
+}
+
+/**
+ * Elasticities take ten solves a parameter and are shown to three digits, so one coarse grid serves them all. The
+ * objective's error is of second order in the control's, which allows a looser tolerance too.
+ */
+function coarser(model: Model, options: SolveOptions, of: string): SolveOptions {
+  const { accuracy = 1e-3, tolerance = of === "objective" ? 1e-4 : undefined } = options;
+  return { ...options, accuracy, tolerance, steps: options.steps ?? solve(model, { ...options, accuracy }).steps };
 }
 
 function findEquilibria(model: Model, { set }: ReportOptions): Finding<EquilibriaResult> {
@@ -112,6 +122,6 @@ export function failuresOf({ baseline, optimum, strategies, sensitivity }: Study
       main.status !== "converged" &&
       `The ${main === baseline ? "simulation" : "optimisation"} ended as ${main.status}.`,
     typeof strategies !== "string" && strategies.status !== "ok" && "Not every strategy could be ranked.",
-    typeof sensitivity !== "string" && sensitivity.status === "failed" && "The elasticities could not all be computed.",
+    typeof sensitivity !== "string" && sensitivity.failed === sensitivity.rows && "No elasticity could be computed.",
   ].filter((failure) => failure !== false);
 }
