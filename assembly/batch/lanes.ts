@@ -40,6 +40,15 @@ export function gatherByControl(block: Block, lane: i32, run: Run, target: Vec):
   target.setPair(controlCount * stride, f64x2.splat(0));
 }
 
+/** The gradient, with 0 for a held control: its derivative may not even exist. */
+export function gatherFreeGradient(lane: i32, problem: Problem, gradient: Vec): void {
+  const stride = problem.run.stride;
+  gatherByControl(tape.rowGradients, lane, problem.run, gradient);
+  for (let control = 0; control < controlCount; control++) {
+    if (!problem.isFree(control)) memory.fill(gradient.address(control * stride), 0, <usize>stride << 3);
+  }
+}
+
 export function gatherStates(lane: i32, run: Run): void {
   tape.states.gatherRows(lane, run.states, run.steps + 2);
   gatherNotes(lane, run);

@@ -3,6 +3,7 @@ import { Knot, knots } from "../grid/knots";
 import { subdivide } from "../grid/refine";
 import { resampleControls } from "../grid/resample";
 import { Run } from "../grid/run";
+import { EVEN } from "../grid/spacing";
 import { forwardMeasuring, measured } from "../integrate/measures";
 import { tape } from "../integrate/tape";
 import { accuracy, fixedSteps, mostSteps } from "../settings";
@@ -28,7 +29,7 @@ export function beginMeasuring(problem: Problem): void {
   knots.reset(run.times[0], run.end);
   knots.addNodesOf(run);
   for (let measure = 0; measure < measureCount; measure++) knots.add(startOf(problem, measure), Knot.Kink);
-  knots.layOut(problem.finer, 0, false);
+  knots.layOut(problem.finer, 0, EVEN, false);
   resampleControls(run, problem.finer);
 }
 

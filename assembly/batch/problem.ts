@@ -2,6 +2,7 @@ import { Header, Outcome, Trait } from "../../src/layout/index";
 import { addEchoes, beginKnots } from "../grid/breakpoints";
 import { knots } from "../grid/knots";
 import { Run } from "../grid/run";
+import { Spacing } from "../grid/spacing";
 import { Junction } from "../newton/junction";
 import { fixedSteps } from "../settings";
 import { hasTrait, lowerSlot, upperSlot } from "../shape";
@@ -37,8 +38,7 @@ export class Problem {
   checkedByThinning: bool = false;
   /** The size asked of the grid, before jumps add to it. */
   steps: i32 = 0;
-  /** Set once the grid has been refined locally, after which it can only be subdivided. */
-  graded: bool = false;
+  readonly spacing: Spacing = new Spacing();
   localRounds: i32 = 0;
   /** The discrepancy between `run` and `finer`, now and on the grid before. */
   gap: f64 = 0;
@@ -96,12 +96,13 @@ export class Problem {
     this.outcome = Outcome.Success;
     this.keepsFiner =
       this.checkedByThinning =
-      this.graded =
+      
       this.searchedConstants =
       this.needsNewton =
       this.warm =
         false;
     this.settled = this.regular = true;
+    this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;
     this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
     this.stake = this.violation = 0;
@@ -133,7 +134,7 @@ export class Problem {
   /** Lays the knots gathered since `beginKnots`, and their echoes, out as the times of `target`. */
   finishGrid(target: Run, steps: i32): void {
     addEchoes(this.constants, steps);
-    knots.layOut(target, steps, fixedSteps === 0 && hasTrait(Trait.Forced));
+    knots.layOut(target, steps, this.spacing, fixedSteps === 0 && hasTrait(Trait.Forced));
   }
 
   layGrid(target: Run, steps: i32, end: f64, optimising: bool): void {

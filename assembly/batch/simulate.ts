@@ -105,13 +105,11 @@ function judgeRefined(problem: Problem): void {
   if (overflowed) problem.previousGap = NaN;
 }
 
-/** Needs the linked nodes of `finer`. */
-export function tryLocalRefinement(problem: Problem): bool {
+function tryLocalRefinement(problem: Problem): bool {
   if (problem.gap > 0.1 || problem.localRounds >= MOST_LOCAL_ROUNDS) return false;
   if (!refineLocally(problem.run, problem.finer, problem.links)) return false;
   problem.adoptFiner();
   problem.localRounds++;
-  problem.graded = true;
   problem.previousGap = hasTrait(Trait.Rough) ? 0 : NaN;
   return true;
 }

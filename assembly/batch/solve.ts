@@ -5,6 +5,7 @@ import { resampleControls } from "../grid/resample";
 import { sumLocalErrors } from "../newton/instability";
 import { solveByNewton } from "../newton/newton";
 import { carryOver, violationBetweenNodes } from "../newton/regrid";
+import { adaptSpacing } from "../optimise/adapt";
 import { findReach, randomiseGuess, searchConstants } from "../optimise/guess";
 import { improvesOnPolling } from "../optimise/poll";
 import { sweepPicked } from "../optimise/sweep";
@@ -13,7 +14,7 @@ import { constraintCount, hasTrait, pathCount, stateCount, stateSlots } from "..
 import { bySize, cohort, compareGrids, NEGLIGIBLE_OBJECTIVE } from "./group";
 import { integrateAlone } from "./lanes";
 import { Problem, Stage } from "./problem";
-import { firstSteps, tryLocalRefinement } from "./simulate";
+import { firstSteps } from "./simulate";
 import { applyGuess, readGuess } from "./table";
 
 // Coarse to fine: each grid starts from the optimum of the last, and the two together estimate the error.
@@ -89,17 +90,17 @@ export function solveRound(from: i32, to: i32): void {
 }
 
 function judgeStart(problem: Problem): void {
-  const isFinite = problem.run.isFinite();
+  const survives = problem.run.isFinite();
   const isLast = isOnLastGrid(problem);
   const end = problem.run.end;
-  if (isFinite && (problem.gap <= RESOLVED || isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH)) {
+  if (survives && (problem.gap <= RESOLVED || isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH)) {
     findReach(problem);
     if (problem.start > 0) randomiseGuess(problem);
     problem.stage = Stage.Refining;
-  } else if (!isFinite && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
+  } else if (!survives && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
     problem.searchedConstants = true;
     restart(problem, searchConstants(problem) ? startingSteps() : problem.steps, end);
-  } else if (!isLast) restart(problem, largerSteps(problem, isFinite ? 2 : 4), end);
+  } else if (!isLast) restart(problem, largerSteps(problem, survives ? 2 : 4), end);
   else {
     problem.outcome = Outcome.Diverged;
     problem.stage = Stage.Finished;
@@ -131,20 +132,11 @@ function judgeOptimum(problem: Problem): void {
     return;
   }
 
-  const gain = problem.previousGap / problem.gap;
-  problem.previousGap = problem.gap;
-  const mayGrade = fixedSteps === 0 && !problem.needsNewton && task === Task.Solve && integrationError > 0.5 * accuracy;
-  if (mayGrade && gain < 6 && tryLocalRefinement(problem)) return;
   if (integrationError <= RESOLVED) rememberFinal(problem, trusted);
+  adaptSpacing(problem, integrationError, controlError);
   // A fixed grid needs no estimate on the way, so it is approached in long strides.
   const strides = fixedSteps > 0 && !problem.needsNewton && integrationError <= 0.01 * RESOLVED;
-  regrid(
-    problem,
-    largerSteps(
-      problem,
-      strides ? (16 * problem.steps < 2 * fixedSteps && 64 * problem.steps > 3 * fixedSteps ? 4 : 8) : 2,
-    ),
-  );
+  regrid(problem, largerSteps(problem, strides ? 16 : 2));
   if (integrationError > RESOLVED) keepBetterOfGuess(problem);
 }
 
@@ -160,7 +152,9 @@ function differenceFromCoarser(problem: Problem, fromFiner: bool): f64 {
   if (problem.coarserSteps === 0) return Infinity;
   const run = problem.run;
   const accurate = fromFiner ? problem.finer : run;
-  const ratio = <f64>problem.steps / problem.coarserSteps;
+  const growth = <f64>problem.steps / problem.coarserSteps;
+  // An adapted grid is not refined as much everywhere.
+  const ratio = problem.spacing.isEven || !problem.regular ? growth : 0.8 * growth;
   // Second order can be counted on only where the Hamiltonian determines a continuous control.
   const divisor = (problem.regular ? ratio * ratio : ratio) - 1;
   const size = max(
@@ -198,6 +192,7 @@ function judgeFailure(problem: Problem): void {
   }
   problem.junctionCount = 0;
   problem.warm = false;
+  adaptSpacing(problem, problem.gap, 0);
   regrid(problem, largerSteps(problem, problem.failures >= MOST_FAILURES ? 64 : 2));
   keepBetterOfGuess(problem);
 }
@@ -206,7 +201,7 @@ function regrid(problem: Problem, steps: i32): void {
   if (task === Task.SolveClassically) restart(problem, steps, problem.run.end);
   else {
     if (problem.needsNewton) carryOver(problem, steps);
-    else if (!problem.graded) {
+    else {
       problem.layGrid(problem.finer, steps, problem.run.end, true);
       resampleControls(problem.run, problem.finer);
     }

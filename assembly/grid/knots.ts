@@ -1,6 +1,7 @@
 import { add, addProduct, mul, splat } from "../math/lanes";
 import { Vec } from "../vec";
 import { Run } from "./run";
+import { Spacing } from "./spacing";
 
 export enum Knot {
   /** The solution is less smooth here. */
@@ -69,10 +70,10 @@ export class Knots {
       this.add(run.times[k], k < run.steps && run.length(k) === 0 ? Knot.Jump : Knot.Kink);
   }
 
-  /** Shares `steps` among the gaps between knots, by length. Jumps and crowded knots add more. */
-  layOut(run: Run, steps: i32, warped: bool): void {
+  /** Shares `steps` among the gaps between knots. Jumps and crowded knots add more. */
+  layOut(run: Run, steps: i32, spacing: Spacing, warped: bool): void {
     const gaps = this.times.length - 1;
-    const nodes = this.shareSteps(steps);
+    const nodes = this.shareSteps(steps, spacing);
     run.times.resize(nodes);
     run.knots.length = 0;
     let node = 0;
@@ -84,15 +85,29 @@ export class Knots {
       }
       run.knots.push(node);
       const count = <i32>this.counts[gap];
-      fillGap(run.times, node, count, from, this.times[gap + 1] - from, warped ? WARP : 0);
+      if (spacing.isEven) fillGap(run.times, node, count, from, this.times[gap + 1] - from, warped ? WARP : 0);
+      else this.fillGapBy(spacing, run.times, node, count, gap);
       node += count;
     }
     run.knots.push(node);
     run.times[node] = this.times[gaps];
   }
 
+  private shareAt(spacing: Spacing, knot: i32): f64 {
+    return spacing.shareAt((this.times[knot] - this.start) / this.span);
+  }
+
+  private fillGapBy(spacing: Spacing, times: Vec, first: i32, count: i32, gap: i32): void {
+    const from = this.shareAt(spacing, gap);
+    const share = (this.shareAt(spacing, gap + 1) - from) / count;
+    const start = this.start;
+    const span = this.span;
+    times[first] = this.times[gap];
+    for (let k = 1; k < count; k++) times[first + k] = start + span * spacing.positionAt(from + k * share);
+  }
+
   /** Returns the number of nodes. */
-  private shareSteps(steps: i32): i32 {
+  private shareSteps(steps: i32, spacing: Spacing): i32 {
     const counts = this.counts;
     const gaps = this.times.length - 1;
     counts.resize(gaps);
@@ -100,7 +115,7 @@ export class Knots {
     let jumps = 0;
     let largest = 0;
     for (let gap = 0, before: f64 = 0; gap < gaps; gap++) {
-      const after = nearest((steps * (this.times[gap + 1] - this.start)) / this.span);
+      const after = nearest(steps * this.shareAt(spacing, gap + 1));
       const isArc = this.hasSwitches && this.kinds[gap] === Knot.Switch && this.kinds[gap + 1] === Knot.Switch;
       counts[gap] = max<f64>(after - before, isArc ? FEWEST_ARC_STEPS : 1);
       total += <i32>counts[gap];

@@ -9,7 +9,7 @@ const LOCAL_PARTS = 8;
 /** Steps whose own error is within this factor of the worst are split with it. */
 const LOCAL_REACH: f64 = 16;
 
-const localErrors = new Vec();
+export const localErrors = new Vec();
 
 /** Splits the steps of `coarse` into `parts`: all of them, or those whose `localErrors` reach `threshold`. */
 export function subdivide(coarse: Run, fine: Run, links: Vec, parts: i32, threshold: f64 = 0): void {
@@ -52,11 +52,8 @@ export function thin(fine: Run, coarse: Run, links: Vec, factor: i32): void {
   resampleControls(fine, coarse);
 }
 
-/**
- * If the two runs part company within a few steps, as they do at a discontinuity, replaces `fine` by `coarse` with
- * only those steps split. Halving every step would gain a factor of two there, not sixteen.
- */
-export function refineLocally(coarse: Run, fine: Run, links: Vec): bool {
+/** Sets `localErrors` to how far the two runs part company in each step, and returns the largest. */
+export function measureLocalErrors(coarse: Run, fine: Run, links: Vec): f64 {
   const steps = coarse.steps;
   localErrors.zero(steps);
   let worst: f64 = 0;
@@ -70,9 +67,18 @@ export function refineLocally(coarse: Run, fine: Run, links: Vec): bool {
       before = after;
     }
   }
+  return worst;
+}
+
+/**
+ * If the error arises within a few steps, as it does at a discontinuity, replaces `fine` by `coarse` with only those
+ * steps split. Halving every step would gain a factor of two there, not sixteen.
+ */
+export function refineLocally(coarse: Run, fine: Run, links: Vec): bool {
+  const threshold = measureLocalErrors(coarse, fine, links) / LOCAL_REACH;
   let marked = 0;
-  for (let k = 0; k < steps; k++) if (localErrors[k] >= worst / LOCAL_REACH) marked++;
-  if (!(worst > 0) || marked * LOCAL_PARTS > steps) return false;
-  subdivide(coarse, fine, links, LOCAL_PARTS, worst / LOCAL_REACH);
+  for (let k = 0; k < coarse.steps; k++) if (localErrors[k] >= threshold) marked++;
+  if (!(threshold > 0) || marked * LOCAL_PARTS > coarse.steps) return false;
+  subdivide(coarse, fine, links, LOCAL_PARTS, threshold);
   return true;
 }

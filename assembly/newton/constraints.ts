@@ -23,6 +23,7 @@ export class Constraints {
   /** The weighted first and second derivatives of each entry's term. */
   readonly forces: Vec = new Vec();
   readonly stiffness: Vec = new Vec();
+  private readonly seeds: Vec = new Vec();
   /** The dual variable that Newton's method predicts. The Hessian uses it, as primal-dual methods do. */
   private readonly duals: Vec = new Vec();
 
@@ -35,6 +36,7 @@ export class Constraints {
     this.forces.zero(count);
     this.stiffness.zero(count);
     this.duals.zero(count);
+    this.seeds.zero(count);
     if (problem.multipliers.length !== count) problem.multipliers.zero(count);
     for (let k = 0; k <= run.steps; k++) {
       const density = variables.density[k];
@@ -106,10 +108,10 @@ export class Constraints {
     return sum;
   }
 
-  /** The sum of the forces times the trial's values. */
+  /** The sum of the seeds times the trial's values. */
   work(): f64 {
     let sum: f64 = 0;
-    for (let entry = 0; entry < this.forces.length; entry++) sum += this.forces[entry] * this.trialValues[entry];
+    for (let entry = 0; entry < this.seeds.length; entry++) sum += this.seeds[entry] * this.trialValues[entry];
     return sum;
   }
 
@@ -126,11 +128,13 @@ export class Constraints {
     }
   }
 
-  /** Makes the forces the seeds of the tape's next backward pass. */
-  seedTape(): void {
+  /** Seeds the tape's next backward pass with the forces, at the iterate or extrapolated to the trial. */
+  seedTape(atTrial: bool): void {
     for (let entry = 0; entry < this.weights.length; entry++) {
-      if (this.weights[entry] > 0)
-        seedSample(tape, 0, entry / constraintCount, entry % constraintCount, this.forces[entry]);
+      if (this.weights[entry] === 0) continue;
+      const response = atTrial ? this.stiffness[entry] * (this.trialValues[entry] - this.values[entry]) : 0;
+      this.seeds[entry] = this.forces[entry] + response;
+      seedSample(tape, 0, entry / constraintCount, entry % constraintCount, this.seeds[entry]);
     }
   }
 

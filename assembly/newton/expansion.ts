@@ -28,6 +28,7 @@ export class Expansion {
   stake: f64 = 0;
   readonly constraintSizes: Vec = new Vec();
 
+  private stateStake: f64 = 0;
   private readonly probe: Tape = new Tape(false);
   private readonly peaks: Vec = new Vec();
   private readonly base: Vec = new Vec();
@@ -59,6 +60,7 @@ export class Expansion {
     this.blockLength = (stateSlots + variables.local) * variables.width;
     this.blocks.zero(<i32>min<i64>(<i64>(steps + 1) * this.blockLength, i32.MAX_VALUE));
     this.stake = 0;
+    this.stateStake = 0;
     this.constraintSizes.zero(constraintCount);
     this.peaks.resize(stateCount);
     for (let state = 0; state < stateCount; state++) this.peaks[state] = problem.run.peak(state);
@@ -79,6 +81,8 @@ export class Expansion {
       this.readConstraints();
       this.readCost(problem, costates);
     }
+    // Curvature in the states can dwarf the objective itself, but is all there is where a target is tracked exactly.
+    this.stake += max(min(this.stateStake, 10 * problem.run.objectiveVariation()), 1e-4 * this.stateStake);
   }
 
   private load(problem: Problem): void {
@@ -239,7 +243,12 @@ export class Expansion {
         const inColumn = column + ((<usize>(j * width)) << 3);
         store<f64>(inRow, load<f64>(inRow) + half);
         store<f64>(inColumn, load<f64>(inColumn) + half);
-        if (j === i) this.stake += abs(half) * size * size;
+        if (j !== i) continue;
+        if (i >= stateCount) this.stake += abs(half) * size * size;
+        else {
+          const local = abs(problem.run.state(this.first + lane, i)) + 0.01 * size;
+          this.stateStake += abs(half) * local * local;
+        }
       }
     }
   }

@@ -1,10 +1,10 @@
-import { gatherByControl, gatherStates, loadLane } from "../batch/lanes";
+import { gatherByControl, gatherFreeGradient, gatherStates, loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
 import { backward } from "../integrate/adjoint";
 import { begin, conclude, forward, step } from "../integrate/rk4";
 import { tape } from "../integrate/tape";
-import { controlCount, stateCount, tapCount } from "../shape";
+import { stateCount, tapCount } from "../shape";
 import { Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
@@ -97,17 +97,28 @@ export function replay(problem: Problem): void {
 /** Sets the problem's gradient, curvature and costates, of the objective plus the constraints' forces. */
 export function differentiate(problem: Problem): void {
   const run = problem.run;
-  constraints.seedTape();
+  constraints.seedTape(false);
   backward(tape, true);
   tape.costates.gatherRows(0, problem.costates, run.steps + 2);
-  gatherByControl(tape.rowGradients, 0, run, problem.gradient);
   gatherByControl(tape.curvatures, 0, run, problem.curvature);
-  for (let control = 0; control < controlCount; control++) {
-    if (!problem.isFree(control))
-      memory.fill(problem.gradient.address(control * run.stride), 0, (<usize>run.stride) << 3);
-  }
-  if (variables.hasEnd)
-    problem.gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem) : endSlope(run);
+  readGradient(problem, run, problem.gradient);
+  if (variables.hasEnd && tapCount > 0) replay(problem);
+}
+
+/** The gradient a short way along `direction`, the constraints' forces responding with their stiffness. */
+export function gradientNearby(problem: Problem, direction: Vec, length: f64, gradient: Vec): void {
+  const trial = problem.finer;
+  trial.copy(problem.run);
+  trial.controls.addScaled(length, direction);
+  tryOpenLoop(problem);
+  constraints.seedTape(true);
+  backward(tape, false);
+  readGradient(problem, trial, gradient);
+}
+
+function readGradient(problem: Problem, run: Run, gradient: Vec): void {
+  gatherFreeGradient(0, problem, gradient);
+  if (variables.hasEnd) gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem, run) : endSlope(run);
 }
 
 function endSlope(run: Run): f64 {
@@ -117,16 +128,16 @@ function endSlope(run: Run): f64 {
 }
 
 /** Stretching the grid also moves the places that the lags read, which the adjoint does not follow. */
-function endSlopeByDifferences(problem: Problem): f64 {
-  const run = problem.run;
-  const nudge = END_NUDGE * (run.end - variables.earliest + END_NUDGE * run.span);
+function endSlopeByDifferences(problem: Problem, run: Run): f64 {
+  const trial = problem.finer;
+  const end = run.end;
+  const nudge = END_NUDGE * (end - variables.earliest + END_NUDGE * run.span);
+  if (run !== trial) trial.copy(run);
   let difference: f64 = 0;
   for (let sign: f64 = -1; sign <= 1; sign += 2) {
-    problem.finer.copy(run);
-    problem.finer.controls[variables.endIndex] += sign * nudge;
+    trial.controls[variables.endIndex] = end + sign * nudge;
     tryOpenLoop(problem);
-    difference += sign * (problem.finer.objective + constraints.work());
+    difference += sign * (trial.objective + constraints.work());
   }
-  replay(problem);
   return difference / (2 * nudge);
 }

@@ -24,8 +24,6 @@ const LEAST_BARRIER: f64 = 1e-17;
 const FIRST_PENALTY: f64 = 100;
 const MOST_PENALTY: f64 = 1e13;
 const MOST_ITERATIONS = 400;
-/** With delays the Hessian is approximate, so it takes more iterations. */
-const MOST_DELAYED_ITERATIONS = 1000;
 const MOST_INNER_ITERATIONS = 60;
 /** Controls this many times their reach are running away. */
 const RUNAWAY: f64 = 1e12;
@@ -130,7 +128,7 @@ function rescale(problem: Problem, mayGrow: bool): void {
 }
 
 function iterate(problem: Problem, level: f64): Outcome {
-  const lastIteration = problem.iterations + (tapCount > 0 ? MOST_DELAYED_ITERATIONS : MOST_ITERATIONS);
+  const lastIteration = problem.iterations + MOST_ITERATIONS;
   let previousMismatch = Infinity;
   for (let finalRounds = 0; finalRounds < 12; ) {
     const mu = level * problem.stake;
@@ -154,7 +152,6 @@ function iterate(problem: Problem, level: f64): Outcome {
       level = max(max(level * (level > 1e-5 ? 0.1 : 0.02), FINAL_BARRIER), min(level, 1e-3 * mismatch));
     else if (finalRounds > 0) level = max(0.03 * level, LEAST_BARRIER);
     rescale(problem, mismatch < 1e-3);
-    if (constraintCount > 0) stepper.forget();
   }
   return Outcome.Stalled;
 }
@@ -176,7 +173,7 @@ function minimise(problem: Problem, mu: f64, lastIteration: i32): Outcome {
     const moved = stepper.search(problem, mu);
     if (isRunningAway(problem)) return Outcome.Unbounded;
     if (
-      stepper.decrement <= mu * (tapCount > 0 ? 0.1 : 1) &&
+      stepper.decrement <= mu &&
       (stepper.wasFull || !moved || stepper.decrement <= 0.01 * mu)
     )
       return Outcome.Success;

@@ -5,7 +5,7 @@ import { addDiscontinuity, beginKnots } from "../grid/breakpoints";
 import { Knot, knots } from "../grid/knots";
 import { resampleControls, resampleRows } from "../grid/resample";
 import { tape } from "../integrate/tape";
-import { constraintCount, controlCount, isEquality, pathCount, stateSlots } from "../shape";
+import { constraintCount, controlCount, isEquality, lagSlot, pathCount, stateSlots, tapCount } from "../shape";
 import { Vec } from "../vec";
 import { JunctionKind } from "./junction";
 import { finestSpacing, overwrite } from "./junctions";
@@ -22,13 +22,14 @@ export function carryOver(problem: Problem, steps: i32): void {
     const junction = problem.junctions[i];
     if (junction.kind !== JunctionKind.Blur) addDiscontinuity(junction.time, Knot.Switch, 0.5 * finestSpacing(run));
   }
-  for (let i = 0; i < problem.junctionCount; i++)
-    crowd(
-      problem.junctions[i].time,
-      problem.junctions[i].spacing,
-      run.span / steps,
-      problem.junctions[i].kind === JunctionKind.Blur ? 10 : 4,
-    );
+  for (let i = 0; i < problem.junctionCount; i++) {
+    const junction = problem.junctions[i];
+    // Short steps are weighed correctly only if the steps that read them through a lag are as short.
+    for (let tap = -1; tap < tapCount; tap++) {
+      const time = junction.time + (tap < 0 ? 0 : problem.constants[lagSlot + tap]);
+      crowd(time, junction.spacing, run.span / steps, junction.kind === JunctionKind.Blur ? 10 : 4);
+    }
+  }
   problem.finishGrid(next, steps);
   resampleControls(run, next);
   for (let i = 0; i < problem.junctionCount; i++) {

@@ -1,9 +1,9 @@
 import { Problem } from "../batch/problem";
 import { ROUNDING } from "../optimise/descent";
-import { Secants } from "../optimise/secants";
 import { stateCount, stateSlots, tapCount } from "../shape";
 import { Vec } from "../vec";
 import { barrier } from "./barrier";
+import { solveByConjugateGradients } from "./conjugate";
 import { constraints } from "./constraints";
 import { expansion } from "./expansion";
 import { acceptTrial, differentiate, replay, tryAlong, tryWithFeedback } from "./iterate";
@@ -17,15 +17,12 @@ const MOST_DAMPING: f64 = 1e14;
 /** Plain costates this much larger than those under feedback are magnified error, and no guide to curvature. */
 const RUNAWAY_COSTATES: f64 = 30;
 
-/**
- * One damped Newton step on the objective plus barrier plus augmented Lagrangian.
- *
- * The expansion leaves out what passes through the lags. With delays it is therefore only the first approximation of
- * L-BFGS, which works from the exact gradient and learns the rest.
- */
+/** One damped Newton step on the objective plus barrier plus augmented Lagrangian. */
 export class Stepper {
   /** Added to the Hessian, in units of the stake per squared size, until it is positive definite and trusted. */
   damping: f64 = 0;
+  /** The part of the damping that failed steps have called for, rather than the expansion. */
+  private caution: f64 = 0;
   /** The decrease that the last step promised, to first order. */
   decrement: f64 = 0;
   /** Whether the last step was taken in full. */
@@ -36,20 +33,11 @@ export class Stepper {
   private readonly diagonal: Vec = new Vec();
   private readonly damped: Vec = new Vec();
   private readonly direction: Vec = new Vec();
-  private readonly secants: Secants = new Secants(20);
-  private hasSecant: bool = false;
 
   reset(): void {
     this.damping = 0;
+    this.caution = 0;
     this.hasFeedbackCostates = false;
-    this.secants.count = 0;
-    this.hasSecant = false;
-  }
-
-  /** To be called when the function that is minimised changes. */
-  forget(): void {
-    this.secants.count = 0;
-    this.hasSecant = false;
   }
 
   /** Differentiates and expands about the iterate, which must be on the tape. */
@@ -76,15 +64,18 @@ export class Stepper {
   factor(problem: Problem, mu: f64): bool {
     barrier.expand(problem.run.controls, mu, this.gradient, this.diagonal);
     for (; this.damping <= MOST_DAMPING; this.damping = max(8 * this.damping, 1e3 * LEAST_DAMPING)) {
-      this.damped.copy(this.diagonal);
-      for (let at = 0; at < this.damped.length; at++) {
-        if (barrier.shares[at] > 0)
-          this.damped[at] +=
-            (this.damping * problem.stake * barrier.shares[at]) / barrier.sizes[at] / barrier.sizes[at];
-      }
+      this.damp(problem, this.damping);
       if (riccati.factor(problem.run.steps, this.damped)) return true;
     }
     return false;
+  }
+
+  private damp(problem: Problem, damping: f64): void {
+    this.damped.copy(this.diagonal);
+    for (let at = 0; at < this.damped.length && damping > 0; at++) {
+      const size = barrier.sizes[at];
+      if (size > 0) this.damped[at] += (damping * problem.stake * barrier.shares[at]) / size / size;
+    }
   }
 
   /** Sets the direction and the decrement. */
@@ -97,28 +88,10 @@ export class Stepper {
       this.hasFeedbackCostates = true;
       return;
     }
-    this.learn(problem);
     this.gradient.addScaled(1, problem.gradient);
-    direction.zero(this.gradient.length);
-    direction.addScaled(-1, this.gradient);
-    this.secants.unwind(direction);
-    this.damped.zero(direction.length);
-    this.damped.addScaled(-1, direction);
-    riccati.solve(steps, this.damped, false);
-    riccati.direction(steps, direction);
-    this.secants.rewind(direction);
+    this.damp(problem, this.caution);
+    solveByConjugateGradients(problem, this.gradient, this.damped, direction);
     this.decrement = -this.gradient.dot(direction);
-  }
-
-  /** The barrier's part of the secant is known exactly, so its present curvature is used. */
-  private learn(problem: Problem): void {
-    if (!this.hasSecant) return;
-    const step = this.secants.nextStep;
-    const change = this.secants.nextChange;
-    for (let at = 0; at < step.length; at++)
-      change[at] = problem.gradient[at] - change[at] + this.diagonal[at] * step[at];
-    this.secants.keep(0);
-    this.hasSecant = false;
   }
 
   /** Searches along the direction, and tells whether it found a better point. Leaves the iterate on the tape. */
@@ -144,22 +117,21 @@ export class Stepper {
       if (attempt >= 3) length = min(length, unclipped);
     }
     this.damping = max(100 * this.damping, 1e-4);
-    this.forget();
+    this.caution = this.damping;
     replay(problem);
     return false;
   }
 
   private accept(problem: Problem, mu: f64, length: f64, unclipped: f64): void {
     barrier.updateDuals(problem.run.controls, this.direction, problem.finer.controls, mu);
-    if (tapCount > 0) {
-      this.secants.nextStep.setDifference(problem.finer.controls, problem.run.controls);
-      this.secants.nextChange.copy(problem.gradient);
-      this.hasSecant = true;
-    }
     acceptTrial(problem);
     this.wasFull = length === 1;
-    if (length < 0.05 * unclipped) this.damping = max(4 * this.damping, 1e3 * LEAST_DAMPING);
-    else this.damping = this.damping > LEAST_DAMPING ? this.damping / (this.wasFull ? 10 : 3) : 0;
+    if (length < 0.05 * unclipped) this.caution = this.damping = max(4 * this.damping, 1e3 * LEAST_DAMPING);
+    else {
+      const relief: f64 = this.damping > LEAST_DAMPING ? (this.wasFull ? 0.1 : 0.3) : 0;
+      this.damping *= relief;
+      this.caution *= 0.3 * relief;
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import { Outcome } from "../../src/layout/index";
-import { gatherByControl } from "../batch/lanes";
+import { gatherByControl, gatherFreeGradient } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { add, addProduct, choose, clamp, div, mul, splat, sub, sumOfLanes } from "../math/lanes";
@@ -25,7 +25,7 @@ export class Classic extends Sweeper {
   update(problem: Problem, lane: i32): bool {
     if (!isFinite(tape.objective(lane))) return this.finish(problem, lane, Outcome.Diverged);
     const run = problem.run;
-    this.readGradient(problem, lane, this.slope);
+    gatherFreeGradient(lane, problem, this.slope);
     if (!isFinite(this.slope.dot(this.slope))) return this.finish(problem, lane, Outcome.Stalled);
     gatherByControl(tape.curvatures, lane, run, this.curvature);
     this.ease.zero(run.controls.length);

@@ -1,5 +1,5 @@
 import { Outcome, Trait } from "../../src/layout/index";
-import { gatherByControl } from "../batch/lanes";
+import { gatherByControl, gatherFreeGradient } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { addProduct, choose, clamp, div, mul, splat, sub, sumOfLanes } from "../math/lanes";
@@ -38,7 +38,7 @@ export class Descent extends Sweeper {
 
   update(problem: Problem, lane: i32): bool {
     const objective = tape.objective(lane);
-    this.readGradient(problem, lane, this.trialGradient);
+    gatherFreeGradient(lane, problem, this.trialGradient);
     const isFirst = this.passes++ === 0;
     if (isFirst) {
       this.secants.count = 0;

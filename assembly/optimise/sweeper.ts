@@ -1,9 +1,8 @@
 import { Detail, Outcome } from "../../src/layout/index";
-import { gatherByControl, gatherStates } from "../batch/lanes";
+import { gatherStates } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { detail } from "../settings";
-import { controlCount } from "../shape";
 import { Vec } from "../vec";
 import { fillWeights } from "./pontryagin";
 
@@ -25,15 +24,6 @@ export abstract class Sweeper {
 
   /** Reads the pass in `lane`. Returns false once the problem is finished with, its `outcome` set. */
   abstract update(problem: Problem, lane: i32): bool;
-
-  /** The gradient, with 0 for a held control: its derivative may not even exist. */
-  protected readGradient(problem: Problem, lane: i32, gradient: Vec): void {
-    const stride = problem.run.stride;
-    gatherByControl(tape.rowGradients, lane, problem.run, gradient);
-    for (let control = 0; control < controlCount; control++) {
-      if (!problem.isFree(control)) memory.fill(gradient.address(control * stride), 0, (<usize>stride) << 3);
-    }
-  }
 
   protected record(problem: Problem, lane: i32): void {
     if (detail === Detail.Everything) problem.record(tape.objective(lane));

@@ -1,4 +1,4 @@
-import { KERNEL_BASE64, MATH_BASE64 } from "../generated/wasm.js";
+import { KERNEL_HEX, MATH_HEX } from "../generated/wasm.js";
 
 interface Modules {
   readonly kernel: WebAssembly.Module;
@@ -7,10 +7,10 @@ interface Modules {
 
 let modules: Modules | undefined;
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+function decode(hex: string): Uint8Array<ArrayBuffer> {
+  const digit = (at: number): number => (hex.charCodeAt(at) & 15) + 9 * (hex.charCodeAt(at) >> 6);
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digit(2 * i) + digit(2 * i + 1);
   return bytes;
 }
 
@@ -18,8 +18,8 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
 export function prebuiltModules(): Modules {
   try {
     modules ??= {
-      kernel: new WebAssembly.Module(decode(KERNEL_BASE64)),
-      math: new WebAssembly.Instance(new WebAssembly.Module(decode(MATH_BASE64))).exports,
+      kernel: new WebAssembly.Module(decode(KERNEL_HEX)),
+      math: new WebAssembly.Instance(new WebAssembly.Module(decode(MATH_HEX))).exports,
     };
     return modules;
   } catch (cause) {
