@@ -16,6 +16,7 @@ export const COMMANDS: readonly (readonly [string, string, () => Promise<Command
   ["strategies", "optimise every subset of the controls, and rank them", () => import("./commands/strategies.js")],
   ["derive", "print the Jacobian and the optimality system, as text or LaTeX", () => import("./commands/derive.js")],
   ["report", "write the whole study of a model as one HTML file", () => import("./commands/report.js")],
+  ["bench", "time a model on this machine", () => import("./commands/bench.js")],
   ["playground", "explore models with sliders, in a browser", () => import("./commands/playground.js")],
   ["models", "list the built-in models, or print one to edit", () => import("./commands/models.js")],
 ];
