@@ -67,10 +67,11 @@ export function fitState(state: State, outline: Outline, earlier?: Outline): Sta
   const retyped = (name: string): boolean =>
     earlier?.knobs.some((knob) => knob.name === name && knob.formula !== formulas.get(name)) ?? false;
   const { sweep } = state;
+  const sides = new Set([sweep?.x.name, sweep?.y.name].filter((name) => name && formulas.has(name)));
   return {
     ...state,
     set: Object.fromEntries(Object.entries(state.set).filter(([name]) => formulas.has(name) && !retyped(name))),
     idle: outline.controls.map(({ name }) => name).filter((name) => state.idle.includes(name)),
-    sweep: sweep && formulas.has(sweep.x.name) && formulas.has(sweep.y.name) ? sweep : undefined,
+    sweep: sides.size === 2 ? sweep : undefined,
   };
 }

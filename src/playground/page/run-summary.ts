@@ -1,5 +1,6 @@
 import { numeral } from "../../plot/axis.js";
 import type { Run } from "../jobs.js";
+import type { Outline } from "../outline.js";
 import { create } from "./dom.js";
 
 const VERDICTS: Readonly<Record<Run["result"]["status"], string>> = {
@@ -19,37 +20,23 @@ export function verdictOn({ result }: Run): string {
 }
 
 /** The outcome in numbers, beside the outcome of doing nothing. */
-export function summaryTable(run: Run, sense: string | undefined): HTMLElement[] {
+export function summaryTable(run: Run, outline: Outline | undefined): HTMLElement[] {
   const { result, baseline } = run;
-  if (result.status === "diverged") return [];
+  if (!outline || result.status === "diverged") return [];
   const runs = baseline ? [result, baseline] : [result];
-  const row = (label: string, values: number[], digits: number): HTMLElement =>
-    create(
-      "tr",
-      {},
-      create("th", { scope: "row" }, label),
-      ...values.map((value) => create("td", {}, numeral(value, digits))),
-    );
-  const headings = baseline ? [succeeded(run) ? "optimal" : "last attempt", "without control"] : ["value"];
+  const row = (label: string, remark: string, cell: (each: Run["result"]) => string): HTMLElement => {
+    const heading = create("th", { scope: "row" }, label, create("small", {}, remark));
+    return create("tr", {}, heading, ...runs.map((each) => create("td", {}, cell(each))));
+  };
+  const headings = baseline ? [succeeded(run) ? "optimal" : "last attempt", "no control"] : ["value"];
   const head = create("tr", {}, create("td"), ...headings.map((text) => create("th", { scope: "col" }, text)));
-  const aim = "costates" in result ? `objective (${sense === "maximize" ? "max" : "min"})` : "objective";
+  const { objective } = outline.model;
+  const aim = objective?.sense === "maximize" ? "more is better" : "less is better";
   const rows = [
-    ...(sense
-      ? [
-          row(
-            aim,
-            runs.map(({ objective }) => objective),
-            5,
-          ),
-        ]
-      : []),
-    ...Object.keys(result.final).map((name) =>
-      row(
-        `final ${name}`,
-        runs.map(({ final }) => final[name]),
-        4,
-      ),
-    ),
+    ...(objective ? [row("objective", aim, (each) => numeral(each.objective, 5))] : []),
+    ...outline.knobs
+      .filter(({ section }) => section === "states")
+      .map(({ name, remark }) => row(`final ${name}`, remark, ({ final }) => numeral(final[name]))),
   ];
   return [create("thead", {}, head), create("tbody", {}, ...rows)];
 }

@@ -10,6 +10,9 @@ import type { Session } from "./session.js";
 /** The style sheet dims or hides what is on show by this. Only `done` and `failed` are answers to the present settings. */
 type Phase = "working" | "draft" | "done" | "failed" | "stale";
 
+/** Panels grow taller with their width, and wider ones would push the states out of sight. */
+const WIDEST_PANEL = 440;
+
 /** The optimal control and its consequences, kept in step with the session. */
 export class RunView {
   private readonly panel = byId("run");
@@ -78,7 +81,7 @@ export class RunView {
     const { message, warnings } = run.result;
     this.shown = { run, job, draft };
     byId("run-result").hidden = false;
-    byId("outcome").replaceChildren(...summaryTable(run, this.session.outline?.model.objective?.sense));
+    byId("outcome").replaceChildren(...summaryTable(run, this.session.outline));
     setText(byId("diagnostics"), diagnostics(run));
     // A draft's complaints are about its own coarse grid.
     if (!draft) setList(byId("run-notes"), message ? [message, ...warnings] : warnings);
@@ -98,8 +101,9 @@ export class RunView {
     const wanted = (["controls", "states", "costates"] as const).filter((kind) =>
       kind === "costates" ? solved && this.costates.open : !boxes[kind].hidden,
     );
+    const widest = WIDEST_PANEL * Math.max(Object.keys(result.states).length, 1.3);
     // All are measured before any is drawn, so that the page is laid out once.
-    const widths = wanted.map((kind) => boxes[kind].clientWidth);
+    const widths = wanted.map((kind) => Math.min(boxes[kind].clientWidth, widest));
     for (const [i, kind] of wanted.entries()) {
       const show = kind === "costates" ? [kind] : Object.keys(result[kind]);
       setPicture(boxes[kind], widths[i], (width) => plotTrajectory(result, { width, show, baseline: run.baseline }));

@@ -19,6 +19,7 @@ export function mountPicker(session: Session): void {
   picker.onchange = () => {
     const state = picker.value === "" && own ? own : initialState(models(picker.value).text);
     session.open({ ...state, view: session.state.view });
+    byId("adjust").scrollTop = 0;
   };
   session.onChange(() => {
     const builtIn = builtIns.find(({ text }) => text === session.state.model);

@@ -5,9 +5,9 @@ import { byId, setNumber, setOptions } from "./dom.js";
 import type { Session } from "./session.js";
 
 const TASKS: Readonly<Record<SweepTask, string>> = {
-  solve: "the optimal control",
-  simulate: "a run without control",
-  equilibria: "the equilibria",
+  solve: "optimal control",
+  simulate: "no control",
+  equilibria: "equilibria",
 };
 const SIDES = ["x", "y"] as const;
 

@@ -59,8 +59,9 @@ export class SweepView {
         this.finished = { result, job: JSON.stringify(wanted.job), stem, summary, column: wanted.column };
       }
       this.setRunning(false);
-      if (!result) setText(byId("sweep-status"), "Cancelled");
       this.draw();
+      if (result) byId("sweep-plot").scrollIntoView({ block: "nearest" });
+      else setText(byId("sweep-status"), "Cancelled");
     } catch (error) {
       this.setRunning(false);
       setText(byId("sweep-status"), "This cannot be computed");
