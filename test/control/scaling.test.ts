@@ -1,6 +1,6 @@
-import { describe, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { solve } from "../../src/index.js";
-import { converged, expectRelative, expectWithin, maximize, valueAt } from "./support.js";
+import { converged, expectRelative, expectWithin, maximize, minimize, scalar, valueAt } from "./support.js";
 
 const UNIT = { state: 1, control: 1, money: 1, period: 1 };
 
@@ -54,5 +54,49 @@ describe("a large constant in the objective", () => {
   it.each([QUADRATIC, "u*x - 0.2*u"])("does not blunt the control of %s", (running) => {
     const [plain, shifted] = [running, `1e6 + ${running}`].map((text) => converged(solve(fishery(text, bounds))));
     expectRelative(shifted.final.X, plain.final.X, 1e-3);
+  });
+});
+
+describe("sizes that mislead", () => {
+  it("a target far below the start is still met", () => {
+    const model = scalar("(0.5 - u)*x", 1e8, 10, {
+      controls: { u: { min: 0, max: 5 } },
+      objective: minimize("u^2"),
+      constraints: { final: ["x <= 1"] },
+    });
+    const { objective, final } = converged(solve(model));
+    expectRelative(objective, 10 * (0.5 + Math.log(1e8) / 10) ** 2, 1e-5);
+    expect(final.x).toBeLessThan(1.001);
+  });
+
+  it("a bound far above the optimum does not blur it", () => {
+    const model = scalar("u", 0, 1, {
+      controls: { u: { min: 0, max: 1e9 } },
+      objective: minimize("u^2"),
+      constraints: { final: ["x >= 1"] },
+    });
+    expectRelative(converged(solve(model)).objective, 1, 1e-5);
+  });
+
+  it.each([
+    ["1 + log(c)", "x >= 0", 1],
+    ["1 + log(c)", "x = 0", 1],
+    ["-1/c", "x >= 0", -1],
+  ])("a utility %s that is infinite when idle is maximised with %s", (utility, target, best) => {
+    const model = scalar("-c", 1, 1, {
+      controls: { c: { min: 0 } },
+      objective: maximize(utility),
+      constraints: { final: [target] },
+    });
+    expectRelative(converged(solve(model)).objective, best, 1e-5);
+  });
+
+  it.each([
+    ["quadratic", "u*x - 0.3*u^2"],
+    ["linear", "u*x - 0.2*u"],
+  ])("a discount that falls to exp(-25) leaves the late %s control right", (_, running) => {
+    const model = fishery(running, bounds, { time: { end: 250 } });
+    const { time, controls } = converged(solve(model));
+    expectWithin(valueAt(time, controls.U, 200), valueAt(time, controls.U, 30), 0.01, "the effort on the turnpike");
   });
 });

@@ -64,6 +64,19 @@ describe("the error estimate", () => {
   });
 });
 
+describe("a brief event between the nodes of the first grid", () => {
+  it.each([
+    ["if(abs(t - 17.3) < 1/730, 365, 0)", 30, 1],
+    ["if((t - 17.3)^2 < 1/730^2, 365, 0)", 30, 1],
+    ["100*max(0, 1 - abs(t - 57.3)/0.01)", 100, 1],
+    ["if(cos(2*pi*t) > 0.9995, 1, 0)", 50, (50 * Math.acos(0.9995)) / Math.PI],
+  ])("is not missed: %s", (rate, end, total) => {
+    const { status, final } = simulate(scalar(rate, 1, end));
+    expect(status).toBe("ok");
+    expectRelative(final.x, 1 + total, 3e-6);
+  });
+});
+
 describe("a run that blows up", () => {
   it.each([
     ["x^2", 1],
@@ -81,6 +94,10 @@ describe("a run that blows up", () => {
     const result = simulate(scalar("-1", 1, 2, { ...signed, objective: minimize("sqrt(x)") }));
     expect(result).toMatchObject({ status: "diverged", failure: { equation: "objective" } });
     expectWithin(result.failure.time, 1, 0.05);
+  });
+
+  it("does not let a condition hide it", () => {
+    expect(simulate(scalar("if(log(x - 2) > 0, 1, 0)", 1, 1)).status).toBe("diverged");
   });
 
   it("does not step over a pole", () => {

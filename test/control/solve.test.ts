@@ -170,6 +170,16 @@ describe("several optima", () => {
     expect(solve(wells(tilt), options)).toEqual(result);
   });
 
+  it("starts try other final times", () => {
+    const model = scalar(
+      "1",
+      0,
+      { min: 0.1, max: 20 },
+      { objective: maximize(0, { terminal: "sin(x)", discount: 0.1 }) },
+    );
+    expectRelative(converged(solve(model, { starts: 16 })).time.at(-1), Math.atan(10), 1e-3);
+  });
+
   it("starts agree where there is only one", () => {
     expect(solve(fixture("papers/sundarbans"), { starts: 6, seed: 9 }).optima.map(({ count }) => count)).toEqual([6]);
   });
