@@ -6,7 +6,14 @@ import { formatHeader, formatRows } from "../sweep/format.js";
 import { checkThreadOptions } from "../sweep/plan.js";
 import { formatOf } from "./files/formats.js";
 import { badFile, checksumOf, readBytes } from "./files/io.js";
-import { type Destination, destinationOf, type RowBatch, refuseUnfinished, writeRows } from "./files/output.js";
+import {
+  type Destination,
+  destinationOf,
+  discardUnfinished,
+  type RowBatch,
+  refuseUnfinished,
+  writeRows,
+} from "./files/output.js";
 import { differenceBetween, labellerOf, RECORD_SUFFIX, type RunRecord, readRecord, tallyOf } from "./files/record.js";
 import type { MergeOptions, MergeResult } from "./types.js";
 
@@ -36,8 +43,15 @@ export async function merge(files: readonly string[], options: MergeOptions): Pr
     finished: undefined,
   });
   if (!options.overwrite) await refuseUnfinished(destination);
-  const summary = await writeRows(destination, batchesOf(shards, destination, signal), { signal });
-  return { ...summary, output, shards: shards.length };
+  try {
+    const advice = (): string => "The shards are untouched: put that right, then merge again.";
+    const summary = await writeRows(destination, batchesOf(shards, destination, signal), { signal, advice });
+    return { ...summary, output, shards: shards.length };
+  } catch (error) {
+    // Half a merge is no work worth keeping, and would only stand in the way of the next.
+    await discardUnfinished(destination);
+    throw error;
+  }
 }
 
 async function refuseInput(output: string, shards: readonly ShardFile[]): Promise<void> {

@@ -82,5 +82,7 @@ export async function sweepToFile(
 
   const executor = await createExecutor(plan, options);
   const blocks = computeBlocks(plan, executor, destination.format.encoding, plan.start + about.kept);
-  return { ...(await writeRows(destination, blocks, { kept, signal: plan.signal })), ...about };
+  const advice = (rows: number): string =>
+    `At least ${formatCount(rows)} rows are kept: put that right, then run again with --resume.`;
+  return { ...(await writeRows(destination, blocks, { kept, signal: plan.signal, advice })), ...about };
 }

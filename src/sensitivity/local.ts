@@ -89,7 +89,9 @@ export async function localAnalysis(study: Study, options: SensitivityOptions): 
   const indices = values.map((at, i): LocalIndex => {
     const [slope, error] = slopeOf(centre, outputs.output.subarray(1 + 2 * STEPS.length * i));
     const weight = Math.sign(at) / (centre || Number.NaN);
-    const [elasticity, errorEstimate] = weight === 0 ? [0, 0] : [slope * weight, Math.abs(error * weight)];
+    const elasticity = weight === 0 ? 0 : slope * weight;
+    // The rows share much of their grid error, which their differences therefore cannot show.
+    const errorEstimate = weight === 0 ? 0 : Math.abs(error * weight) + outputs.gridError * (1 + Math.abs(elasticity));
     return { elasticity, derivative: slope / (Math.abs(at) || 1), errorEstimate, at };
   });
 
@@ -101,7 +103,9 @@ export async function localAnalysis(study: Study, options: SensitivityOptions): 
   );
   const warnings = [
     isMapping(options.vary) && "local elasticities are taken at the model's own values, and use only the names in vary",
-    doubtful && !missing && `the output is not smooth in ${doubtful}: see the error estimates`,
+    doubtful &&
+      !missing &&
+      `the elasticity by ${doubtful} is doubtful: the output has a kink there, or needs a finer grid`,
   ].filter((warning) => typeof warning === "string" && warning !== "") as string[];
   return { outputs, indices, warnings, message: missing ? whyMissing(centre, missing) : undefined };
 }

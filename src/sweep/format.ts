@@ -27,6 +27,41 @@ function trajectoryJson(trajectory: Trajectory): string {
   return JSON.stringify(trajectory, (_, value) => (value instanceof Float64Array ? Array.from(value) : value));
 }
 
+/** Collects UTF-8. Joining strings instead keeps every piece alive to the end, which doubles the cost of a row. */
+class TextBuffer {
+  private readonly encoder = new TextEncoder();
+  private bytes: Uint8Array;
+  private length = 0;
+
+  constructor(capacity: number) {
+    this.bytes = new Uint8Array(capacity);
+  }
+
+  add(text: string): void {
+    if (this.length + 3 * text.length > this.bytes.length) this.grow(3 * text.length);
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 127) {
+        this.length += this.encoder.encodeInto(text, bytes.subarray(length)).written;
+        return;
+      }
+      bytes[length + i] = code;
+    }
+    this.length += text.length;
+  }
+
+  content(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  private grow(extra: number): void {
+    const larger = new Uint8Array(2 * (this.length + extra));
+    larger.set(this.content());
+    this.bytes = larger;
+  }
+}
+
 /** Text has one line a row. Only JSON Lines has room for trajectories. */
 export function formatRows(
   layout: Layout,
@@ -41,15 +76,15 @@ export function formatRows(
   const leads = columnNames(layout).map((name, i) => (json ? `${i ? "," : "{"}${text(name)}:` : i ? "," : ""));
   const statuses = ROW_STATUSES.map((status) => text(status));
   const width = layout.columns.length;
-  const lines: string[] = [];
+  const buffer = new TextBuffer(cells.length * (json ? 32 : 16));
   for (let first = 0; first < cells.length; first += width) {
-    let line = "";
     for (let i = 0; i < width; i++) {
-      line += leads[i] + (i === layout.status ? statuses[cells[first + i]] : number(cells[first + i]));
+      buffer.add(leads[i]);
+      buffer.add(i === layout.status ? statuses[cells[first + i]] : number(cells[first + i]));
     }
-    if (labelOf) line += leads[width] + text(labelOf(cells[first]));
-    if (json && trajectories) line += `,"trajectory":${trajectoryJson(trajectories[first / width])}`;
-    lines.push(line + (json ? "}\n" : "\n"));
+    if (labelOf) buffer.add(leads[width] + text(labelOf(cells[first])));
+    if (json && trajectories) buffer.add(`,"trajectory":${trajectoryJson(trajectories[first / width])}`);
+    buffer.add(json ? "}\n" : "\n");
   }
-  return new TextEncoder().encode(lines.join(""));
+  return buffer.content();
 }

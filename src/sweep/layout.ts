@@ -58,7 +58,7 @@ export function fillColumns(
     const column = columns[name];
     for (let row = 0; row < rows; row++) column[offset + row] = cells[row * width + i];
   }
-  const labels = columns.label as unknown as string[];
+  const labels = columns.label as string[];
   for (let row = 0; row < rows; row++) {
     columns.status[offset + row] = ROW_STATUSES[cells[row * width + layout.status]];
     if (labelOf) labels[offset + row] = labelOf(cells[row * width]);

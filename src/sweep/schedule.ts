@@ -5,6 +5,7 @@ import type { SweepPlan } from "./plan.js";
 /** Fewer rows leave the kernel's lanes empty. */
 const FEWEST_KERNEL_ROWS = 32;
 const MOST_ROWS_WITH_TRAJECTORIES = 64;
+const RATE_MEMORY_SECONDS = 20;
 
 /** Chooses the size of each job from the time that the last ones took. No row's content depends on it. */
 class Pace {
@@ -37,6 +38,23 @@ class Pace {
   }
 }
 
+/** The rate forgets the past, so that a slow start or a wait for workers does not distort the time left for long. */
+function progressReporter({ start, end, onProgress }: SweepPlan): (block: Block, threads: number) => void {
+  let last = performance.now();
+  let rows = 0;
+  let seconds = 0;
+  return (block, threads) => {
+    const now = performance.now();
+    const elapsed = (now - last) / 1000;
+    const memory = Math.exp(-elapsed / RATE_MEMORY_SECONDS);
+    [last, rows, seconds] = [now, rows * memory + block.rows, seconds * memory + elapsed];
+    const rowsPerSecond = rows / Math.max(seconds, 1e-3);
+    const reached = block.start + block.rows;
+    const secondsLeft = (end - reached) / rowsPerSecond;
+    onProgress?.({ done: reached - start, total: end - start, rowsPerSecond, secondsLeft, threads });
+  };
+}
+
 function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return promise;
   signal.throwIfAborted();
@@ -57,10 +75,10 @@ export async function* computeBlocks(
   encoding: Encoding,
   from: number = plan.start,
 ): AsyncGenerator<Block, void, undefined> {
-  const { signal, onProgress, end, table } = plan;
+  const { signal, end, table } = plan;
   const pace = new Pace(plan, executor);
   const pending: Promise<Block>[] = [];
-  const began = performance.now();
+  const report = progressReporter(plan);
   let next = from;
 
   const submit = (): void => {
@@ -77,12 +95,6 @@ export async function* computeBlocks(
       next += rows;
     }
   };
-  const report = (reached: number): void => {
-    const rowsPerSecond = (reached - from) / (Math.max(performance.now() - began, 1) / 1000);
-    const secondsLeft = (end - reached) / rowsPerSecond;
-    const { threads } = executor;
-    onProgress?.({ done: reached - plan.start, total: end - plan.start, rowsPerSecond, secondsLeft, threads });
-  };
   // A consumer that has paused must not keep the threads running after an abort.
   const close = (): void | Promise<void> => executor.close();
   signal?.addEventListener("abort", close);
@@ -91,7 +103,7 @@ export async function* computeBlocks(
       signal?.throwIfAborted();
       submit();
       const block = await unlessAborted(pending.shift() as Promise<Block>, signal);
-      report(block.start + block.rows);
+      report(block, executor.threads);
       yield block;
     }
   } finally {

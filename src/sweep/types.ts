@@ -82,7 +82,11 @@ export interface SweepOptions<S extends string = string, P extends string = stri
 }
 
 /** Every column is a `Float64Array` but `status` and, when a table has labels, `label`. */
-export type SweepColumns = Record<string, Float64Array> & { index: Float64Array; status: RowStatus[] };
+export type SweepColumns = Record<string, Float64Array> & {
+  index: Float64Array;
+  status: RowStatus[];
+  label?: string[];
+};
 
 /** Consecutive rows of a sweep. */
 export interface SweepChunk<S extends string = string, C extends string = string> {

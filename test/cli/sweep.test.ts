@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { toJson } from "../../src/cli/serialize.js";
 import { parseVariations } from "../../src/cli/sweep/variations.js";
@@ -87,6 +87,12 @@ test("shards are merged from the command line", async () => {
   expect(readFileSync(at("all.csv"), "utf8")).toBe(readFileSync(at("whole.csv"), "utf8"));
 });
 
+/** A limit on the size of files fails a write part of the way through, as a full disk does. */
+function withRoomFor(bytes, cwd, line) {
+  const script = `ulimit -f ${Math.ceil(bytes / 512)} && exec "$@"`;
+  return launch("sh", ["-c", script, "sh", process.execPath, BIN, ...line.split(" ")], { cwd }).done;
+}
+
 describe.skipIf(process.platform === "win32")("an interrupted sweep is resumed to the same bytes", () => {
   const line = "sweep model.json --vary r=0.1:1:20000 --steps 5000 -o out.csv";
 
@@ -106,11 +112,7 @@ describe.skipIf(process.platform === "win32")("an interrupted sweep is resumed t
     expect(await ecosweep(at(), line).done).toMatchObject({ status: 2, stderr: expect.stringContaining("unfinished") });
     expect(await stop("SIGKILL")).toMatchObject({ status: null });
 
-    // A limit on the size of files, in blocks of 512 bytes, fails a write part of the way through as a full disk does.
-    const script = `ulimit -f ${Math.ceil(size() / 512) + 20} && exec "$@"`;
-    const full = await launch("sh", ["-c", script, "sh", process.execPath, BIN, ...line.split(" "), "--resume"], {
-      cwd: at(),
-    }).done;
+    const full = await withRoomFor(size() + 10_000, at(), `${line} --resume`);
     expect(full).toMatchObject({ status: 1, stderr: expect.stringMatching(/Could not write out.csv.*--resume\.\n$/) });
 
     const kept = readFileSync(at("out.csv"), "utf8").split("\n").length - 2;
@@ -121,5 +123,8 @@ describe.skipIf(process.platform === "win32")("an interrupted sweep is resumed t
     });
     await ecosweep(at(), line.replace("out.csv", "whole.csv")).done;
     expect(readFileSync(at("out.csv")).equals(readFileSync(at("whole.csv")))).toBe(true);
+
+    expect(await withRoomFor(100_000, at(), "merge out.csv -o copy.csv")).toMatchObject({ status: 1 });
+    expect(readdirSync(at()).filter((name) => name.startsWith("copy"))).toEqual([]);
   });
 });

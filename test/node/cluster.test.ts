@@ -143,6 +143,16 @@ describe.skipIf(!installed)("on a real Redis", () => {
     expect(await done).toMatchObject({ status: 1, stderr: expect.stringContaining("has not answered for 2 s") });
   });
 
+  test("a worker can be stopped while the server is away", async () => {
+    const { at, server, redis } = await cluster();
+    const { child, printed, done } = ecosweep(at(), `worker --redis ${redis}`);
+    await until(() => printed.stderr.includes("Ready"));
+    server.child.kill("SIGKILL");
+    await until(() => printed.stderr.includes("Lost the connection"));
+    child.kill("SIGINT");
+    expect(await done).toMatchObject({ status: 0, stderr: expect.stringMatching(/trying again\.\n$/) });
+  });
+
   test("a worker refuses what is not a sound job, and carries on", async () => {
     const { redis } = await cluster();
     const { queue } = inspect(redis);

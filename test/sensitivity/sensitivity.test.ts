@@ -147,7 +147,7 @@ describe("local", () => {
       of,
     });
     expect(indices.a.derivative).toBeCloseTo(300 * Math.cos(300), 4);
-    expect(warnings).toEqual([expect.stringContaining("not smooth in b:")]);
+    expect(warnings).toEqual([expect.stringContaining("elasticity by b is doubtful")]);
   });
 });
 

@@ -119,6 +119,7 @@ describe("names", () => {
   test.each([
     [{ vray: {} }, 'Did you mean "vary"?'],
     [{ set: { r: 1 } }, "both set and varied"],
+    [{ set: { "time.end": -1 } }, "must come after the start"],
     [{ measure: { r: "final(x)" } }, "already a column named r"],
     [{ measure: { status: "final(x)" } }, "already a column named status"],
     [{ measure: { low: "x" } }, "expected a measure"],

@@ -18,6 +18,7 @@ export interface Connection {
   /** The message of an error from Redis or its client, with any password blanked. */
   describe(error: unknown): string;
   notify(message: string): void;
+  disconnect(): void;
 }
 
 function parseUrl(text: string): { url: URL; password: string | undefined } {
@@ -82,6 +83,28 @@ export async function connect(redis: string, options: ClusterOptions): Promise<C
     client.disconnect();
     throw new SweepError("redis-unreachable", `Cannot connect to Redis at ${address} (${describe(error)}).`);
   }
+  announceOutages(client, address, notify);
+  return { bullmq, client, queue, address, describe, notify, disconnect: closerOf(client) };
+}
+
+/** BullMQ duplicates the client, and leaves a duplicate reconnecting for ever if it is closed during an outage. */
+function closerOf(client: Redis): () => void {
+  const clients = [client];
+  const duplicate = client.duplicate.bind(client) as (options?: object) => Redis;
+  client.duplicate = ((options) => {
+    const copy = duplicate(options).on("error", () => {});
+    clients.push(copy);
+    return copy;
+  }) as Redis["duplicate"];
+  return () => {
+    for (const each of clients) {
+      each.options.retryStrategy = () => null;
+      each.disconnect();
+    }
+  };
+}
+
+function announceOutages(client: Redis, address: string, notify: Connection["notify"]): void {
   let lost = false;
   client.on("reconnecting", () => {
     if (!lost) notify(`Lost the connection to Redis at ${address}; trying again.`);
@@ -91,7 +114,6 @@ export async function connect(redis: string, options: ClusterOptions): Promise<C
     if (lost) notify(`Connected to Redis at ${address} again.`);
     lost = false;
   });
-  return { bullmq, client, queue, address, describe, notify };
 }
 
 function firstConnection(client: Redis): Promise<void> {

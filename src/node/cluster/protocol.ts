@@ -63,7 +63,12 @@ export function decodeJob(given: unknown): { run: string; spec: SweepSpec; job: 
   const model = checkModel(spec.model);
   const design = checkDesign(model, spec.design);
   checkInteger(start ?? null, "start", 0, rowCount(design) - 1);
-  checkInteger(rows ?? null, "rows", 1, Math.min(rowCount(design) - start, MOST_CELLS_IN_JOB / model.states.length));
+  checkInteger(
+    rows ?? null,
+    "rows",
+    1,
+    Math.min(rowCount(design) - start, Math.floor(MOST_CELLS_IN_JOB / model.states.length)),
+  );
   checkChoice(encoding ?? null, "encoding", ["binary", "csv", "jsonl"]);
   return { run, spec, job: { start, rows, encoding, table: decodeTable(design, data) } };
 }

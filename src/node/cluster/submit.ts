@@ -10,6 +10,9 @@ import { decodeBlock, encodeJob, type JobData, MOST_CELLS_IN_JOB, resultsKey } f
 const POLL_MS = 40;
 const SURVEY_MS = 1000;
 const SHORTEST_SILENCE_MS = 2000;
+/** Behind one late job, all the others wait in this process. */
+const MOST_CELLS_UNDER_WAY = 2 ** 23;
+const IDLE_NOTICE_MS = 30_000;
 const ATTEMPTS = 3;
 /** How long the failures of a run that was killed stay in Redis. */
 const FAILURE_SECONDS = 3600;
@@ -27,13 +30,13 @@ interface Pending {
  */
 class ClusterExecutor implements Executor {
   threads = 1;
-  readonly jobSize = { seconds: 2, cells: MOST_CELLS_IN_JOB };
   private readonly id = randomUUID();
   private readonly pending = new Map<number, Pending>();
   private readonly queue: Queue<JobData>;
   private readonly results: string;
   private readonly stopped = new AbortController();
   private workersSeen = Date.now();
+  private lastNews = Date.now();
   private waitingForWorkers = false;
   private failure?: Error;
   private closing?: Promise<void>;
@@ -55,6 +58,10 @@ class ClusterExecutor implements Executor {
     return 2 * this.threads + 2;
   }
 
+  get jobSize(): Executor["jobSize"] {
+    return { seconds: 2, cells: Math.min(MOST_CELLS_IN_JOB, MOST_CELLS_UNDER_WAY / this.window) };
+  }
+
   run(job: Job): Promise<Block> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => this.pending.set(job.start, { job, resolve, reject, queued: false }));
@@ -67,11 +74,11 @@ class ClusterExecutor implements Executor {
 
   private async withdraw(): Promise<void> {
     this.stopped.abort();
-    const { client } = this.connection;
+    const { client, disconnect } = this.connection;
     const removals = [...this.pending.values()].map(({ job }) => this.queue.remove(this.idOf(job)));
     const cleaning = Promise.allSettled([...removals, client.del(this.results)]).then(() => this.queue.close());
     await settlesWithin(cleaning, client.status === "ready" ? 2000 : 0);
-    client.disconnect();
+    disconnect();
   }
 
   private idOf(job: Job): string {
@@ -129,15 +136,18 @@ class ClusterExecutor implements Executor {
       if (stored) {
         entry.resolve(decodeBlock(entry.job, stored));
         this.pending.delete(entry.job.start);
-        this.workersSeen = Date.now();
+        this.lastNews = Date.now();
+        this.workersSeen = this.lastNews;
       }
       await client.hdel(this.results, field);
     }
   }
 
   private async checkWorkers(): Promise<void> {
-    const { address, queue, notify } = this.connection;
-    const present = (await this.queue.getWorkersCount()) > 0;
+    const { address, client, queue, notify } = this.connection;
+    // The list covers all the server's databases.
+    const workers = await this.queue.getWorkers();
+    const present = workers.some(({ db }) => db === undefined || Number(db) === client.options.db);
     if (present) this.workersSeen = Date.now();
     const absence = `No workers are serving the queue "${queue}" at ${address}`;
     if (Date.now() - this.workersSeen > this.waitSeconds * 1000) {
@@ -147,6 +157,10 @@ class ClusterExecutor implements Executor {
       notify(`${absence}. Start one with: ecosweep worker --redis URL. Waiting up to ${this.waitSeconds} s.`);
     }
     this.waitingForWorkers = !present;
+    if (!present) this.lastNews = Date.now();
+    if (Date.now() - this.lastNews < IDLE_NOTICE_MS) return;
+    notify(`No rows have come for ${IDLE_NOTICE_MS / 1000} s. The workers are connected, but slow, busy or stuck.`);
+    this.lastNews = Date.now();
   }
 
   /** Only the oldest job holds up the output, and each of the others becomes the oldest in its turn. */

@@ -21,7 +21,7 @@ export async function worker(options: WorkerOptions): Promise<WorkerResult> {
   checkOptionNames(options, ["redis", "queue", "threads", "signal", "onNotice"]);
   if (typeof options?.redis !== "string") throw badOption("redis", "a URL", options?.redis);
   const { threads = availableParallelism(), signal = new AbortController().signal } = checkThreadOptions(options);
-  const { bullmq, client, queue, address, describe, notify } = await connect(options.redis, options);
+  const { bullmq, client, queue, address, describe, notify, disconnect } = await connect(options.redis, options);
   const pool = new ThreadPool(threads);
   const result: WorkerResult = { jobs: 0, rows: 0 };
 
@@ -46,6 +46,6 @@ export async function worker(options: WorkerOptions): Promise<WorkerResult> {
     const connected = client.status === "ready";
     await settlesWithin(consumer.close(!connected), connected ? LAST_JOBS_MS : 1000);
     pool.close();
-    client.disconnect();
+    disconnect();
   }
 }

@@ -4,7 +4,6 @@ import { dirname } from "node:path";
 import { formatHeader } from "../../sweep/format.js";
 import { type Encoding, SweepError } from "../../sweep/job.js";
 import { addTally, cellsOf, emptyTally, type Layout, negativesIn, rowsIn } from "../../sweep/layout.js";
-import { formatCount } from "../../sweep/limits.js";
 import { summarise } from "../../sweep/plan.js";
 import type { SweepSummary } from "../../sweep/types.js";
 import { formatOf } from "./formats.js";
@@ -29,6 +28,13 @@ export interface Destination {
 export interface RowBatch {
   readonly bytes: Uint8Array;
   readonly tally?: readonly number[];
+}
+
+interface WriteOptions {
+  readonly kept?: Intact;
+  readonly signal?: AbortSignal;
+  /** What to do if writing fails after this many rows. */
+  advice(rows: number): string;
 }
 
 function journalOf(path: string, encoding: Encoding): string {
@@ -67,6 +73,13 @@ export async function refuseUnfinished({ path, journal }: Destination): Promise<
   throw badFile(path, "unfinished", "this holds an unfinished sweep", hint);
 }
 
+/** Removes the output if it is unfinished. */
+export async function discardUnfinished({ path, journal }: Destination): Promise<void> {
+  const record = await readRecord(path).catch(() => undefined);
+  if (!record || record.finished) return;
+  for (const file of [path, journal, path + RECORD_SUFFIX]) await rm(file, { force: true });
+}
+
 async function begin({ path, journal, format, layout, record }: Destination, kept: number): Promise<Appender> {
   let file: Appender | undefined;
   try {
@@ -98,7 +111,7 @@ function rowsOf({ journal, layout, record }: Destination, summary: SweepSummary)
 export async function writeRows(
   destination: Destination,
   batches: AsyncIterable<RowBatch>,
-  { kept, signal }: { kept?: Intact; signal?: AbortSignal } = {},
+  { kept, signal, advice }: WriteOptions,
 ): Promise<SweepSummary> {
   const { path, journal, format, layout, record } = destination;
   const tally = kept ? [...kept.tally] : emptyTally();
@@ -119,9 +132,7 @@ export async function writeRows(
     return summary;
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
-    const rows = formatCount(rowsIn(tally));
-    const advice = `The ${rows} rows written so far are kept: put that right, then run again with --resume.`;
-    throw new SweepError("write-failed", `Could not write ${path} (${error.message}). ${advice}`);
+    throw new SweepError("write-failed", `Could not write ${path} (${error.message}). ${advice(rowsIn(tally))}`);
   } finally {
     await file?.close();
   }

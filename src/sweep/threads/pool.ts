@@ -1,5 +1,5 @@
 import { type Block, type Job, SweepError } from "../job.js";
-import { type Reply, type Spawn, spawnThread, type Thread } from "./spawn.js";
+import { type Reply, spawnThread, type Thread } from "./spawn.js";
 
 const MOST_ATTEMPTS = 3;
 /** Some hosts block a worker without raising an error. */
@@ -29,10 +29,7 @@ export class ThreadPool {
   private allowed = Infinity;
   private refusal = "the pool is closed";
 
-  constructor(
-    public wanted: number,
-    private readonly spawn: Spawn = spawnThread,
-  ) {}
+  constructor(public wanted: number) {}
 
   get size(): number {
     return Math.min(this.wanted, this.allowed);
@@ -77,7 +74,7 @@ export class ThreadPool {
     const member: Member = { starting: setTimeout(onDeath, START_TIMEOUT_MS, "it did not answer") };
     this.members.add(member);
     try {
-      member.thread = await this.spawn((reply) => this.receive(member, reply), onDeath);
+      member.thread = await spawnThread((reply) => this.receive(member, reply), onDeath);
       if (!this.members.has(member)) member.thread.stop();
     } catch (error) {
       onDeath(String(error));

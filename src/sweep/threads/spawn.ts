@@ -1,3 +1,4 @@
+import { WORKER_SOURCE } from "../../generated/worker-source.js";
 import type { Block, Job } from "../job.js";
 
 /** `spec` is a `SweepSpec` as JSON. It is left out when it is that of the thread's last job. */
@@ -15,7 +16,7 @@ export interface Thread {
   stop(): void;
 }
 
-export type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: string) => void) => Promise<Thread>;
+type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: string) => void) => Promise<Thread>;
 
 function inNode(): boolean {
   return typeof process === "object" && typeof process.versions?.node === "string" && typeof Worker !== "function";
@@ -33,16 +34,13 @@ export async function coreCount(): Promise<number> {
 
 /**
  * Threads start from a string that holds the whole engine, because no way of naming a second file survives every
- * bundler. The string is imported on first use, so a bundler that splits code fetches it only then.
+ * bundler. Nor is the string imported lazily: esbuild then emits its chunk even for applications that never sweep.
  */
-export const spawnThread: Spawn = async (onReply, onDeath) => {
-  const { WORKER_SOURCE } = await import("../../generated/worker-source.js");
-  return (inNode() ? spawnInNode : spawnOnWeb)(WORKER_SOURCE, onReply, onDeath);
-};
+export const spawnThread: Spawn = async (onReply, onDeath) => (inNode() ? spawnInNode : spawnOnWeb)(onReply, onDeath);
 
-async function spawnInNode(source: string, ...[onReply, onDeath]: Parameters<Spawn>): Promise<Thread> {
+async function spawnInNode(...[onReply, onDeath]: Parameters<Spawn>): Promise<Thread> {
   const { Worker } = await nodeModule<typeof import("node:worker_threads")>("worker_threads");
-  const worker = new Worker(`globalThis.parentPort = require("worker_threads").parentPort;\n${source}`, {
+  const worker = new Worker(`globalThis.parentPort = require("worker_threads").parentPort;\n${WORKER_SOURCE}`, {
     eval: true,
     // The host's loaders and its --input-type are not meant for this script.
     execArgv: [],
@@ -59,8 +57,8 @@ async function spawnInNode(source: string, ...[onReply, onDeath]: Parameters<Spa
   };
 }
 
-function spawnOnWeb(source: string, ...[onReply, onDeath]: Parameters<Spawn>): Thread {
-  const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+function spawnOnWeb(...[onReply, onDeath]: Parameters<Spawn>): Thread {
+  const url = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
   let worker: Worker;
   try {
     worker = new Worker(url, { type: "module" });
