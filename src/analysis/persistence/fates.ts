@@ -3,7 +3,7 @@ import type { Field } from "../field/field.js";
 import { modulus } from "../linear/complex.js";
 import { named } from "../linear/vectors.js";
 import type { Fate, Judge } from "./judge.js";
-import { MOST_STEPS, type Runner, type Window } from "./runs.js";
+import type { Runner, Window } from "./runs.js";
 import type { Outcome } from "./types.js";
 
 export interface Fates {
@@ -13,11 +13,9 @@ export interface Fates {
   readonly negative: number;
 }
 
-/** Steps times states for each start, after which runs that have not settled are given up. */
-const WORK = 2e6;
-/** How closely an oscillation must keep its ranges: a cycle at once, an irregular one when time has run out. */
+/** How closely an oscillation must keep its ranges: a cycle at once, an irregular one when it has had ample time. */
 const PERIODIC = 0.01;
-const IRREGULAR = 0.2;
+const IRREGULAR = 0.15;
 
 /** The time in which the slowest approach to or departure from an equilibrium runs its course. */
 function settlingTime(field: Field, judge: Judge): number {
@@ -45,33 +43,41 @@ export function findFates(
   const windows: Window[][] = starts.map(() => []);
   const fates: Fate[] = [];
   const judged = (row: number, tolerance: number): Fate => judge.fate(windows[row][0], windows[row][1], tolerance);
+  const resumable = !field.delayed;
   let open = [...starts.keys()];
   let time = 0;
-  let next = Math.min(last, settling) / (field.delayed ? 3 : 27);
+  let next = Math.min(last, settling) / (resumable ? 27 : 3);
   while (runner.stepsFor(starts, next) > 5000) next /= 3;
   while (open.length > 0 && time < last) {
-    const resumed = !field.delayed && time > 0;
+    const resumed = resumable && time > 0;
     const from = open.map((row) => (resumed ? windows[row][0].final : starts[row]));
     const duration = resumed ? next - time : next;
     const peaks = open.flatMap((row) =>
       windows[row].slice(0, 1).map(({ range }) => Float64Array.from(range, ({ max }) => max)),
     );
     const steps = runner.stepsFor([...from, ...peaks], duration);
-    const costly = horizon === undefined && runner.work + steps * open.length * field.size > WORK * starts.length;
-    if (time > 0 && (steps > MOST_STEPS || costly)) break;
+    if (time > 0 && !runner.affords(open.length, steps)) break;
     const results = runner.run(from, duration, Math.min(duration, next / 4), steps);
     for (const [k, row] of open.entries()) {
       windows[row].unshift(results[k]);
-      fates[row] = judged(row, PERIODIC);
+      fates[row] = judged(row, next > 2 * settling ? IRREGULAR : PERIODIC);
     }
     time = next;
     // An oscillation may yet die out or break away until the slowest rate has had its time.
     const early = time < 0.999 * Math.min(last, settling);
-    open = open.filter((row) => fates[row].kind === "undecided" || (early && fates[row].kind === "cycle"));
+    open = open.filter((row) => {
+      const { diverged, negative, trusted } = windows[row][0];
+      if (resumable && !trusted && (diverged || negative)) return false;
+      return fates[row].kind === "undecided" || (early && fates[row].kind === "cycle");
+    });
     next = 3 * time < 0.999 * last ? 3 * time : last;
   }
   for (const row of open) fates[row] = judged(row, time < settling / 10 ? 0 : IRREGULAR);
-  return { fates, horizon: time, negative: windows.filter((legs) => legs.some(({ negative }) => negative)).length };
+  return {
+    fates,
+    horizon: time,
+    negative: windows.filter((legs) => legs.some(({ negative, trusted }) => negative && trusted)).length,
+  };
 }
 
 export function hull(ranges: readonly (readonly Interval[])[]): Interval[] {

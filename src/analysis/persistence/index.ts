@@ -18,6 +18,9 @@ import { Runner } from "./runs.js";
 import type { PersistenceOptions, PersistenceResult } from "./types.js";
 import { verdict } from "./verdict.js";
 
+/** Steps times states for each start, after which runs that have not settled are given up. */
+const WORK = 1.5e6;
+
 /** Gathers numerical evidence on whether the populations survive, from the boundary and from many runs. */
 export function persistence<S extends string, P extends string, C extends string>(
   model: Model<S, P, C>,
@@ -49,13 +52,8 @@ export function persistence(model: Model, options: PersistenceOptions = {}): Per
   );
 
   const judge = new Judge(finder, known, region, thresholds);
-  const { fates, horizon, negative } = findFates(
-    field,
-    new Runner(field, options.set, thresholds),
-    judge,
-    starts,
-    options.horizon,
-  );
+  const runner = new Runner(field, options.set, thresholds, count * WORK * (options.horizon ? 20 : 1));
+  const { fates, horizon, negative } = findFates(field, runner, judge, starts, options.horizon);
   const { outcomes, outcome } = groupFates(names, fates, starts);
   const positivity = checkPositivity(field, region, settings.seed);
   const invasion = judge.known.flatMap(({ root }) => invasionAt(field, root) ?? []);

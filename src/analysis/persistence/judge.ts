@@ -43,8 +43,8 @@ export class Judge {
     const populations = indices(size).filter((i) => !signed[i]);
     const extinct = populations.filter((i) => Math.max(range[i].max, -range[i].min) < this.thresholds[i]);
     const fate = (kind: Fate["kind"]): Fate => ({ kind, range, extinct });
-    if (diverged) return { kind: negative ? "negative" : "unbounded", range, extinct: [] };
     if (!trusted) return fate("undecided");
+    if (diverged) return { kind: negative ? "negative" : "unbounded", range, extinct: [] };
     if (populations.some((i) => range[i].min < -this.thresholds[i])) return fate("negative");
     if (indices(size).some((i) => this.escapes(i, window, earlier))) return fate("unbounded");
 
@@ -58,7 +58,7 @@ export class Judge {
       return root ? { ...fate(lost ? "extinction" : "equilibrium"), root } : fate("undecided");
     }
     if (!earlier || !rangesAgree(range, earlier.range, tolerance, this.thresholds)) return fate("undecided");
-    // A population may be fading, or its troughs deepening, by amounts too small for the ranges to show.
+    // A rare population may be fading by amounts too small for that test to see.
     const fading = populations.some((i) => !extinct.includes(i) && range[i].max < 0.7 * earlier.range[i].max);
     return fate(fading ? "undecided" : "cycle");
   }

@@ -21,7 +21,7 @@ export interface Window {
 /** Steps for each unit of the fastest rate times the duration, on the first grid. */
 const DENSITY = 2;
 const FEWEST_STEPS = 400;
-export const MOST_STEPS = 2_000_000;
+const MOST_STEPS = 2_000_000;
 
 /** Whether two sets of ranges agree to `share` of their widths. Differences below `noise` do not count. */
 export function rangesAgree(
@@ -41,14 +41,14 @@ export function rangesAgree(
  * or a strange attractor is a matter of phase and says nothing of the ranges that are wanted.
  */
 export class Runner {
-  /** Steps times runs times states, so far. */
-  work = 0;
   private readonly model: CheckedModel;
 
   constructor(
     private readonly field: Field,
     private readonly set: Overrides | undefined,
     private readonly noise: Float64Array,
+    /** What is left to spend, in steps times runs times states. */
+    private budget: number,
   ) {
     // An objective that is not finite, such as the logarithm of an extinct stock, would end a run.
     const { objective: _, constraints: __, ...dynamics } = field.model.source;
@@ -64,25 +64,29 @@ export class Runner {
     return Math.max(FEWEST_STEPS, Math.ceil(DENSITY * duration * rates.reduce((a, b) => Math.max(a, b), 0)));
   }
 
+  affords(runs: number, steps: number): boolean {
+    return steps <= MOST_STEPS && steps * runs * this.field.size <= this.budget;
+  }
+
   /** Runs for `duration`, of which the last `span` is the window. A doubtful run is repeated on finer grids. */
   run(starts: readonly Float64Array[], duration: number, span: number, steps: number): Window[] {
     const windows = this.once(starts, duration, span, steps);
-    for (const finer of [3 * steps, 12 * steps, 60 * steps].filter((count) => count <= MOST_STEPS)) {
+    for (const factor of [3, 12, 48]) {
       const doubtful = [...windows.keys()].filter((row) => !windows[row].trusted);
-      if (doubtful.length === 0) break;
+      // Chaos is never confirmed in a short window, so the finest grids get only a share of the budget.
+      const share = factor === 3 || doubtful.every((row) => windows[row].diverged) ? 1 : 10;
+      if (doubtful.length === 0 || !this.affords(share * doubtful.length, factor * steps)) break;
       const repeats = this.once(
         doubtful.map((row) => starts[row]),
         duration,
         span,
-        finer,
+        factor * steps,
       );
       for (const [k, row] of doubtful.entries()) {
         const [coarse, fine] = [windows[row], repeats[k]];
-        const confirmed =
-          !fine.diverged &&
-          coarse.negative === fine.negative &&
-          rangesAgree(fine.range, coarse.range, 0.15, this.noise);
-        windows[row] = { ...fine, trusted: fine.trusted || confirmed };
+        const agrees = coarse.negative === fine.negative && rangesAgree(fine.range, coarse.range, 0.15, this.noise);
+        // A grid that is too coarse also overflows, so only the finest is believed on that.
+        windows[row] = { ...fine, trusted: fine.trusted || (fine.diverged ? factor === 48 : agrees) };
       }
     }
     return windows;
@@ -98,7 +102,7 @@ export class Runner {
     const set = { ...this.set, "time.end": end };
     const runBatch = prepareBatch(this.model, { task: "simulate", set, names, measures, steps });
     const result = runBatch(Float64Array.from(starts.flatMap((start) => [...start])), starts.length);
-    this.work += steps * starts.length * names.length;
+    this.budget -= steps * starts.length * names.length;
     return starts.map((_, row) => {
       const diverged = ROW_STATUSES[result.status[row]] === "diverged";
       const negative = result.negative[row] === 1;

@@ -1,0 +1,25 @@
+import { formatNumber } from "../format.js";
+import type { Columns } from "../serialize.js";
+
+type Values = Readonly<Record<string, number>>;
+
+export function formatStability(stable: boolean | null): string {
+  if (stable === null) return "undecided";
+  return stable ? "stable" : "unstable";
+}
+
+/** `x = 1, y = 2` */
+export function formatValues(values: Values, digits?: number): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name} = ${formatNumber(value, digits)}`)
+    .join(", ");
+}
+
+/** A column for each name of the records, headed like `state.X`, so that no name clashes with a fixed column. */
+export function recordColumns(
+  prefix: string,
+  names: readonly string[],
+  rows: readonly (Values | undefined)[],
+): Columns {
+  return Object.fromEntries(names.map((name) => [`${prefix}.${name}`, rows.map((row) => row?.[name])]));
+}

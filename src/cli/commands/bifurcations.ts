@@ -1,0 +1,101 @@
+import type { Command } from "commander";
+import { bifurcations } from "../../analysis/bifurcations/index.js";
+import type { BifurcationPoint, BifurcationsResult, Branch } from "../../analysis/bifurcations/types.js";
+import { InputError } from "../../errors.js";
+import { addSearchFlags, parseRange, type SearchFlags, searchOptions } from "../analysis/flags.js";
+import { formatStability, formatValues } from "../analysis/format.js";
+import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
+import { count, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
+import { loadModel } from "../load-model.js";
+import { addOutputFlags, deliver } from "../output.js";
+import type { Columns } from "../serialize.js";
+
+interface Flags extends SearchFlags {
+  readonly vary?: readonly string[];
+  readonly maxBranches?: number;
+}
+
+export function define(command: Command): void {
+  addSearchFlags(command)
+    .addOption(repeatedFlag("--vary <name=from:to>", "the parameter, lag or control to vary, as in e=0.25:0.5"))
+    .addOption(numberFlag("--max-branches <n>", "follow at most this many branches, the most stable first"));
+  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+    const model = loadModel(source);
+    const vary = assignments(flags.vary, "--vary", (text, path) => {
+      const [from, to] = parseRange(text, path);
+      return { from, to };
+    });
+    if (!vary || Object.keys(vary).length > 1) {
+      throw new InputError({ code: "bad-option", path: "--vary", message: "give it once, as in --vary r=0.5:2" });
+    }
+    return deliver(command, {
+      model,
+      compute: () => bifurcations(model, given({ ...searchOptions(flags), vary, maxBranches: flags.maxBranches })),
+      summary: (result) => summary(model.name ?? source, result),
+      table: (result) => table(Object.keys(model.states), result),
+      succeeded: ({ status }) => status === "ok",
+    });
+  });
+}
+
+function summary(name: string, result: BifurcationsResult): string {
+  const { parameter, range, branches, points, criticalDelays, warnings } = result;
+  const rows = branches.map((branch, index) => [index, branch.present.join(", ") || "none", stretches(branch)]);
+  const delays = criticalDelays?.map(({ branch, value, frequency }) =>
+    value === null
+      ? `Branch ${branch} has no critical delay in this range.`
+      : `Branch ${branch} has its first critical delay at ${parameter} = ${formatNumber(value)}, with frequency ${formatNumber(frequency)}.`,
+  );
+  return paragraphs(
+    `${name}: ${count(branches.length, "branch", "branches")} and ${count(points.length, "bifurcation")} found for ${parameter} from ${formatNumber(range.from)} to ${formatNumber(range.to)}`,
+    rows.length > 0 && formatTable([["branch", "present", `stability, in order along it`], ...rows]),
+    ...points.map((point) => describe(parameter, point)),
+    !delays && !points.some(({ type }) => type === "hopf") && "No Hopf point was found.",
+    delays?.join("\n"),
+    formatWarnings(warnings),
+  );
+}
+
+/** The values at which a branch starts, changes stability and ends, with its stability in between. */
+function stretches({ values, stable }: Branch): string {
+  const parts = [formatNumber(values[0])];
+  let current: boolean | null | undefined;
+  for (let k = 1; k < values.length; k++) {
+    const between = stable[k] ?? stable[k - 1];
+    if (between === current) continue;
+    if (current !== undefined) parts.push(formatNumber(values[k - 1]));
+    parts.push(formatStability(between));
+    current = between;
+  }
+  return [...parts, formatNumber(values.at(-1))].join("  ");
+}
+
+function describe(parameter: string, point: BifurcationPoint): string {
+  const { type, value, branch, state, changesStability, frequency, crossingSpeed, supercritical, invaders } = point;
+  const kind = { true: "supercritical Hopf", false: "subcritical Hopf", null: "degenerate Hopf", undefined: type };
+  const lines = [
+    `${kind[`${supercritical}`]} at ${parameter} = ${formatNumber(value)} on branch ${branch}${changesStability ? "" : ", unstable on both sides"}`,
+    formatValues(state),
+    frequency &&
+      `frequency ${formatNumber(frequency)} (period ${formatNumber((2 * Math.PI) / frequency, 4)}), crossing speed ${formatNumber(crossingSpeed, 4)}`,
+    invaders && `the growth rate of ${invaders.join(", ")} changes sign`,
+  ];
+  return lines.filter(Boolean).join("\n  ");
+}
+
+/** One row for each point of each branch. */
+function table(names: readonly string[], { branches, points }: BifurcationsResult): Columns {
+  const joined = <T>(column: (branch: Branch, index: number) => Iterable<T>): T[] =>
+    branches.flatMap((branch, index) => [...column(branch, index)]);
+  const typeAt = ({ values, states }: Branch, k: number): string | undefined =>
+    points.find(({ value, state }) => value === values[k] && names.every((name) => state[name] === states[name][k]))
+      ?.type;
+  return {
+    branch: joined(({ stable }, index) => stable.map(() => index)),
+    value: joined(({ values }) => values),
+    ...Object.fromEntries(names.map((name) => [`state.${name}`, joined(({ states }) => states[name])])),
+    stable: joined(({ stable }) => stable),
+    growthRate: joined(({ growthRate }) => growthRate),
+    bifurcation: joined((branch) => branch.stable.map((_, k) => typeAt(branch, k))),
+  };
+}

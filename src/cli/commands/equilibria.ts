@@ -1,0 +1,89 @@
+import type { Command } from "commander";
+import { equilibria } from "../../analysis/equilibria/index.js";
+import type { Complex, EquilibriaResult, Equilibrium } from "../../analysis/equilibria/types.js";
+import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
+import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
+import { given, numberFlag } from "../flags.js";
+import { count, formatNumber, formatWarnings, paragraphs } from "../format.js";
+import { loadModel } from "../load-model.js";
+import { addOutputFlags, deliver } from "../output.js";
+import type { Columns } from "../serialize.js";
+
+interface Flags extends SearchFlags {
+  readonly starts?: number;
+  readonly roots?: number;
+}
+
+/** Beyond this many, the summary leaves out the unstable ones. `--json` has them all. */
+const LISTED = 20;
+
+export function define(command: Command): void {
+  addSearchFlags(command)
+    .addOption(numberFlag("--starts <n>", "Newton starts on each face; raise it if an equilibrium seems missing"))
+    .addOption(numberFlag("--roots <n>", "with delays, list at least this many characteristic roots (default 6)"));
+  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+    const model = loadModel(source);
+    return deliver(command, {
+      model,
+      compute: () => equilibria(model, given({ ...searchOptions(flags), starts: flags.starts, roots: flags.roots })),
+      summary: (result) => summary(model.name ?? source, result),
+      table,
+    });
+  });
+}
+
+function summary(name: string, { equilibria: found, controls, delayed, search, warnings }: EquilibriaResult): string {
+  const held = Object.keys(controls).length > 0 ? `, with ${formatValues(controls)}` : "";
+  const stable = found.filter((item) => item.stable).length;
+  const entries = [...found.entries()].filter(([, item]) => found.length <= LISTED || item.stable !== false);
+  const shown = entries.slice(0, LISTED);
+  const limits = Object.entries(search.region).map(
+    ([state, { min, max }]) => `${state} ${formatNumber(min, 2)} to ${formatNumber(max, 2)}`,
+  );
+  return paragraphs(
+    `${name}: ${count(found.length, "equilibrium", "equilibria")} found, ${stable} stable${held}`,
+    ...shown.map(([index, item]) => describe(index + 1, item, delayed)),
+    shown.length < found.length && `${found.length - shown.length} more are listed by --json or -o FILE.csv.`,
+    `Searched ${count(search.faces, "face")} from ${count(search.starts, "start")}, in ${limits.join(", ")}.\nOther equilibria may exist.`,
+    formatWarnings(warnings),
+  );
+}
+
+function describe(number: number, item: Equilibrium, delayed: boolean): string {
+  const { state, stable, type, eigenvalues, reason, continuum, routhHurwitz } = item;
+  const verdict = stable !== null && type.includes("stable") ? type : `${formatStability(stable)}, ${type}`;
+  const failing = routhHurwitz.filter(({ holds }) => !holds).map(({ condition }) => condition);
+  const conditions =
+    failing.length > 0 ? `fails ${failing.slice(0, 4).join(", ")}${failing.length > 4 ? ", ..." : ""}` : "holds";
+  const across = { true: "die out", false: "grow", null: "are undecided" };
+  const lines = [
+    formatValues(state),
+    eigenvalues.length > 0 && `${delayed ? "rightmost roots" : "eigenvalues"}: ${formatRoots(eigenvalues)}`,
+    routhHurwitz.length > 0 && `Routh-Hurwitz${delayed ? " without the delays" : ""}: ${conditions}`,
+    reason,
+    continuum &&
+      `dimension ${continuum.dimension}; at this point, disturbances off it ${across[`${continuum.attracting}`]}`,
+  ];
+  return [`${number}. ${verdict}`, ...lines.filter(Boolean)].join("\n   ");
+}
+
+function formatRoots(roots: readonly Complex[]): string {
+  const texts = roots
+    .filter(({ im }) => im >= 0)
+    .map(({ re, im }) => formatNumber(re, 4) + (im > 0 ? ` ± ${formatNumber(im, 4)}i` : ""));
+  return texts.slice(0, 8).join(", ") + (texts.length > 8 ? ", ..." : "");
+}
+
+function table({ equilibria: found, search }: EquilibriaResult): Columns {
+  return {
+    ...recordColumns(
+      "state",
+      Object.keys(search.region),
+      found.map(({ state }) => state),
+    ),
+    stable: found.map(({ stable }) => stable),
+    type: found.map(({ type }) => type),
+    growthRate: found.map(({ eigenvalues }) => eigenvalues.at(0)?.re),
+    frequency: found.map(({ eigenvalues }) => eigenvalues.at(0)?.im),
+  };
+}
