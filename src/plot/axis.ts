@@ -4,6 +4,8 @@ export interface Axis {
   readonly label: string;
   readonly domain: Domain;
   readonly log?: boolean;
+  /** Of a count, whose ticks are whole numbers. */
+  readonly whole?: boolean;
   /** Names for the positions 0, 1, 2 and so on, in place of numbers. */
   readonly categories?: readonly string[];
 }
@@ -61,7 +63,8 @@ export function ticksOf(axis: Axis, count: number): Map<number, string> {
   const [low, high] = axis.domain;
   if (axis.log && high / low >= 10) return new Map(logTicks(low, high, count).map((tick) => [tick, numeral(tick)]));
   const power = 10 ** Math.floor(Math.log10((high - low) / count));
-  const step = power * ([1, 2, 5].find((unit) => (high - low) / (unit * power) <= count + 0.5) ?? 10);
+  const round = power * ([1, 2, 5].find((unit) => (high - low) / (unit * power) <= count + 0.5) ?? 10);
+  const step = axis.whole ? Math.max(1, round) : round;
   const first = Math.ceil(low / step - 1e-9);
   const ticks = Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
   const size = Math.max(Math.abs(low), Math.abs(high));

@@ -1,12 +1,19 @@
 import { InputError } from "../errors.js";
 import { succeeded } from "../sweep/layout.js";
 import type { SweepResult } from "../sweep/types.js";
-import { axisOver, numeral, shareOf, valueAxis } from "./axis.js";
+import { axisOver, numeral, shareOf } from "./axis.js";
 import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
 import { curve } from "./marks.js";
 import { failureNotes } from "./rows.js";
 import { DISTINCT_STYLES, lineStyle, ramp, type Style } from "./style.js";
-import { chooseQuantities, labelOf, type TrajectoryPlotOptions, valuesOf } from "./trajectory.js";
+import {
+  chooseQuantities,
+  labelOf,
+  quantityAxis,
+  type TrajectoryPlotOptions,
+  timeAxis,
+  valuesOf,
+} from "./trajectory.js";
 
 export type FamilyPlotOptions = PlotOptions & Pick<TrajectoryPlotOptions, "show">;
 
@@ -38,17 +45,14 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
       ? `${columns.label[row]}`
       : varied.map((each) => `${each.name} = ${numeral(columns[each.column][row])}`).join(", ");
 
-  const time = axisOver(
-    "time",
-    runs.map((run) => run.time),
-  );
+  const time = timeAxis(runs);
   const panels = quantities.map((quantity): Panel => {
     const series = runs.map((run) => ({ x: run.time, y: valuesOf(run, quantity) }));
     const marks = series.map((each, i) => curve(each, styles[i], colourScale ? 1.2 : 1.6));
     return {
       x: time,
-      y: valueAxis(
-        labelOf(quantity),
+      y: quantityAxis(
+        quantity,
         series.map(({ y }) => y),
       ),
       marks,

@@ -32,7 +32,7 @@ export interface Figure {
   readonly height?: number;
 }
 
-const NARROWEST_PANEL = 225;
+const NARROWEST_PANEL = 210;
 const MARGIN = { top: 6, right: 14, bottom: 40 };
 
 /** Checks what every plot takes. `fields` are those by which the result of `source` is recognised. */

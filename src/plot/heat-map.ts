@@ -21,7 +21,7 @@ interface Bins {
 export function heatMap(result: SweepRows, [across, up]: readonly VariedName[], column: string): Figure {
   const values = trustedColumn(result, column);
   const [x, y] = [across, up].map((varied) => binsOf(varied, result.columns[varied.column]));
-  const colourScale = axisOver(column, [values]);
+  const colourScale = { ...axisOver(column, [values]), whole: values.every((value) => !(value % 1)) };
   const width = x.edges.length - 1;
   const sums = new Float64Array(width * (y.edges.length - 1));
   const counts = new Uint32Array(sums.length);

@@ -86,11 +86,12 @@ function pairsOf(names: readonly string[], show: readonly string[] | undefined):
   return [show];
 }
 
-/** From zero to a little beyond all that is drawn. */
+/** A little beyond all that is drawn. Nullclines are shown from zero; a projection has none. */
 function axisOf({ field, runs, rests }: Portrait, name: string): Axis {
   const initial = field.values.initial[field.names.indexOf(name)];
-  const drawn = [[0, initial], rests.map(({ state }) => state[name]), ...runs.map(({ states }) => states[name])];
-  return axisOver(name, [extent(drawn).map((end) => 1.15 * end)]);
+  const drawn = [[initial], rests.map(({ state }) => state[name]), ...runs.map(({ states }) => states[name])];
+  if (field.size > 2) return axisOver(name, drawn, 0.06);
+  return axisOver(name, [extent([[0], ...drawn]).map((end) => 1.15 * end)]);
 }
 
 function restMarks({ rests }: Portrait, across: string, up?: string): Panel["marks"] {

@@ -5,7 +5,7 @@ import type { SweepResult } from "../sweep/types.js";
 import { extent } from "./axis.js";
 
 /** What a picture needs of a sweep. */
-export type SweepRows = Pick<SweepResult, "varied" | "columns"> & Partial<Pick<SweepResult, "measures">>;
+export type SweepRows = Pick<SweepResult, "varied" | "columns"> & Partial<Pick<SweepResult, "task" | "measures">>;
 
 /** A column, with NaN in the rows that did not succeed, so that they are never drawn as answers. */
 export function trustedColumn({ columns }: SweepRows, name: string): Float64Array {
@@ -16,13 +16,13 @@ export function trustedColumn({ columns }: SweepRows, name: string): Float64Arra
   );
 }
 
-/** The measures if there are any, else the objective, else the other outputs. */
-export function defaultColumns({ columns, measures = [] }: SweepRows): string[] {
+/** The measures if there are any, else the objective, else the final states. */
+export function defaultColumns({ columns, task, measures = [] }: SweepRows): string[] {
   if (measures.length > 0) return measures;
   const names = Object.keys(columns);
   if (names.includes("objective") && Number.isFinite(extent([columns.objective])[0])) return ["objective"];
-  const finals = names.filter((name) => name.startsWith("final."));
-  return finals.length > 0 ? finals : names.slice(names.indexOf("status") + 1).filter((name) => name !== "label");
+  if (task === "equilibria") return ["stable", "found"];
+  return names.filter((name) => name.startsWith("final."));
 }
 
 export function failureNotes({ columns: { status } }: SweepRows, fate: string): string[] {

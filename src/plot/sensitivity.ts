@@ -3,7 +3,7 @@ import { numeral } from "./axis.js";
 import { type Bar, barPanel, barsHeight } from "./bars.js";
 import { checkPlot, drawFigure, type PlotOptions } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
-import { BLUE, PALE, VERMILION } from "./style.js";
+import { BLUE, INK, PALE, VERMILION } from "./style.js";
 
 const MOST_NAMES = 40;
 const SIGNIFICANCE = 0.05;
@@ -62,8 +62,12 @@ function barsOf(result: SensitivityResult): { name: string; bars: Omit<Bar, "at"
 function legendOf(analysis: SensitivityResult["analysis"]): LegendEntry[] {
   const square = (label: string, colour: string): LegendEntry => ({ label, colour, symbol: "square" });
   if (analysis === "sobol") {
-    return [square("first order", BLUE), square("total", VERMILION), { label: "95% interval", colour: "#222" }];
+    return [square("first order", BLUE), square("total", VERMILION), { label: "95% interval", colour: INK }];
   }
-  const signs = [square("raises it", BLUE), square("lowers it", VERMILION)];
-  return analysis === "prcc" ? [...signs, square(`not significant (p ≥ ${SIGNIFICANCE})`, PALE)] : signs;
+  if (analysis === "local") return [];
+  return [
+    square("positive", BLUE),
+    square("negative", VERMILION),
+    square(`not significant (p ≥ ${SIGNIFICANCE})`, PALE),
+  ];
 }

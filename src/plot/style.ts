@@ -30,7 +30,8 @@ export function pointStyle(index: number): Style {
   return { colour: COLOURS[index % COLOURS.length], symbol: SYMBOLS[index % SYMBOLS.length] };
 }
 
-/** Viridis, from 0 to 1: even in lightness, so it too survives colour blindness and grey print. */
+/** Viridis, from 0 to 1: even in lightness, so it too survives colour blindness and grey print. Its palest end is cut. */
 export function ramp(): (share: number) => string {
-  return Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1], clamp: true } }).apply;
+  return Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1], range: [0, 0.94], clamp: true } })
+    .apply;
 }

@@ -33,6 +33,9 @@ const WITHOUT: Style = { colour: GREY, dash: "5 3" };
 /** States, controls and costates against time. */
 export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {}): string {
   checkPlot(result, "simulate or solve", ["time", "states", "controls"], options, ["baseline", "show"]);
+  // A model has the same three keys.
+  if (!("length" in result.time))
+    throw badOption("result", "a result of simulate or solve", result, "Run the model first.");
   const { baseline, show } = options;
   if (baseline !== undefined) checkPlot(baseline, "simulate as the baseline", ["time", "states"], {});
   const shown = chooseQuantities([result], show);
@@ -43,7 +46,7 @@ export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {})
   const groups = [...alone(states), ...bySize(result, controls), ...alone(costates)];
 
   const compared = baseline !== undefined && states.length > 0 && states.length <= MOST_PANELS;
-  const time = axisOver("time", compared ? [result.time, baseline.time] : [result.time]);
+  const time = timeAxis(compared ? [result, baseline] : [result]);
   const failed = result.status !== undefined && result.status !== "ok" && result.status !== "converged";
   return drawFigure(
     {
@@ -94,6 +97,20 @@ export function labelOf({ kind, name }: Quantity): string {
   return kind === "states" ? name : `${kind === "controls" ? "control" : "costate of"} ${name}`;
 }
 
+/** The margin keeps a jump at either end clear of the frame. */
+export function timeAxis(runs: readonly Trajectory[]): Axis {
+  return axisOver(
+    "time",
+    runs.map(({ time }) => time),
+    0.015,
+  );
+}
+
+/** A control is an effort, so its axis includes none at all. */
+export function quantityAxis(quantity: Quantity, series: readonly ArrayLike<number>[]): Axis {
+  return valueAxis(labelOf(quantity), quantity.kind === "controls" ? [...series, [0]] : series);
+}
+
 /** Groups the quantities that can be read off one axis. One that is zero throughout fits any. */
 function bySize(run: Run, quantities: readonly Quantity[]): Quantity[][] {
   const groups: { size: number; members: Quantity[] }[] = [];
@@ -123,7 +140,7 @@ function panel(run: Run, group: readonly Quantity[], time: Axis, baseline: Traje
   const without = baseline && first.kind === "states" ? valuesOf(baseline, first) : [];
   return {
     x: time,
-    y: valueAxis(group.length > 1 ? first.kind : labelOf(first), [...series, without]),
+    y: { ...quantityAxis(first, [...series, without]), ...(group.length > 1 && { label: first.kind }) },
     marks: [
       baseline && without.length > 0 ? curve({ x: baseline.time, y: without }, WITHOUT, 1.5) : null,
       ...series.map((y, i) => curve({ x: run.time, y }, style(i))),

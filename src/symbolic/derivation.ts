@@ -12,8 +12,9 @@ export interface Derivation {
   readonly model: CheckedModel;
   readonly symbols: Symbols;
   readonly jacobians: readonly Jacobian[];
+  /** Present if there is an objective. */
   readonly system?: OptimalitySystem;
-  /** Why there is no `system`, as a clause and as a sentence. */
+  /** Why there is nothing to optimise, as a clause and as a sentence. */
   readonly lack?: string;
   readonly message?: string;
   /** The names given to long derivatives of the model's definitions. */
@@ -31,7 +32,7 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}): Deriv
     : optimised.length === 0 &&
       !freeEnd &&
       (model.controls.length > 0 ? "every control is held" : "the model has no controls");
-  const system = lack
+  const system = !model.objective
     ? undefined
     : optimalitySystem(model, symbols, {
         optimised,

@@ -81,7 +81,7 @@ export function derive(model: Model, options: DeriveOptions = {}): DeriveResult 
     ),
     jacobian: current.jacobian,
     delayedJacobians: delayed,
-    ...(system ? conditions(derivation, system, notation) : { message }),
+    ...(system && !message ? conditions(derivation, system, notation) : { message }),
     listing: (format === "latex" ? latexListing : textListing)(checked.source.name, [
       sections.problem(),
       sections.jacobian(),

@@ -45,8 +45,9 @@ export class LatexNotation implements Notation {
       case "if": {
         const { condition, whenTrue, whenFalse } = expression;
         const test = `${write(condition.left)} ${this.relation(condition.operator)} ${write(condition.right)}`;
-        if (write(whenTrue) === "1" && write(whenFalse) === "0") return `\\mathbf{1}_{\\{${test}\\}}`;
-        const rows = `${write(whenTrue)} & ${test} \\\\ ${write(whenFalse)} & \\text{otherwise}`;
+        const [first, second] = [write(whenTrue), write(whenFalse)];
+        if (first === "1" && second === "0") return `\\mathbf{1}_{\\{${test}\\}}`;
+        const rows = `${first} & ${test} \\\\ ${second} & \\text{otherwise}`;
         return `{\\left\\{\\begin{array}{ll} ${rows} \\end{array}\\right\\}}`;
       }
     }
@@ -105,7 +106,8 @@ export class LatexNotation implements Notation {
     if (operator === "/") {
       const [above, below] = [this.formula(left, time), this.formula(right, time)];
       const long = above.length > LONGEST_NUMERATOR && above.length > 2 * below.length;
-      return long ? `\\frac{1}{${below}} ${this.operand(left, 2, time)}` : `\\frac{${above}}{${below}}`;
+      if (!long) return `\\frac{${above}}{${below}}`;
+      return `\\frac{1}{${below}} ${binding(left) < 2 ? bracket(above, [left]) : `\\cdot ${above}`}`;
     }
     if (operator === "^") return this.power(left, right, time);
     const level = binding(expression);

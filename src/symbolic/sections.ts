@@ -65,8 +65,8 @@ export class Sections {
   }
 
   optimality(): Section[] {
-    const { system, message = "" } = this.derivation;
-    if (!system) return [{ title: "Optimality system", lines: [remark([message])] }];
+    const { system, message } = this.derivation;
+    if (!system || message) return [{ title: "Optimality system", lines: [remark([message ?? ""])] }];
     return [
       { title: "Hamiltonian", lines: this.hamiltonian(system) },
       { title: "Adjoint equations", lines: this.adjoints(system) },
@@ -95,7 +95,7 @@ export class Sections {
     const constraint = ({ left, operator, right }: CheckedConstraint, time?: Expression): Equation =>
       this.equation(this.notation.formula(left, time), right, operator, time);
     const lines: Line[] = [
-      this.minimised ? remark`Minimise` : remark`Maximise`,
+      this.derivation.lack ? remark`The objective is` : this.minimised ? remark`Minimise` : remark`Maximise`,
       { left: this.name(system.letters.objective), relation: "=", right: terms.join(" + ").replace(" + -", " - ") },
     ];
     if (bounds.length > 0) lines.push(remark(["with ", ...bounds.slice(1).map(() => ", "), "."], ...bounds));

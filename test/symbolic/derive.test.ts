@@ -159,6 +159,12 @@ describe("LaTeX", () => {
     expect(derive(scalar("2*3*u^2"), { format: "latex" }).listing).toContain("2 \\cdot 3");
   });
 
+  test("writes a long table of nested conditions once", () => {
+    const rate = Array.from({ length: 40 }).reduce((rest, _, i) => `if(t > ${i}, ${i}*x, ${rest})`, "u");
+    const { jacobian } = derive(scalar("u^2", { equations: { x: rate } }), { format: "latex" });
+    expect(jacobian.x.x.match(/t > /g)).toHaveLength(39);
+  });
+
   test("keeps a model's name as text", () => {
     const { listing } = derive(scalar("u^2", { name: "}\\input{x} 100% $a_b^c & #1 ~\n\\end{document}" }), {
       format: "latex",

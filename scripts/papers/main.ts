@@ -1,0 +1,32 @@
+/** Repeats the papers' numerical experiments through the public interface. Give names to repeat only some. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { models, simulate } from "../../src/index.js";
+import { plotTrajectory } from "../../src/plot/index.js";
+import { PAPERS } from "./all.js";
+import { figurePath, pageOf } from "./page.js";
+import { optimum } from "./paper.js";
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PAPERS);
+const unknown = names.find((name) => !Object.hasOwn(PAPERS, name));
+if (unknown !== undefined) {
+  console.error(`There is no paper "${unknown}". Choose from: ${Object.keys(PAPERS).join(", ")}.`);
+  process.exit(2);
+}
+
+for (const folder of ["docs/papers/figures", "docs/images"]) mkdirSync(folder, { recursive: true });
+for (const name of names) {
+  const paper = PAPERS[name]();
+  for (const { file, draw } of paper.figures) writeFileSync(`docs/papers/${figurePath(paper, file)}`, await draw());
+  writeFileSync(`docs/papers/${name}.md`, pageOf(paper));
+  const holding = paper.claims.filter(({ holds }) => holds).length;
+  console.log(
+    `docs/papers/${name}.md: ${holding} of ${paper.claims.length} claims hold; ${paper.figures.length} figures`,
+  );
+}
+
+const { model } = models("sundarbans");
+const title = "Deer (x1) and tigers (x2) under three controls";
+writeFileSync(
+  "docs/images/sundarbans.svg",
+  plotTrajectory(optimum(model), { baseline: simulate(model), width: 800, title }),
+);

@@ -1,0 +1,34 @@
+import type { Paper } from "./paper.js";
+
+export function figurePath({ name }: Paper, file: string): string {
+  return `figures/${name}-${file}.svg`;
+}
+
+export function pageOf(paper: Paper): string {
+  const list = (items: readonly string[]): string => items.map((item) => `- ${item}`).join("\n");
+  const claims = paper.claims.map(
+    ({ claim, holds, finding }) => `| ${claim} | ${holds ? "holds" : "**fails**"} | ${finding} |`,
+  );
+  const blocks = [
+    `# ${paper.title}`,
+    paper.source,
+    `The built-in model is \`${paper.name}\`. \`npm run papers\` writes this page and its figures from\n` +
+      `[scripts/papers/${paper.name}.ts](../../scripts/papers/${paper.name}.ts).`,
+    "## Assumed inputs",
+    list(paper.assumed),
+    "Whatever rests on these cannot be compared number for number with the published plots.",
+    "## Claims",
+    ["| The paper | Verdict | Computed here |", "|---|---|---|", ...claims].join("\n"),
+    "## Further results",
+    list(paper.results),
+    "## Printed formulas",
+    "These slips were found by reading, not by computation.",
+    list(paper.slips),
+    `\`ecosweep derive ${paper.name}\` gives, with each costate the derivative of the objective still to come:`,
+    ["```text", ...paper.formulas, "```"].join("\n"),
+    "## Figures",
+    "The numbers are the paper's.",
+    ...paper.figures.map(({ file, caption }) => `${caption}\n\n![${caption}](${figurePath(paper, file)})`),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
