@@ -14,7 +14,7 @@ import {
   refuseUnfinished,
   writeRows,
 } from "./files/output.js";
-import { differenceBetween, labellerOf, RECORD_SUFFIX, type RunRecord, readRecord, tallyOf } from "./files/record.js";
+import { differenceBetween, labellerOf, RECORD_SUFFIX, type RunRecord, readRecord } from "./files/record.js";
 import type { MergeOptions, MergeResult } from "./types.js";
 
 interface ShardFile {
@@ -159,6 +159,6 @@ async function* batchesOf(
       signal?.throwIfAborted();
       yield { bytes: part instanceof Float64Array ? formatRows(layout, encoding, part, labelOf) : part };
     }
-    yield { bytes: new Uint8Array(), tally: tallyOf(record) };
+    yield { bytes: new Uint8Array(), tally: record.finished?.counts };
   }
 }

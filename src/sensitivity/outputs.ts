@@ -2,10 +2,11 @@ import { ROW_STATUSES } from "../control/batch.js";
 import type { Model } from "../model/types.js";
 import type { Design, TableRows } from "../sweep/design.js";
 import type { Settings } from "../sweep/job.js";
-import { addTally, cellsOf, emptyTally, succeeded } from "../sweep/layout.js";
+import { cellsOf, succeeded } from "../sweep/layout.js";
 import { formatCount, tooLarge } from "../sweep/limits.js";
 import { planSpec, summarise } from "../sweep/plan.js";
 import { computeBlocks } from "../sweep/schedule.js";
+import { addTally, emptyTally } from "../sweep/tally.js";
 import { createLocalExecutor } from "../sweep/threads/local.js";
 import type { SweepSummary, ThreadOptions } from "../sweep/types.js";
 

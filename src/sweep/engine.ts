@@ -1,4 +1,5 @@
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { ROW_STATUSES } from "../control/batch.js";
 import { InputError, type Problem } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { badOption, checkChoice, checkOptionNames, checkType, isMapping } from "../model/options.js";
@@ -7,7 +8,8 @@ import { badDesign, checkDesign } from "./check-design.js";
 import { createRowSource, labeller, variedNames } from "./design.js";
 import { formatRows } from "./format.js";
 import type { Block, Job, Settings, SweepSpec } from "./job.js";
-import { createLayout, emptyTally, type Layout, tallyRow } from "./layout.js";
+import { createLayout, type Layout } from "./layout.js";
+import { emptyTally, rowCounter } from "./tally.js";
 import { prepareTask } from "./tasks.js";
 import type { SweepTask } from "./types.js";
 
@@ -102,6 +104,7 @@ export function prepareEngine(given: SweepSpec): Engine {
   const task = prepareTask(model, { ...settings, set: settings.set && viaJson(settings.set) }, names);
   const layout = createLayout(design, task.outputs, Object.keys(settings.measure ?? {}));
   const rowSource = createRowSource(viaJson(design));
+  const countRow = rowCounter(layout, settings);
   const width = layout.columns.length;
 
   function compute({ start, rows, encoding, table }: Job): Block {
@@ -116,7 +119,7 @@ export function prepareEngine(given: SweepSpec): Engine {
       cells[cell++] = status[row];
       // Processors disagree on the sign of a NaN, and binary formats would show it.
       for (const output of outputs) cells[cell++] = Number.isNaN(output[row]) ? Number.NaN : output[row];
-      tallyRow(tally, status[row], layout.negative >= 0 && cells[row * width + layout.negative] === 1);
+      countRow(tally, ROW_STATUSES[status[row]], (column) => cells[row * width + column]);
     }
     const bytes = formatRows(layout, encoding, cells, labeller(design, table), trajectories);
     const seconds = (performance.now() - began) / 1000;

@@ -1,6 +1,7 @@
 import type { SolverOptions, Trajectory } from "../control/types.js";
 import type { Model, Overrides } from "../model/types.js";
 import type { Design, TableRows } from "./design.js";
+import type { Tally } from "./tally.js";
 import type { SweepTask } from "./types.js";
 
 export interface Settings extends SolverOptions {
@@ -33,8 +34,7 @@ export interface Block {
   readonly start: number;
   readonly rows: number;
   readonly bytes: Uint8Array;
-  /** As `emptyTally` lays it out. */
-  readonly tally: readonly number[];
+  readonly tally: Tally;
   /** How long the computing took. */
   readonly seconds: number;
   readonly trajectories?: Trajectory[];

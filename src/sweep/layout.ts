@@ -1,7 +1,7 @@
 import { ROW_STATUSES } from "../control/batch.js";
 import { InputError } from "../errors.js";
 import { type Design, variedNames } from "./design.js";
-import type { RowStatus, StatusCounts, SweepColumns } from "./types.js";
+import type { RowStatus, SweepColumns } from "./types.js";
 
 /** The cells of a row. A table's label is not one of them: it is looked up, and written after them. */
 export interface Layout {
@@ -9,14 +9,11 @@ export interface Layout {
   readonly columns: readonly string[];
   /** The place of `status`. */
   readonly status: number;
-  /** The place of `negative`, or -1 for a task that has none. */
-  readonly negative: number;
   readonly labelled: boolean;
 }
 
 export function layoutOfColumns(columns: readonly string[], labelled: boolean): Layout {
-  const status = columns.indexOf("status");
-  return { columns, status, negative: columns.indexOf("negative", status), labelled };
+  return { columns, status: columns.indexOf("status"), labelled };
 }
 
 export function createLayout(design: Design, outputs: readonly string[], measures: readonly string[]): Layout {
@@ -69,32 +66,6 @@ export function fillColumns(
 export function cellsOf(bytes: Uint8Array): Float64Array {
   const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
   return new Float64Array(aligned.buffer, aligned.byteOffset, aligned.length / 8);
-}
-
-/** A count for each of `ROW_STATUSES`, and last that of the rows in which a population turned negative. */
-export function emptyTally(): number[] {
-  return [...ROW_STATUSES.map(() => 0), 0];
-}
-
-export function tallyRow(tally: number[], status: number, negative: boolean): void {
-  tally[status]++;
-  if (negative) tally[ROW_STATUSES.length]++;
-}
-
-export function rowsIn(tally: readonly number[]): number {
-  return ROW_STATUSES.reduce((sum, _, i) => sum + tally[i], 0);
-}
-
-export function negativesIn(tally: readonly number[]): number {
-  return tally[ROW_STATUSES.length];
-}
-
-export function addTally(total: number[], part: readonly number[]): void {
-  for (const [i, count] of part.entries()) total[i] += count;
-}
-
-export function countsOf(tally: readonly number[]): StatusCounts {
-  return Object.fromEntries(ROW_STATUSES.map((status, i) => [status, tally[i]]).filter(([, count]) => count !== 0));
 }
 
 export function succeeded(status: RowStatus): boolean {

@@ -4,10 +4,11 @@ import type { Model } from "../model/types.js";
 import { countOf, type Design, rowCount, type TableRows, variedNames } from "./design.js";
 import { type Engine, prepareEngine, SETTING_NAMES } from "./engine.js";
 import type { Settings, SweepSpec } from "./job.js";
-import { countsOf, type Layout, negativesIn, rowsIn, succeeded } from "./layout.js";
-import { formatCount, SWEEP_LIMITS } from "./limits.js";
+import type { Layout } from "./layout.js";
+import { SWEEP_LIMITS } from "./limits.js";
 import { packTable } from "./table.js";
-import type { RowStatus, SweepOptions, SweepSummary, ThreadOptions, VariedName } from "./types.js";
+import { countsOf, rowsIn, type Tally, warningsOf } from "./tally.js";
+import type { SweepOptions, SweepSummary, ThreadOptions, VariedName } from "./types.js";
 
 export const THREAD_OPTIONS = ["threads", "signal", "onProgress"] as const;
 const DESIGN_OPTIONS = ["vary", "table", "samples", "sampling", "shard"] as const;
@@ -70,13 +71,6 @@ export function planSweep(model: Model, options: SweepOptions = {}, further: rea
   return planSpec({ model, design, settings: settingsOf(options) }, table?.rows, options);
 }
 
-const REMEDIES: Partial<Record<RowStatus, string>> = {
-  "not-converged": "run one of them alone to see which target it missed",
-  diverged: "run one of them alone to see which equation fails and when",
-  infeasible: "no control was found that meets their constraints",
-  invalid: "their values are impossible, such as a negative lag or min above max",
-};
-
 function variedOf(design: Design, layout: Layout): VariedName[] {
   return variedNames(design).map((name, i) => {
     const variation = Object.hasOwn(design.vary, name) ? design.vary[name] : undefined;
@@ -86,27 +80,13 @@ function variedOf(design: Design, layout: Layout): VariedName[] {
   });
 }
 
-export function summarise(
-  { model, design, settings }: SweepSpec,
-  layout: Layout,
-  tally: readonly number[],
-): SweepSummary {
-  const rows = rowsIn(tally);
-  const counts = countsOf(tally);
-  const failures = (Object.entries(counts) as [RowStatus, number][])
-    .filter(([status]) => !succeeded(status))
-    .map(
-      ([status, count]) => `${formatCount(count)} of ${formatCount(rows)} rows ended as ${status}: ${REMEDIES[status]}`,
-    );
-  if (negativesIn(tally) > 0) {
-    failures.push(`a population turned negative in ${formatCount(negativesIn(tally))} of ${formatCount(rows)} rows`);
-  }
+export function summarise({ model, design, settings }: SweepSpec, layout: Layout, tally: Tally): SweepSummary {
   return {
     task: settings.task,
     varied: variedOf(design, layout),
     measures: Object.keys(settings.measure ?? {}),
-    rows,
-    counts,
-    warnings: [...checkModel(model).warnings, ...failures],
+    rows: rowsIn(tally),
+    counts: countsOf(tally),
+    warnings: [...checkModel(model).warnings, ...warningsOf(tally)],
   };
 }

@@ -2,10 +2,11 @@ import type { Trajectory } from "../control/types.js";
 import type { Model } from "../model/types.js";
 import { labeller } from "./design.js";
 import type { Block, Executor } from "./job.js";
-import { addTally, cellsOf, countsOf, emptyColumns, emptyTally, fillColumns } from "./layout.js";
+import { cellsOf, emptyColumns, fillColumns } from "./layout.js";
 import { formatCount, SWEEP_LIMITS, tooLarge } from "./limits.js";
 import { planSweep, type SweepPlan, summarise } from "./plan.js";
 import { computeBlocks } from "./schedule.js";
+import { addTally, countsOf, emptyTally } from "./tally.js";
 import { createLocalExecutor } from "./threads/local.js";
 import type { SweepChunk, SweepColumns, SweepOptions, SweepResult } from "./types.js";
 

@@ -60,7 +60,7 @@ describe("formats", () => {
   test.each(FORMATS)("%s holds every number exactly, whatever the threads", async (format) => {
     const at = scratch();
     const { columns, ...summary } = await sweep(fragile, study);
-    expect(Object.keys(summary.counts)).toEqual(["ok", "diverged"]);
+    expect(summary.warnings.join()).toMatch(/diverged.*negative.*missed the accuracy/);
     const [one, two] = [at(`one.${format}`), at(`two.${format}`)];
     expect(await sweep(fragile, { ...study, output: one, threads: 1 })).toEqual({ ...summary, output: one, kept: 0 });
     await sweep(fragile, { ...study, output: two, threads: 2 });
@@ -98,7 +98,7 @@ describe("formats", () => {
     const { format, version, model, design, settings, finished } = JSON.parse(
       readFileSync(at("a.csv.meta.json"), "utf8"),
     );
-    expect([format, version, finished.counts]).toEqual(["ecosweep-sweep", 1, { ok: 9 }]);
+    expect([format, version, finished.counts.ok]).toEqual(["ecosweep-sweep", 1, 9]);
     await sweep(model, { ...design, ...settings, output: at("b.csv") });
     same(at("a.csv"), at("b.csv"));
   });

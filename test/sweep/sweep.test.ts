@@ -81,6 +81,12 @@ describe("tasks", () => {
     ]);
   });
 
+  test("rows that given steps leave too coarse are counted in a warning", async () => {
+    const { counts, warnings } = await sweep(logistic, { vary: { r: [0.01, 2] }, steps: 10 });
+    expect(counts).toEqual({ ok: 2 });
+    expect(warnings).toEqual([expect.stringContaining("1 of 2 rows missed the accuracy")]);
+  });
+
   test("trajectories are kept only on request", async () => {
     const vary = { r: { from: 0.1, to: 1, count: 70 } };
     expect(await sweep(logistic, { vary })).not.toHaveProperty("trajectories");

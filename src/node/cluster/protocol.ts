@@ -4,7 +4,7 @@ import { checkChoice, checkInteger, isMapping } from "../../model/options.js";
 import { checkDesign } from "../../sweep/check-design.js";
 import { type Design, rowCount, rowsPerTableRow, type TableRows } from "../../sweep/design.js";
 import type { Block, Encoding, Job, SweepSpec } from "../../sweep/job.js";
-import { emptyTally } from "../../sweep/layout.js";
+import { addTally, emptyTally, rowsIn } from "../../sweep/tally.js";
 
 const PROTOCOL_VERSION = 1;
 /** Bounds what one job can make a worker allocate. */
@@ -74,16 +74,17 @@ export function decodeJob(given: unknown): { run: string; spec: SweepSpec; job: 
 }
 
 /** One line of JSON, then the rows. */
-export function encodeBlock({ rows, tally, seconds, bytes }: Block): Buffer {
-  return Buffer.concat([Buffer.from(`${JSON.stringify({ rows, tally, seconds, length: bytes.length })}\n`), bytes]);
+export function encodeBlock({ tally, seconds, bytes }: Block): Buffer {
+  return Buffer.concat([Buffer.from(`${JSON.stringify({ tally, seconds, length: bytes.length })}\n`), bytes]);
 }
 
 export function decodeBlock({ start, rows }: Job, stored: Buffer): Block {
   const headEnd = stored.indexOf("\n") + 1;
   const head = JSON.parse(stored.toString("utf8", 0, headEnd));
   const bytes = stored.subarray(headEnd);
-  if (head.rows !== rows || head.length !== bytes.length || head.tally?.length !== emptyTally().length) {
+  const tally = addTally(emptyTally(), head.tally);
+  if (rowsIn(tally) !== rows || head.length !== bytes.length) {
     throw new Error(`the result for the rows from ${start} does not fit its job`);
   }
-  return { start, rows, bytes, tally: head.tally, seconds: head.seconds };
+  return { start, rows, bytes, tally, seconds: head.seconds };
 }

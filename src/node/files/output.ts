@@ -3,8 +3,9 @@ import { access, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { formatHeader } from "../../sweep/format.js";
 import { type Encoding, SweepError } from "../../sweep/job.js";
-import { addTally, cellsOf, emptyTally, type Layout, negativesIn, rowsIn } from "../../sweep/layout.js";
+import { cellsOf, type Layout } from "../../sweep/layout.js";
 import { summarise } from "../../sweep/plan.js";
+import { addTally, emptyTally, rowsIn, type Tally } from "../../sweep/tally.js";
 import type { SweepSummary } from "../../sweep/types.js";
 import { formatOf } from "./formats.js";
 import { Appender, badFile, readRecords, sizeOf, writeWhole } from "./io.js";
@@ -27,7 +28,7 @@ export interface Destination {
 
 export interface RowBatch {
   readonly bytes: Uint8Array;
-  readonly tally?: readonly number[];
+  readonly tally?: Tally;
 }
 
 interface WriteOptions {
@@ -114,19 +115,19 @@ export async function writeRows(
   { kept, signal, advice }: WriteOptions,
 ): Promise<SweepSummary> {
   const { path, journal, format, layout, record } = destination;
-  const tally = kept ? [...kept.tally] : emptyTally();
+  const tally = addTally(emptyTally(), kept?.tally ?? {});
   let file: Appender | undefined;
   try {
     for await (const batch of batches) {
       file ??= await begin(destination, kept?.bytes ?? 0);
       await file.write(batch.bytes);
-      addTally(tally, batch.tally ?? []);
+      addTally(tally, batch.tally ?? {});
     }
     file ??= await begin(destination, kept?.bytes ?? 0);
     const summary = summarise(record, layout, tally);
     const assembled = format.assemble?.(rowsOf(destination, summary));
     const sha256 = await (assembled ? writeWhole(path, assembled, signal) : file.commit());
-    await writeRecord(path, { ...record, finished: { counts: summary.counts, negative: negativesIn(tally), sha256 } });
+    await writeRecord(path, { ...record, finished: { counts: tally, sha256 } });
     await file.close();
     if (assembled) await rm(journal);
     return summary;

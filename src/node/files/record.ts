@@ -1,13 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFile, rename, rm } from "node:fs/promises";
-import { ROW_STATUSES } from "../../control/batch.js";
 import { VERSION } from "../../generated/version.js";
 import { isMapping } from "../../model/options.js";
 import { labeller } from "../../sweep/design.js";
 import type { SweepSpec } from "../../sweep/job.js";
 import { type Layout, layoutOfColumns } from "../../sweep/layout.js";
 import type { Shard, SweepPlan } from "../../sweep/plan.js";
-import type { StatusCounts } from "../../sweep/types.js";
+import type { Tally } from "../../sweep/tally.js";
 import { badFile, writeWhole } from "./io.js";
 
 const FORMAT = "ecosweep-sweep";
@@ -25,7 +24,7 @@ export interface RunRecord extends SweepSpec {
   readonly shard: Shard;
   readonly columns: readonly string[];
   /** Absent until the output is whole. */
-  readonly finished?: { readonly counts: StatusCounts; readonly negative: number; readonly sha256: string };
+  readonly finished?: { readonly counts: Tally; readonly sha256: string };
 }
 
 export function recordOf({ spec, table, shard, engine }: SweepPlan): RunRecord {
@@ -46,10 +45,6 @@ export function layoutOf({ columns, table }: RunRecord): Layout {
 
 export function labellerOf({ design, table }: RunRecord): ((index: number) => string) | undefined {
   return labeller(design, { first: 0, values: new Float64Array(), labels: table?.labels });
-}
-
-export function tallyOf({ finished }: RunRecord): number[] {
-  return [...ROW_STATUSES.map((status) => finished?.counts[status] ?? 0), finished?.negative ?? 0];
 }
 
 function isRecord(value: Record<string, unknown>): boolean {

@@ -3,7 +3,7 @@ import { sliceTable } from "../../sweep/design.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import { badFile, checksumOf, readBytes, sizeOf } from "./io.js";
 import type { Destination } from "./output.js";
-import { differenceBetween, RECORD_SUFFIX, type RunRecord, readRecord, tallyOf } from "./record.js";
+import { differenceBetween, RECORD_SUFFIX, type RunRecord, readRecord } from "./record.js";
 import { type Intact, scanRows } from "./scan.js";
 
 function refusal(path: string, message: string): Error {
@@ -37,17 +37,16 @@ export async function findKept(
   destination: Destination,
   plan: SweepPlan,
 ): Promise<(Intact & { finished?: true }) | undefined> {
-  const { path, journal, format, layout } = destination;
+  const { path, journal, format } = destination;
   const [outputSize, journalSize] = await Promise.all([path, journal].map(sizeOf));
   if (outputSize + journalSize === 0) return undefined;
-  const stored = await storedRecord(destination);
-  const { finished } = stored;
+  const { finished } = await storedRecord(destination);
   const rows = plan.end - plan.start;
   if (finished && outputSize > 0 && finished.sha256 === (await checksumOf(path))) {
-    return { rows, bytes: outputSize, tally: tallyOf(stored), damaged: false, finished: true };
+    return { rows, bytes: outputSize, tally: finished.counts, damaged: false, finished: true };
   }
   if (journalSize === 0 && !finished) return undefined;
-  const intact = journalSize > 0 ? await scanRows(journal, layout, format.encoding, plan.start, plan.end) : undefined;
+  const intact = journalSize > 0 ? await scanRows(journal, format.encoding, plan) : undefined;
   // A finished file that was merely cut short can be completed. Other changes are somebody's work.
   if (!intact || (finished && (intact.damaged || intact.rows === rows))) {
     throw refusal(path, "it was finished, and has been changed since");
