@@ -1,4 +1,4 @@
-import { numeral } from "../../plot/axis.js";
+import { extent, numeral } from "../../plot/axis.js";
 import type { Run } from "../jobs.js";
 import type { Outline } from "../outline.js";
 import { create } from "./dom.js";
@@ -30,15 +30,25 @@ export function summaryTable(run: Run, outline: Outline | undefined): HTMLElemen
   };
   const headings = baseline ? [succeeded(run) ? "optimal" : "last attempt", "no control"] : ["value"];
   const head = create("tr", {}, create("td"), ...headings.map((text) => create("th", { scope: "col" }, text)));
-  const { objective } = outline.model;
+  const { objective, time } = outline.model;
   const aim = objective?.sense === "maximize" ? "more is better" : "less is better";
   const rows = [
     ...(objective ? [row("objective", aim, (each) => numeral(each.objective, 5))] : []),
     ...outline.knobs
       .filter(({ section }) => section === "states")
-      .map(({ name, remark }) => row(`final ${name}`, remark, ({ final }) => numeral(final[name]))),
+      .map(({ name, remark }) => row(`final ${name}`, remark, (each) => finalValue(each, name))),
+    ...(typeof time.end === "object" ? [row("final time", "", (each) => numeral(each.time.at(-1) as number))] : []),
   ];
-  return [create("thead", {}, head), create("tbody", {}, ...rows)];
+  // Otherwise doing nothing may seem to beat the optimum.
+  const constrained = baseline && "constraints" in result && result.constraints.length > 0;
+  const caption = constrained ? [create("caption", {}, "The run without control may break the constraints.")] : [];
+  return [...caption, create("thead", {}, head), create("tbody", {}, ...rows)];
+}
+
+/** What rounding leaves of a zero is not shown as if its digits meant something. */
+function finalValue({ states, final }: Run["result"], name: string): string {
+  const size = Math.max(...extent([states[name]]).map(Math.abs));
+  return final[name] !== 0 && Math.abs(final[name]) < 1e-12 * size ? "≈ 0" : numeral(final[name]);
 }
 
 export function diagnostics({ result, milliseconds }: Run): string {

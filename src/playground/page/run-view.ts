@@ -98,10 +98,11 @@ export class RunView {
     const boxes = { controls: byId("controls-plot"), states: byId("states-plot"), costates: byId("costates-plot") };
     boxes.controls.hidden = !solved || Object.keys(result.controls).length === 0;
     this.costates.hidden = !solved;
+    byId("run-result").classList.toggle("controlled", !boxes.controls.hidden);
     const wanted = (["controls", "states", "costates"] as const).filter((kind) =>
       kind === "costates" ? solved && this.costates.open : !boxes[kind].hidden,
     );
-    const widest = WIDEST_PANEL * Math.max(Object.keys(result.states).length, 1.3);
+    const widest = WIDEST_PANEL * Math.max(Object.keys(result.states).length, boxes.controls.hidden ? 1.5 : 1);
     // All are measured before any is drawn, so that the page is laid out once.
     const widths = wanted.map((kind) => Math.min(boxes[kind].clientWidth, widest));
     for (const [i, kind] of wanted.entries()) {
