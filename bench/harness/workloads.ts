@@ -62,7 +62,7 @@ export function foodWeb(size: number): Workload {
   const model: Model = {
     states: Object.fromEntries(names.map((x, i) => [x, 0.5 + 0.1 * (i % 5)])),
     parameters: { r: 1, a: 0.2, e: 0.5 },
-    controls: { u: { min: 0, max: 1 } },
+    controls: { u: { min: 0, max: 1, idle: 0.1 } },
     equations: Object.fromEntries(names.map((x, i) => [x, rate(x, i)])),
     time: { end: 10 },
     objective: { sense: "maximize", running: `u*(${names.join(" + ")})/${size} - u^2` },

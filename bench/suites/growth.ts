@@ -5,7 +5,7 @@ import { type Expected, type Finish, OURS, race, speedUp, standings } from "../h
 import { answersOf, trueOptima, trueRuns } from "../harness/reference.js";
 import { ceiling, type Row, type Settings, type Suite } from "../harness/suite.js";
 import { builtIns, foodWeb, valuesFor, type Workload } from "../harness/workloads.js";
-import { textbookSweep } from "../peers/javascript.js";
+import { callbackRk4, textbookSweep } from "../peers/javascript.js";
 
 /** Enough to fill the lanes. Small and large take the same number, so that neither has emptier lanes. */
 const ROWS = 32;
@@ -74,8 +74,8 @@ export const steps = growthSuite("steps", "From 1,000 steps to 10,000", async (t
 export const states = growthSuite("states", "From 10 species to 100, at 1,000 steps", async (task, settings) => {
   const sizes = [];
   for (const workload of [foodWeb(10), foodWeb(100)]) {
-    const expected = task === "solve" ? answersOf(await textbookSweep(workload, 500), workload) : trueRuns(workload);
-    sizes.push({ workload, steps: 1000, expected: await expected });
+    const peer = await (task === "solve" ? textbookSweep(workload, 400) : callbackRk4(workload, 2000));
+    sizes.push({ workload, steps: 1000, expected: await answersOf(peer, workload) });
   }
   return [await tenfold("food web", task, sizes, settings)];
 });

@@ -28,18 +28,18 @@ async function attempt(model: Model, answer: Answer, method: "auto" | "classic",
     [`${method}: ms`]: ms,
   });
   const solve = (): SolveResult => ecosweep.solve(model, { method });
-  let result: SolveResult;
+  let first: { seconds: number; value: SolveResult };
   try {
-    result = solve();
+    first = await timed(solve);
   } catch (error) {
     if (error instanceof ecosweep.InputError) return { solved: false, cells: cells("does not apply") };
     throw error;
   }
-  const { status, objective, iterations } = result;
+  const { status, objective, iterations } = first.value;
   if (status !== "converged") return { solved: false, cells: cells(status, iterations) };
   const error = Math.abs(objective / answer.objective - 1);
   if (!(error <= answer.rtol)) return { solved: false, cells: cells(`wrong by ${error.toExponential(1)}`, iterations) };
-  const [{ best }] = await interleave([async () => (await timed(solve)).seconds], rounds);
+  const [{ best }] = await interleave([async () => (await timed(solve)).seconds], first.seconds > 0.2 ? 1 : rounds);
   return { solved: true, cells: cells(error, iterations, 1e3 * best) };
 }
 

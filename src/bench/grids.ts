@@ -23,6 +23,8 @@ function errorOf(run: Run, reference: Run, withStates: boolean): number {
   const { objective, final, states } = reference;
   const largest = (name: string): number => states[name].reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return Math.max(
+    // A smaller gap says only that the two runs have much the same grid.
+    reference.errorEstimate,
     Number.isNaN(objective) ? 0 : gap(run.objective, objective, Math.abs(objective)),
     ...(withStates ? Object.keys(final) : []).map((name) => gap(run.final[name], final[name], largest(name))),
   );

@@ -40,8 +40,8 @@ export async function rowsLasting(
   secondsFor: (rows: number) => Promise<number>,
 ): Promise<number> {
   let rows = unit;
-  // One long sample may only have met cold code or a busy spell, so it takes two in a row, or a very long one.
-  for (let long = 0; long < 2; ) {
+  // One long sample may only have met cold code or a busy spell, so it takes three in a row, or a very long one.
+  for (let long = 0; long < 3; ) {
     const spent = await secondsFor(rows);
     if (!(spent < Math.max(1, seconds))) break;
     long = spent < 0.7 * seconds ? 0 : long + 1;

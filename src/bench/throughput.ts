@@ -9,6 +9,8 @@ import type { Throughput } from "./types.js";
 
 /** A sample on several threads is this many times longer, because it includes starting them. */
 const LONGER = 10;
+/** Simulations are cheap enough always to fill the lanes. One solve may take seconds. */
+const FEWEST_ROWS = { simulate: 64, solve: 2 };
 
 async function secondsOfSweep(
   subject: Subject,
@@ -44,7 +46,7 @@ export async function measureThroughput(
     const outcome = probe(subject, options, warnings);
     if (!outcome) continue;
     const alone = (count: number): Promise<number> => secondsOfSweep(subject, options, 1, count);
-    const rows = succeeded(outcome) ? await rowsLasting(subject.seconds, 2, alone) : 0;
+    const rows = succeeded(outcome) ? await rowsLasting(subject.seconds, FEWEST_ROWS[task], alone) : 0;
     for (const count of new Set([1, method === "classic" ? 1 : threads])) {
       const rates = { rowsPerSecond: Number.NaN, stepsPerSecond: Number.NaN };
       const line = { task, ...(method && { method }), threads: count, ...outcome, ...rates };

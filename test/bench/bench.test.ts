@@ -42,6 +42,7 @@ describe("bench", () => {
     expect(throughput.map(({ task }) => task)).toEqual(["simulate"]);
     expect(throughput[0].stepsPerSecond / throughput[0].rowsPerSecond).toBeCloseTo(50, 9);
     expect(grids.filter(({ automatic }) => automatic)).toHaveLength(1);
+    for (const { error } of grids) expect(error).toBeGreaterThan(0);
     for (const { steps, error } of grids.slice(0, 3)) {
       // On this equation a step of RK4 multiplies by the Taylor polynomial of degree four.
       const z = 4 / steps;
