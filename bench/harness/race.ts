@@ -52,13 +52,15 @@ export function errorOf({ answers }: Batch, count: number, { rows, floor = 0 }: 
   return worst;
 }
 
-/** The first rung of a ladder of settings, cheapest first, whose answers are all within tolerance. */
+export async function passes(entrant: Entrant, expected: Expected): Promise<boolean> {
+  const lane = new Lane(entrant, expected);
+  await lane.sample(entrant.rows ?? expected.rows.length);
+  return !lane.failure;
+}
+
+/** The first rung of a ladder of settings, cheapest first, that passes; or else the last. */
 export async function cheapest(ladder: readonly Entrant[], expected: Expected): Promise<Entrant> {
-  for (const entrant of ladder) {
-    const lane = new Lane(entrant, expected);
-    await lane.sample(entrant.rows ?? expected.rows.length);
-    if (!lane.failure) return entrant;
-  }
+  for (const entrant of ladder) if (await passes(entrant, expected)) return entrant;
   return ladder[ladder.length - 1];
 }
 

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { cachePath, projectPath, readProjectFile, writeGenerated } from "../harness/files.js";
-import { cheapest, type Entrant, type Expected } from "../harness/race.js";
+import { cheapest, type Entrant, type Expected, passes } from "../harness/race.js";
 import type { Skipped } from "../harness/suite.js";
 import type { Workload } from "../harness/workloads.js";
 import { hoisted, PYTHON, printSystem } from "./source.js";
@@ -13,8 +13,12 @@ export const CASADI = "CasADi + Ipopt";
 const SCRIPT = "bench/peers/shooting.py";
 const INTERPRETER = process.env.ECOSWEEP_BENCH_PYTHON || "python3";
 /** Multiples of five, which makes the lag of delayed-toxicant a whole number of steps. */
-const INTERVALS = [10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000];
+const INTERVALS = [10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 160, 200];
 const TOLERANCES = [1e-3, 1e-4, 1e-6, 1e-8];
+/** Finer grids take minutes. A model that needs one is timed on this, which flatters the peer's speed. */
+const FINEST: Transcription = { intervals: 200, linear: false, tolerance: 1e-6 };
+/** The error that is then let pass. */
+export const CASADI_ALLOWANCE = 1e-3;
 
 const probe = spawnSync(INTERPRETER, ["-c", "import casadi; print(casadi.__version__)"], { encoding: "utf8" });
 export const CASADI_VERSION = probe.status === 0 ? probe.stdout.trim() : undefined;
@@ -52,28 +56,34 @@ export class Casadi {
    * The search is slow and does not depend on ecosweep, so its outcome is kept in build/bench.
    */
   async entrants(workload: Workload, expected: Expected, warm: boolean): Promise<Entrant[]> {
-    const ingredients = [CASADI_VERSION, readProjectFile(SCRIPT), workload, INTERVALS, TOLERANCES, expected.tolerance];
-    const path = cachePath(".json", ...ingredients, warm);
+    const ladders = [INTERVALS, TOLERANCES, FINEST, expected.tolerance];
+    const path = cachePath(".json", CASADI_VERSION, readProjectFile(SCRIPT), workload, ladders, warm);
     if (!existsSync(path)) {
       const found = [];
-      for (const linear of [false, true]) found.push(await this.search(workload, expected, warm, linear));
-      writeFileSync(path, JSON.stringify(found));
+      for (const linear of [false, true]) found.push(...(await this.search(workload, expected, warm, linear)));
+      writeFileSync(path, JSON.stringify(found.length > 0 ? found : [FINEST]));
     }
     const settings: Transcription[] = JSON.parse(readFileSync(path, "utf8"));
     return settings.map((setting) => this.entrant(workload, setting, warm));
   }
 
-  private async search(workload: Workload, expected: Expected, warm: boolean, linear: boolean): Promise<Transcription> {
+  private async search(
+    workload: Workload,
+    expected: Expected,
+    warm: boolean,
+    linear: boolean,
+  ): Promise<Transcription[]> {
     const first = async (ladder: Transcription[], isWarm: boolean): Promise<Transcription> => {
       const entrants = ladder.map((setting) => this.entrant(workload, setting, isWarm));
       return ladder[entrants.indexOf(await cheapest(entrants, expected))];
     };
     const grids = INTERVALS.map((intervals) => ({ intervals, linear, tolerance: Math.min(...TOLERANCES) }));
+    if (!(await passes(this.entrant(workload, grids[grids.length - 1], false), expected))) return [];
     // One cold solve rules out most grids before a batch is spent on them.
     const forOne = await first(grids, false);
     const grid = warm ? await first(grids.slice(grids.indexOf(forOne)), true) : forOne;
     const tolerances = TOLERANCES.map((tolerance) => ({ ...grid, tolerance }));
-    return first(tolerances, warm);
+    return [await first(tolerances, warm)];
   }
 
   private entrant(workload: Workload, setting: Transcription, warm: boolean): Entrant {

@@ -16,7 +16,7 @@ import { OPTIMUM_ERROR, stored, TOLERANCE, trueOptima } from "../harness/referen
 import type { Findings, Settings, Suite } from "../harness/suite.js";
 import { builtIns, type Workload } from "../harness/workloads.js";
 import { C_SKIPPED, TEXTBOOK_C, textbookSweepInC } from "../peers/c.js";
-import { CASADI, CASADI_SKIPPED, CASADI_VERSION, Casadi } from "../peers/casadi.js";
+import { CASADI, CASADI_ALLOWANCE, CASADI_SKIPPED, CASADI_VERSION, Casadi } from "../peers/casadi.js";
 import { TEXTBOOK, textbookSweep } from "../peers/javascript.js";
 import { controlSystem, NO_CONTROL_FORMULA } from "../peers/system.js";
 
@@ -86,7 +86,11 @@ async function againstCasadi(settings: Settings, warm: boolean, what: string, li
       const matched = { ...expected, tolerance: await errorToEqual(peers, expected) };
       const tuned = (await cheapestOptions(workload, matched)).map((options) => enter(workload, options, OURS));
       const entrants = [...tuned, enter(workload, {}, `${OURS}, untuned`), ...peers];
-      const checks = entrants.map((entrant) => (tuned.includes(entrant) ? matched : expected));
+      const checks = [
+        ...tuned.map(() => matched),
+        expected,
+        ...peers.map(() => ({ ...expected, tolerance: CASADI_ALLOWANCE })),
+      ];
       finishes.push(...(await race(workload.name, entrants, checks, { ...settings, rounds: fewer(settings) })));
     }
   } finally {
