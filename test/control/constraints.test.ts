@@ -61,6 +61,33 @@ describe("constraints", () => {
     expectRelative(converged(solve(model)).objective, 2 / 3, 1e-5);
   });
 
+  it("may read the past", () => {
+    const rationed = scalar("u", 0, 3, {
+      controls: { u: {} },
+      objective: maximize("u - 0.01*u^2"),
+      constraints: { path: ["x - delay(x, 1) <= 1"] },
+    });
+    expectRelative(converged(solve(rationed)).objective, 2.97, 1e-5);
+    const early = scalar("u", 0, 2, {
+      controls: { u: {} },
+      objective: minimize("u^2"),
+      constraints: { final: ["delay(x, 0.7) = 1.3"] },
+    });
+    expectRelative(converged(solve(early)).objective, 1.3, 1e-5);
+  });
+
+  it.each([
+    ["if(t < 1.23, 1, 0)", 1.23],
+    ["if(sin(2*pi*t) > 0.3, 1, 0)", 3 * (0.5 - Math.asin(0.3) / Math.PI)],
+  ])("may close a season: u <= %s", (limit, open) => {
+    const model = scalar("u", 0, 3, {
+      controls: { u: { min: 0, max: 1 } },
+      objective: maximize("u"),
+      constraints: { path: [`u <= ${limit}`] },
+    });
+    expectRelative(converged(solve(model)).objective, open, 1e-4);
+  });
+
   it("may be given twice", () => {
     const model = scalar("u", 0, 1, {
       controls: { u: {} },
@@ -92,6 +119,16 @@ describe("a free final time", () => {
 
   it("can be fixed by set", () => {
     expectRelative(converged(solve(journey({ min: 1, max: 9 }), { set: { "time.end": 4 } })).objective, 5, 1e-5);
+  });
+
+  it("stops at a deadline after which the payoff drops", () => {
+    const model = scalar(
+      "1",
+      0,
+      { min: 0.1, max: 6 },
+      { objective: maximize(0, { terminal: "if(t <= 3.3, x, 0.1*x)" }) },
+    );
+    expectRelative(converged(solve(model)).objective, 3.3, 1e-5);
   });
 
   it("passes a time at which the model changes", () => {

@@ -69,6 +69,15 @@ describe("sizes that mislead", () => {
     expect(final.x).toBeLessThan(1.001);
   });
 
+  it.each([1e4, 1e8])("a penalty of %d that ties two controls does not hide their other direction", (weight) => {
+    const objective = minimize(`1 + ${weight}*(u + v - 1)^2 + (u - v - 1)^2`);
+    expectRelative(
+      converged(solve(scalar("u + v", 1, 1, { controls: { u: {}, v: {} }, objective }))).objective,
+      1,
+      1e-5,
+    );
+  });
+
   it("a bound far above the optimum does not blur it", () => {
     const model = scalar("u", 0, 1, {
       controls: { u: { min: 0, max: 1e9 } },

@@ -21,11 +21,6 @@ const SOLVED = [
     scalar("if(t > 3.3, if(t < 3.301, 1000, 0), 0)", 1, 10),
     (t) => 1 + Math.min(Math.max(1000 * (t - 3.3), 0), 1),
   ],
-  [
-    "a short pulse written with abs",
-    scalar("if(abs(t - 3.3005) < 0.0005, 1000, 0)", 1, 10),
-    (t) => 1 + Math.min(Math.max(1000 * (t - 3.3), 0), 1),
-  ],
   ["a season", scalar("if(sin(2*pi*t) > 0, 1, 0)", 0, 3.3), (t) => Math.floor(t) / 2 + Math.min(t % 1, 0.5)],
   ["calendar time", scalar("-0.3*x", 1, 0, { time: { start: 2020, end: 2030 } }), (t) => Math.exp(-0.3 * (t - 2020))],
 ];

@@ -109,6 +109,20 @@ describe("switches and arcs", () => {
     expect(result.singularIntervals.u).toEqual([]);
   });
 
+  it.each([
+    ["two hundred switches", "u*sin(2*pi*t)", 100 / Math.PI],
+    ["an arc shorter than a step", "u*(0.01 - (t - 37.3)^2)", 0.004 / 3],
+    ["a short last arc", "u*(t - 99.9)", 0.005],
+  ])("finds %s", (_, running, best) => {
+    const model = scalar("u", 0, 100, { controls: { u: { min: 0, max: 1 } }, objective: maximize(running) });
+    expectRelative(converged(solve(model)).objective, best, 1e-4);
+  });
+
+  it("lets a control that meets its own past jump at every lag", () => {
+    const model = scalar("0", 0, 2.5, { ...free, objective: minimize("u^2 + u*delay(u, 1) - u") });
+    expectRelative(converged(solve(model)).objective, -5 / 12, 1e-5);
+  });
+
   it("gives the switching function", () => {
     const { time, switchingFunction } = converged(solve(fixture("published/plant-allocation")));
     const exact = (t) => Math.exp(4) * (t < 4 ? 1 - Math.exp(t - 4) : 4 - t);
@@ -235,11 +249,10 @@ describe("failures", () => {
   });
 
   it("a reward behind a threshold is not missed in silence", () => {
-    const result = solve(scalar("u", 0, 2, { ...bounded, objective: maximize("if(x > 0.5, 1, 0) + 0.5*x - u^2") }));
-    const bolder = simulate(scalar("u", 0, 2, { ...bounded, objective: maximize("if(x > 0.5, 1, 0) + 0.5*x - u^2") }), {
-      schedule: { u: "0.6 - 0.3*t" },
-    });
-    expect(result.status !== "converged" || result.objective >= bolder.objective).toBe(true);
+    const model = scalar("u", 0, 2, { ...bounded, objective: maximize("if(x > 0.3, 1, 0) + 0.5*x - u^2") });
+    const { status, objective } = solve(model);
+    const bolder = simulate(model, { schedule: { u: "if(t < 0.35, 0.9, (2 - t)/4)" } });
+    expect(status !== "converged" || objective >= bolder.objective).toBe(true);
   });
 
   it("an optimum that drives a population negative says so", () => {
