@@ -129,6 +129,13 @@ describe("switches and arcs", () => {
     expectWithin(distance(time, switchingFunction.u, exact), 0, 1e-3 * Math.exp(4));
   });
 
+  it.each(["u", "u - u^2"])("gives that of an idle control too, beside %s", (gain) => {
+    const controls = { u: { min: 0, max: 1 }, v: { min: 0, max: 1 } };
+    const model = scalar("u", 0, 1, { controls, objective: maximize(`${gain} + 3*v`) });
+    const { time, switchingFunction } = converged(solve(model, { controls: ["u"] }));
+    expectWithin(valueAt(time, switchingFunction.v, 0.5), 3, 1e-6);
+  });
+
   it("holds Clark's golden-rule stock without chattering", () => {
     const { time, states, controls, singularIntervals } = converged(solve(fixture("published/clark-fishery")));
     const lead = 0.15 + 1 - 0.1;
@@ -182,6 +189,21 @@ describe("several optima", () => {
     expect(result.optima[0].objective).toBe(result.objective);
     expect(result.optima[0].count + result.optima[1].count).toBe(12);
     expect(solve(wells(tilt), options)).toEqual(result);
+  });
+
+  it.each([minimize("u^2 + v^2 + 3*u*v - u - v"), minimize("u^2 + v^2", { terminal: "3*x*y - x - y" })])(
+    "two like controls do not rest on the saddle between them: %j",
+    (objective) => {
+      const controls = { u: { min: 0, max: 1 }, v: { min: 0, max: 1 } };
+      const model = { states: { x: 0, y: 0 }, controls, equations: { x: "u", y: "v" }, time: { end: 1 }, objective };
+      expectRelative(converged(solve(model)).objective, -0.25, 1e-4);
+    },
+  );
+
+  it("starts that run away are not passed over in silence", () => {
+    const model = scalar("u", 0, 1, { ...free, objective: minimize("(u - 0.1)^2", { terminal: "-x^4" }) });
+    const { status, warnings } = solve(model, { starts: 16 });
+    expect(status !== "converged" || warnings.length > 0).toBe(true);
   });
 
   it("starts try other final times", () => {

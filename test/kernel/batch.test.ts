@@ -141,6 +141,16 @@ describe("measures", () => {
     expectRelative(measures[2], -Math.tanh(1), 1e-4);
   });
 
+  it.each([
+    ["unstable-regulator-40", "integral(x^2 + u^2)", 1 + Math.SQRT2],
+    ["allee-threshold", "final(x, 1)", 0.3],
+    ["allee-threshold", "mean(x, 20.1)", 0.3],
+  ])("stay on the unstable optimum of %s: %s", (name, measure, exact) => {
+    const [{ status, measures }] = runBatch(fixture(`published/${name}`), { task: "solve", measures: [measure] });
+    expect(status).toBe("converged");
+    expectRelative(measures[0], exact, 1e-4);
+  });
+
   it("leave the rest of the row as it was", () => {
     const plan = { task: "simulate", names: NAMES };
     const measured = runBatch(FISHERY, { ...plan, measures: ["maximum(x)", "mean(x, 1)"] }, rowsOf(9));
