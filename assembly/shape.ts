@@ -9,6 +9,7 @@ export let stateCount = 0;
 /** Slots in a state block: the states and the objective. */
 export let stateSlots = 0;
 export let controlCount = 0;
+export let rowSlots = 0;
 export let tapCount = 0;
 export let pathCount = 0;
 export let constraintCount = 0;
@@ -22,12 +23,14 @@ export let upperSlot = 0;
 export let idleSlot = 0;
 export let lagSlot = 0;
 export let breakpointSlot = 0;
+export let landmarkSlot = 0;
 export let measureStartSlot = 0;
 
 export function readShape(): void {
   stateCount = <i32>shape[Shape.States];
   stateSlots = stateCount + 1;
   controlCount = <i32>shape[Shape.Controls];
+  rowSlots = 1 + controlCount + <i32>hasTrait(Trait.Discounted);
   tapCount = <i32>shape[Shape.Taps];
   pathCount = <i32>shape[Shape.PathConstraints];
   constraintCount = pathCount + <i32>shape[Shape.FinalConstraints];
@@ -41,7 +44,8 @@ export function readShape(): void {
   idleSlot = upperSlot + controlCount;
   lagSlot = idleSlot + controlCount;
   breakpointSlot = lagSlot + tapCount;
-  measureStartSlot = breakpointSlot + breakpointCount;
+  landmarkSlot = breakpointSlot + breakpointCount;
+  measureStartSlot = landmarkSlot + <i32>shape[Shape.Landmarks];
 }
 
 export function hasTrait(trait: Trait): bool {

@@ -1,5 +1,8 @@
 import { addProduct, splat, sumOfLanes } from "./math/lanes";
 
+/** Up to this length a loop beats `memory.fill` and `memory.copy`, which V8 runs as calls out of wasm. */
+const SHORT = 256;
+
 /** A resizable array of doubles outside the garbage collector. Indices are not checked. */
 export class Vec {
   start: usize = 0;
@@ -47,12 +50,19 @@ export class Vec {
 
   zero(length: i32): void {
     this.resize(length);
-    memory.fill(this.start, 0, (<usize>length) << 3);
+    const start = this.start;
+    const end = (<usize>length) << 3;
+    if (length > SHORT) memory.fill(start, 0, end);
+    else for (let at: usize = 0; at < end; at += 16) v128.store(start + at, splat(0));
   }
 
   copy(source: Vec): void {
     this.resize(source.length);
-    memory.copy(this.start, source.start, (<usize>source.length) << 3);
+    const start = this.start;
+    const from = source.start;
+    const end = (<usize>source.length) << 3;
+    if (source.length > SHORT) memory.copy(start, from, end);
+    else for (let at: usize = 0; at < end; at += 16) v128.store(start + at, v128.load(from + at));
   }
 
   push(value: f64): void {

@@ -7,7 +7,7 @@ import { Vec } from "../vec";
 import { COHORT, cohort } from "./group";
 import { beginMeasuring, measuringRound } from "./measure";
 import { Problem, Stage } from "./problem";
-import { report, summaries, summaryLength, takeNotes } from "./report";
+import { report, summaries, summaryLength } from "./report";
 import { beginSimulation, simulationRound } from "./simulate";
 import { beginSolve, solveRound } from "./solve";
 
@@ -87,9 +87,7 @@ function retire(from: i32, to: i32): i32 {
   for (let i = from; i < to; i++) {
     const problem = cohort[i];
     if (problem.stage === Stage.Finished) {
-      const hasStates = problem.run.isFinite(stateCount);
-      if (hasStates) takeNotes(problem);
-      problem.stage = hasStates && measureCount > 0 ? Stage.Measuring : Stage.Done;
+      problem.stage = measureCount > 0 && problem.run.isFinite(stateCount) ? Stage.Measuring : Stage.Done;
       if (problem.stage === Stage.Measuring) beginMeasuring(problem);
     }
     if (problem.stage !== Stage.Done) continue;

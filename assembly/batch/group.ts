@@ -82,8 +82,14 @@ function integrateFiner(count: i32, steps: i32): void {
     for (let lane = 0; lane < lanes; lane++) {
       const problem = picked[first + lane];
       if (problem.keepsFiner) gatherStates(lane, problem.finer);
-      else gatherLinkedStates(lane, problem.finer, problem.links);
-      problem.gap = discrepancy(problem.run, problem.finer, problem.links, NEGLIGIBLE_OBJECTIVE * problem.stake);
+      gatherLinkedStates(lane, problem);
+      problem.gap = discrepancy(
+        problem.run,
+        problem.finer,
+        problem.linked,
+        problem.peaks,
+        NEGLIGIBLE_OBJECTIVE * problem.stake,
+      );
     }
   }
 }

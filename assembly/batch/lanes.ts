@@ -1,18 +1,28 @@
-import { Header } from "../../src/layout/index";
+import { Header, Trait } from "../../src/layout/index";
 import { Run } from "../grid/run";
 import { Block } from "../integrate/block";
 import { forward } from "../integrate/rk4";
 import { tape } from "../integrate/tape";
-import { constantCount, controlCount, stateSlots } from "../shape";
+import { exp } from "../math/exponential";
+import { mul, splat, sub } from "../math/lanes";
+import { constantCount, controlCount, hasTrait, stateSlots } from "../shape";
 import { Vec } from "../vec";
 import { Problem } from "./problem";
 
 // Moving problems on to the tape's lanes, and results off them.
 
+const discounts = new Vec();
+
 /** Loads everything but the controls. */
 export function loadGrid(lane: i32, problem: Problem, run: Run): void {
   tape.constants.scatterRow(0, lane, problem.constants.start, constantCount);
   tape.rows.scatterColumn(lane, 0, run.times.start, run.steps + 1);
+  if (!hasTrait(Trait.Discounted)) return;
+  const start = splat(run.times[0]);
+  const rate = splat(-0.5 * problem.constants[Header.Discount]);
+  discounts.resize(run.stride);
+  for (let k = 0; k <= run.steps; k += 2) discounts.setPair(k, exp(mul(rate, sub(run.times.pair(k), start))));
+  tape.rows.scatterColumn(lane, controlCount + 1, discounts.start, run.steps + 1);
 }
 
 export function loadControls(lane: i32, run: Run): void {
@@ -45,7 +55,7 @@ export function gatherFreeGradient(lane: i32, problem: Problem, gradient: Vec): 
   const stride = problem.run.stride;
   gatherByControl(tape.rowGradients, lane, problem.run, gradient);
   for (let control = 0; control < controlCount; control++) {
-    if (!problem.isFree(control)) memory.fill(gradient.address(control * stride), 0, <usize>stride << 3);
+    if (!problem.isFree(control)) memory.fill(gradient.address(control * stride), 0, (<usize>stride) << 3);
   }
 }
 
@@ -55,17 +65,20 @@ export function gatherStates(lane: i32, run: Run): void {
   run.integrated = true;
 }
 
-/** Gathers the linked nodes and the final state alone. */
-export function gatherLinkedStates(lane: i32, run: Run, links: Vec): void {
-  run.states.resize((run.steps + 2) * stateSlots);
-  for (let k = 0; k <= links.length; k++) {
-    const node = k < links.length ? <i32>links[k] : run.steps + 1;
-    tape.states.gatherRow(node, lane, run.states.address(node * stateSlots));
+/** Gathers the finer run's states at the coarser run's nodes. */
+export function gatherLinkedStates(lane: i32, problem: Problem): void {
+  const links = problem.links;
+  const width = (<usize>stateSlots) << 3;
+  problem.linked.resize(links.length * stateSlots);
+  for (let k = 0, target = problem.linked.start; k < links.length; k++, target += width) {
+    tape.states.gatherRow(<i32>links[k], lane, target);
   }
-  gatherNotes(lane, run);
+  gatherNotes(lane, problem.finer);
 }
 
 function gatherNotes(lane: i32, run: Run): void {
+  run.finals.resize(stateSlots);
+  tape.states.gatherRow(run.steps + 1, lane, run.finals.start);
   tape.lowest.gatherRows(lane, run.lowest, 1);
   run.metZeroOverZero = load<i64>(tape.constants.cell(0, lane, Header.ZeroOverZero)) !== 0;
 }

@@ -1,13 +1,13 @@
-import { Outcome, Reduction } from "../../src/layout/index";
+import { Outcome, Reduction, Trait } from "../../src/layout/index";
 import { Knot, knots } from "../grid/knots";
-import { subdivide } from "../grid/refine";
+import { localErrors, refineWorst, subdivide } from "../grid/refine";
 import { resampleControls } from "../grid/resample";
 import { Run } from "../grid/run";
 import { EVEN } from "../grid/spacing";
-import { forwardMeasuring, measured } from "../integrate/measures";
+import { bends, forwardMeasuring, measured } from "../integrate/measures";
 import { tape } from "../integrate/tape";
 import { accuracy, fixedSteps, mostSteps } from "../settings";
-import { measureCount, measureStartSlot, reductionOf } from "../shape";
+import { hasTrait, measureCount, measureStartSlot, reductionOf } from "../shape";
 import { Vec } from "../vec";
 import { bySize, loadPicked, picked } from "./group";
 import { Problem, Stage } from "./problem";
@@ -15,11 +15,15 @@ import { Problem, Stage } from "./problem";
 // Measures are taken on a grid of their own, `finer`, which starts as the result's grid and is halved until each has
 // met the accuracy. So asking for a measure never changes the rest of the row.
 
+const MOST_LOCAL_ROUNDS = 40;
+const SHORTEST_STEP: f64 = 1e-12;
+
 const spare = new Run();
 const links = new Vec();
 
 export function beginMeasuring(problem: Problem): void {
   const run = problem.run;
+  problem.localRounds = 0;
   let skips = false;
   for (let measure = 0; measure < measureCount; measure++) if (startOf(problem, measure) > run.times[0]) skips = true;
   if (!skips) {
@@ -56,33 +60,41 @@ function measurePicked(count: i32, steps: i32): void {
 
 function judge(problem: Problem, lane: i32): void {
   const isFirst = problem.measures.length === 0;
+  const isRough = hasTrait(Trait.RoughlyMeasured);
+  const finer = problem.finer;
   if (isFirst) {
     problem.measures.resize(measureCount);
-    problem.measuresSettled.zero(measureCount);
+    problem.agreements.zero(measureCount);
   }
+  // Two grids can agree by chance on a measure that jumps.
+  const needed = isRough ? 2 : 1;
+  localErrors.zero(isRough ? finer.steps : 0);
   let pending = false;
   for (let measure = 0; measure < measureCount; measure++) {
-    if (problem.measuresSettled[measure]) continue;
+    if (problem.agreements[measure] >= needed) continue;
     const reduction = reductionOf(measure);
-    const duration = problem.run.end - startOf(problem, measure);
+    const duration = finer.end - startOf(problem, measure);
     const value = duration < 0 ? NaN : measured.get(0, lane, measure) / (reduction === Reduction.Mean ? duration : 1);
-    const peak = measured.get(1, lane, measure) * (reduction === Reduction.Integral ? duration : 1);
-    const allowed = accuracy * max(abs(value), 0.01 * peak);
-    const agrees = !isFirst && abs(value - problem.measures[measure]) <= allowed;
+    const extent = reduction === Reduction.Integral ? duration : 1;
+    const allowed = accuracy * max(abs(value), 0.01 * measured.get(1, lane, measure) * extent);
+    const isFinal =
+      fixedSteps > 0 || reduction === Reduction.Final || !isFinite(value) || problem.outcome !== Outcome.Success;
+    const agrees = !isFirst && !problem.refinedLocally && abs(value - problem.measures[measure]) <= allowed;
+    problem.agreements[measure] = isFinal ? needed : agrees ? problem.agreements[measure] + 1 : 0;
     problem.measures[measure] = value;
-    if (
-      agrees ||
-      fixedSteps > 0 ||
-      reduction === Reduction.Final ||
-      !isFinite(value) ||
-      problem.outcome !== Outcome.Success
-    ) {
-      problem.measuresSettled[measure] = 1;
-    } else pending = true;
+    if (problem.agreements[measure] >= needed) continue;
+    pending = true;
+    for (let k = 0; k < localErrors.length; k++) {
+      const share = reduction === Reduction.Maximum ? 1 : (finer.length(k) * extent) / duration;
+      if (finer.length(k) > SHORTEST_STEP * duration)
+        localErrors[k] = max(localErrors[k], (bends.get(k, lane, measure) * share) / allowed);
+    }
   }
-  if (pending && 2 * problem.finer.steps <= mostSteps) {
-    spare.copy(problem.finer);
-    subdivide(spare, problem.finer, links, 2);
+  if (pending && 2 * finer.steps <= mostSteps) {
+    spare.copy(finer);
+    problem.refinedLocally =
+      isRough && problem.localRounds++ < MOST_LOCAL_ROUNDS && refineWorst(spare, finer, links, 0.3);
+    if (!problem.refinedLocally) subdivide(spare, finer, links, 2);
     return;
   }
   if (pending) problem.outcome = Outcome.GridLimit;

@@ -35,7 +35,9 @@ export class Problem {
   readonly links: Vec = new Vec();
   /** Whether the whole of `finer` is needed, rather than its linked nodes. */
   keepsFiner: bool = false;
-  checkedByThinning: bool = false;
+  /** The states of `finer` at the nodes of `run`, and the largest size of each there. */
+  readonly linked: Vec = new Vec();
+  readonly peaks: Vec = new Vec();
   /** The size asked of the grid, before jumps add to it. */
   steps: i32 = 0;
   readonly spacing: Spacing = new Spacing();
@@ -51,16 +53,23 @@ export class Problem {
   residual: f64 = 0;
   readonly history: Vec = new Vec();
   readonly measures: Vec = new Vec();
-  readonly measuresSettled: Vec = new Vec();
+  /** For each measure, how many halvings in a row have left it as it was. */
+  readonly agreements: Vec = new Vec();
+  refinedLocally: bool = false;
 
   readonly guess: Run = new Run();
   searchedConstants: bool = false;
   /** For each control, how large a change matters: its range, if it has one. */
   readonly reach: Vec = new Vec();
+  narrowings: i32 = 0;
   /** Roughly how much the controls can move the objective. */
   stake: f64 = 0;
   needsNewton: bool = false;
+  /** Whether the optimiser met values that were not finite on this grid, which may only be too coarse. */
+  overflowed: bool = false;
   failures: i32 = 0;
+  /** Newton iterations times steps. */
+  work: f64 = 0;
   /** The final states and objective on the last coarser grid that was solved, and on the current one. */
   readonly coarserFinal: Vec = new Vec();
   coarserSteps: i32 = 0;
@@ -94,18 +103,12 @@ export class Problem {
     this.start = start;
     this.stage = Stage.Starting;
     this.outcome = Outcome.Success;
-    this.keepsFiner =
-      this.checkedByThinning =
-      
-      this.searchedConstants =
-      this.needsNewton =
-      this.warm =
-        false;
+    this.keepsFiner = this.searchedConstants = this.needsNewton = this.overflowed = this.warm = false;
     this.settled = this.regular = true;
     this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;
-    this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
-    this.stake = this.violation = 0;
+    this.narrowings = this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
+    this.stake = this.violation = this.work = 0;
     this.error = this.residual = this.previousGap = this.previousViolation = this.crossed = NaN;
     this.history.length =
       this.measures.length =
@@ -121,6 +124,10 @@ export class Problem {
 
   upper(control: i32): f64 {
     return this.constants[upperSlot + control];
+  }
+
+  clip(control: i32, value: f64): f64 {
+    return min(max(value, this.lower(control)), this.upper(control));
   }
 
   isFree(control: i32): bool {
@@ -159,6 +166,7 @@ export class Problem {
     this.run.release();
     this.finer.release();
     this.links.release();
+    this.linked.release();
     this.multipliers.release();
     this.costates.release();
     this.gradient.release();

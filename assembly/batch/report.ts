@@ -24,7 +24,7 @@ export function report(problem: Problem): void {
   summaries[at + Summary.Residual] = problem.residual;
   summaries[at + Summary.ErrorEstimate] = hasStates ? problem.error : NaN;
   summaries[at + Summary.Steps] = isValid ? problem.steps : 0;
-  summaries[at + Summary.Notes] = hasStates ? problem.notes : 0;
+  summaries[at + Summary.Notes] = hasStates ? notesOn(problem) : 0;
   for (let state = 0; state < stateCount; state++)
     summaries[at + Summary.Length + state] = hasStates ? run.final(state) : NaN;
   for (let measure = 0; measure < measureCount; measure++) {
@@ -34,18 +34,15 @@ export function report(problem: Problem): void {
   if (isValid && detail !== Detail.Summary) deliverArrays(problem);
 }
 
-/** To be called as soon as the run is final, while `finer` is still its partner. */
-export function takeNotes(problem: Problem): void {
+function notesOn(problem: Problem): i32 {
   const run = problem.run;
-  // A fixed grid that was checked against a thinner one may have been gathered at that one's nodes alone.
-  const sampled = problem.checkedByThinning ? problem.finer : run;
   let notes = problem.notes | (run.metZeroOverZero ? Note.ZeroOverZero : 0);
   for (let state = 0; state < stateCount; state++) {
     const initial = problem.constants[Header.Length + state];
     if (isSigned(state) || initial < 0 || run.lowest[state] >= 0) continue;
-    if (run.lowest[state] < NEGATIVE_THRESHOLD * sampled.peak(state)) notes |= Note.Negative;
+    if (run.lowest[state] < NEGATIVE_THRESHOLD * (initial > 0 ? initial : problem.peaks[state])) notes |= Note.Negative;
   }
-  problem.notes = notes;
+  return notes;
 }
 
 function hand(problem: Problem, part: Part, values: Vec): void {

@@ -1,9 +1,9 @@
-import { Detail, Header, Outcome, Trait } from "../../src/layout/index";
+import { Detail, Header, Outcome, Task, Trait } from "../../src/layout/index";
 import { addDiscontinuity, beginKnots } from "../grid/breakpoints";
 import { Knot, knots } from "../grid/knots";
-import { refineLocally, subdivide, thin } from "../grid/refine";
+import { measureLocalErrors, refineWorst, subdivide, thin } from "../grid/refine";
 import { Run } from "../grid/run";
-import { accuracy, detail, fixedSteps, mostSteps } from "../settings";
+import { accuracy, detail, fixedSteps, mostSteps, task } from "../settings";
 import { hasTrait, stateCount } from "../shape";
 import { failsAtOnce } from "./failure";
 import { cohort, compareGrids } from "./group";
@@ -18,6 +18,7 @@ const MOST_LOCAL_ROUNDS = 24;
 
 /** A forced model starts finer, so that a short pulse is less likely to fall between the nodes. */
 export function firstSteps(): i32 {
+  if (hasTrait(Trait.Pulsed)) return task === Task.Simulate ? 6400 : 800;
   return hasTrait(Trait.Forced) ? 200 : 50;
 }
 
@@ -74,7 +75,6 @@ function judgeFixed(problem: Problem): void {
   else if (problem.gap > min(accuracy * THINNING_GAIN, 1e-2) || !isSmooth(problem.finer)) checkByHalving(problem);
   else {
     problem.adoptFiner();
-    problem.checkedByThinning = true;
     finish(problem, problem.gap / THINNING_GAIN);
   }
 }
@@ -107,7 +107,8 @@ function judgeRefined(problem: Problem): void {
 
 function tryLocalRefinement(problem: Problem): bool {
   if (problem.gap > 0.1 || problem.localRounds >= MOST_LOCAL_ROUNDS) return false;
-  if (!refineLocally(problem.run, problem.finer, problem.links)) return false;
+  measureLocalErrors(problem.run, problem.linked);
+  if (!refineWorst(problem.run, problem.finer, problem.links, 0)) return false;
   problem.adoptFiner();
   problem.localRounds++;
   problem.previousGap = hasTrait(Trait.Rough) ? 0 : NaN;

@@ -6,8 +6,9 @@ import { sumLocalErrors } from "../newton/instability";
 import { solveByNewton } from "../newton/newton";
 import { carryOver, violationBetweenNodes } from "../newton/regrid";
 import { adaptSpacing } from "../optimise/adapt";
-import { findReach, randomiseGuess, searchConstants } from "../optimise/guess";
+import { findReach, narrowsReach, searchConstants } from "../optimise/guess";
 import { improvesOnPolling } from "../optimise/poll";
+import { randomFraction, randomiseGuess } from "../optimise/random-guess";
 import { sweepPicked } from "../optimise/sweep";
 import { accuracy, fixedSteps, mostSteps, settings, task } from "../settings";
 import { constraintCount, hasTrait, pathCount, stateCount, stateSlots } from "../shape";
@@ -15,7 +16,7 @@ import { bySize, cohort, compareGrids, NEGLIGIBLE_OBJECTIVE } from "./group";
 import { integrateAlone } from "./lanes";
 import { Problem, Stage } from "./problem";
 import { firstSteps } from "./simulate";
-import { applyGuess, readGuess } from "./table";
+import { applyGuess, readGuess, table } from "./table";
 
 // Coarse to fine: each grid starts from the optimum of the last, and the two together estimate the error.
 
@@ -25,6 +26,9 @@ const RESOLVED: f64 = 1e-2;
 const STEPS_BEFORE_SEARCH = 800;
 /** A failure on a resolved grid counts 3, on another 1. */
 const MOST_FAILURES = 9;
+/** Newton iterations times steps, after which no finer grid is tried: some seconds. */
+const MOST_WORK: f64 = 2e6;
+const MOST_NARROWINGS = 5;
 const MOST_SETTLING_ROUNDS = 8;
 const CLASSIC_FIRST_STEPS = 500;
 
@@ -34,18 +38,16 @@ export function beginSolve(problem: Problem): void {
   const earliest = problem.constants[Header.EarliestEnd];
   const latest = problem.constants[Header.End];
   const guessed = settings[Setting.GuessedEnd];
-  restart(
-    problem,
-    startingSteps(),
-    guessed >= earliest && guessed <= latest ? guessed : earliest + 0.5 * (latest - earliest),
-  );
+  const isGuessed = problem.start === 0 && guessed >= earliest && guessed <= latest;
+  const fraction = problem.start === 0 ? 0.5 : 0.01 + 0.98 * randomFraction(problem);
+  restart(problem, startingSteps(), isGuessed ? guessed : earliest + fraction * (latest - earliest));
 }
 
 function startingSteps(): i32 {
   if (task === Task.SolveClassically) return fixedSteps > 0 ? (fixedSteps + 1) >> 1 : CLASSIC_FIRST_STEPS;
   if (fixedSteps === 0) return firstSteps();
   let steps = (fixedSteps + 1) >> 1;
-  while (steps >= 2 * firstSteps()) steps = (steps + 1) >> 1;
+  while (steps >= 4 * firstSteps()) steps = (steps + 1) >> 1;
   return steps;
 }
 
@@ -57,7 +59,7 @@ function restart(problem: Problem, steps: i32, end: f64): void {
 }
 
 function isOnLastGrid(problem: Problem): bool {
-  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps;
+  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps || problem.work > MOST_WORK;
 }
 
 function largerSteps(problem: Problem, factor: i32): i32 {
@@ -84,22 +86,30 @@ export function solveRound(from: i32, to: i32): void {
     const problem = cohort[i];
     if (problem.stage === Stage.Starting) judgeStart(problem);
     else if (problem.stage !== Stage.Refining) continue;
-    else if (problem.outcome === Outcome.Success) judgeOptimum(problem);
-    else judgeFailure(problem);
+    else if (problem.outcome !== Outcome.Success) judgeFailure(problem);
+    else if (problem.narrowings < MOST_NARROWINGS && narrowsReach(problem)) {
+      problem.narrowings++;
+      problem.warm = false;
+    } else judgeOptimum(problem);
   }
 }
 
 function judgeStart(problem: Problem): void {
   const survives = problem.run.isFinite();
   const isLast = isOnLastGrid(problem);
+  const isResolved = survives && problem.gap <= RESOLVED;
   const end = problem.run.end;
-  if (survives && (problem.gap <= RESOLVED || isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH)) {
-    findReach(problem);
-    if (problem.start > 0) randomiseGuess(problem);
-    problem.stage = Stage.Refining;
-  } else if (!survives && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
+  // A guess that is merely hard to integrate is kept if the user chose it, or if the user chose the grid.
+  const isWanted = survives && (table.length > 0 || fixedSteps > 0 || constraintCount === 0);
+  if (!isResolved && !isWanted && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
     problem.searchedConstants = true;
-    restart(problem, searchConstants(problem) ? startingSteps() : problem.steps, end);
+    restart(problem, searchConstants(problem, true) ? startingSteps() : problem.steps, end);
+  } else if (isResolved || (survives && (isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH))) {
+    findReach(problem);
+    problem.stage = Stage.Refining;
+    if (problem.start > 0) randomiseGuess(problem);
+    else if (constraintCount > 0 && table.length === 0 && searchConstants(problem, false))
+      applyGuess(problem, problem.run);
   } else if (!isLast) restart(problem, largerSteps(problem, survives ? 2 : 4), end);
   else {
     problem.outcome = Outcome.Diverged;
@@ -135,7 +145,7 @@ function judgeOptimum(problem: Problem): void {
   if (integrationError <= RESOLVED) rememberFinal(problem, trusted);
   adaptSpacing(problem, integrationError, controlError);
   // A fixed grid needs no estimate on the way, so it is approached in long strides.
-  const strides = fixedSteps > 0 && !problem.needsNewton && integrationError <= 0.01 * RESOLVED;
+  const strides = fixedSteps > 0 && !problem.needsNewton && integrationError <= RESOLVED;
   regrid(problem, largerSteps(problem, strides ? 16 : 2));
   if (integrationError > RESOLVED) keepBetterOfGuess(problem);
 }
@@ -149,7 +159,8 @@ function rememberFinal(problem: Problem, fromFiner: bool): void {
 
 /** Estimates the error of having only straight pieces of control, from the optimum on the last coarser grid. */
 function differenceFromCoarser(problem: Problem, fromFiner: bool): f64 {
-  if (problem.coarserSteps === 0) return Infinity;
+  // On a fixed grid whose half was too coarse to trust, the integration error is the one that counts.
+  if (problem.coarserSteps === 0) return isOnLastGrid(problem) && problem.gap > accuracy ? 0 : Infinity;
   const run = problem.run;
   const accurate = fromFiner ? problem.finer : run;
   const growth = <f64>problem.steps / problem.coarserSteps;
@@ -179,7 +190,7 @@ function judgeFailure(problem: Problem): void {
     problem.needsNewton = true;
     return;
   }
-  problem.failures += isResolved || task === Task.SolveClassically ? 3 : 1;
+  problem.failures += (isResolved && !problem.overflowed) || task === Task.SolveClassically ? 3 : 1;
   // A target may be out of reach of a coarse grid alone, in which case a finer one comes closer.
   const staysInfeasible =
     problem.outcome === Outcome.Infeasible && isResolved && problem.violation > 0.7 * problem.previousViolation;
@@ -191,6 +202,7 @@ function judgeFailure(problem: Problem): void {
     return;
   }
   problem.junctionCount = 0;
+  problem.overflowed = false;
   problem.warm = false;
   adaptSpacing(problem, problem.gap, 0);
   regrid(problem, largerSteps(problem, problem.failures >= MOST_FAILURES ? 64 : 2));

@@ -18,9 +18,7 @@ export function readGuess(problem: Problem, clipped: bool): void {
     for (let k = 0; k <= guess.steps; k++) {
       let value = nodes > 0 ? table[(control + 1) * nodes + k] : NaN;
       if (isNaN(value)) value = problem.constants[idleSlot + control];
-      guess.controls[control * guess.stride + k] = clipped
-        ? min(max(value, problem.lower(control)), problem.upper(control))
-        : value;
+      guess.controls[control * guess.stride + k] = clipped ? problem.clip(control, value) : value;
     }
   }
 }

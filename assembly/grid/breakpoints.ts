@@ -1,5 +1,14 @@
 import { Header } from "../../src/layout/index";
-import { breakpointCount, breakpointSlot, lagSlot, stateCount, tapCount, tapSource } from "../shape";
+import {
+  breakpointCount,
+  breakpointSlot,
+  lagSlot,
+  landmarkSlot,
+  measureStartSlot,
+  stateCount,
+  tapCount,
+  tapSource,
+} from "../shape";
 import { Vec } from "../vec";
 import { Knot, knots } from "./knots";
 
@@ -18,6 +27,7 @@ export function beginKnots(constants: Vec, end: f64, optimising: bool): void {
   sources.push(start);
   for (let i = 0; i < breakpointCount; i++)
     addDiscontinuity(constants[breakpointSlot + i], optimising ? Knot.Jump : Knot.Kink, 0);
+  for (let slot = landmarkSlot; slot < measureStartSlot; slot++) knots.add(constants[slot], Knot.Kink);
   if (!optimising) return;
   for (let tap = 0; tap < tapCount; tap++) {
     const lag = constants[lagSlot + tap];

@@ -5,6 +5,8 @@ import { Run } from "./run";
 /** A final value is judged against itself, or against this fraction of its largest size if that is more. */
 export const SMALLEST_JUDGED: f64 = 1e-3;
 
+const differences = new Vec();
+
 export function relative(difference: f64, size: f64): f64 {
   return difference === 0 ? 0 : abs(difference) / size;
 }
@@ -12,25 +14,34 @@ export function relative(difference: f64, size: f64): f64 {
 /**
  * The largest relative difference between two runs on nested grids: along the way against each state's peak,
  * and at the end against its own size. Infinite if a state is not finite; an objective that is not is passed over.
+ * `linked` holds the fine states at the coarse nodes; `peaks` receives their largest sizes.
  */
-export function discrepancy(coarse: Run, fine: Run, links: Vec, objectiveFloor: f64): f64 {
-  if (!coarse.isFinite(stateCount) || !fine.isFinite(stateCount)) return Infinity;
+export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, objectiveFloor: f64): f64 {
   const width = (<usize>stateSlots) << 3;
+  const end = (<usize>linked.length) << 3;
+  const rough = coarse.states.start;
+  const smooth = linked.start;
+  peaks.resize(stateSlots);
+  differences.resize(stateSlots);
+  // Two slots at a time. With an odd number, the last lane reads a neighbour and is ignored.
+  for (let slot = 0; slot < stateSlots; slot += 2) {
+    let peak = f64x2.splat(0);
+    let difference = peak;
+    for (let at = (<usize>slot) << 3; at < end; at += width) {
+      const value = v128.load(smooth + at);
+      peak = f64x2.pmax(peak, f64x2.abs(value));
+      difference = f64x2.pmax(difference, f64x2.abs(f64x2.sub(value, v128.load(rough + at))));
+    }
+    peaks.setPair(slot, peak);
+    differences.setPair(slot, difference);
+  }
+  if (!coarse.isFinite(stateCount) || !fine.isFinite(stateCount)) return Infinity;
   let worst: f64 = 0;
   for (let slot = 0; slot < stateSlots; slot++) {
     const isObjective = slot === stateCount;
-    if (isObjective && !isFinite(coarse.objective - fine.objective)) break;
-    const rough = coarse.states.address(slot);
-    const smooth = fine.states.address(slot);
-    // Lane 0 follows the peak and lane 1 the difference.
-    let largest = f64x2.splat(0);
-    for (let k = 0, steps = coarse.steps; k <= steps; k++) {
-      const value = load<f64>(smooth + <usize>(<i32>links[k]) * width);
-      largest = f64x2.pmax(largest, f64x2.abs(f64x2(value, value - load<f64>(rough + <usize>k * width))));
-    }
-    const peak = f64x2.extract_lane(largest, 0);
-    if (!isObjective) worst = max(worst, relative(f64x2.extract_lane(largest, 1), peak));
-    const size = max(max(abs(fine.final(slot)), SMALLEST_JUDGED * peak), isObjective ? objectiveFloor : 0);
+    if (!isObjective) worst = max(worst, relative(differences[slot], peaks[slot]));
+    else if (!isFinite(coarse.objective - fine.objective)) break;
+    const size = max(max(abs(fine.final(slot)), SMALLEST_JUDGED * peaks[slot]), isObjective ? objectiveFloor : 0);
     worst = max(worst, relative(fine.final(slot) - coarse.final(slot), size));
   }
   return worst;

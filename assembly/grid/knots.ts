@@ -133,11 +133,18 @@ export class Knots {
 }
 
 function fillGap(times: Vec, first: i32, count: i32, from: f64, length: f64, warp: f64): void {
+  const target = times.address(first);
+  const offset = splat(from);
+  const scale = splat(length);
+  const divisor = splat(count);
+  const rise = splat(1 + warp);
+  const bend = splat(-warp / count);
+  const two = splat(2);
   let index = f64x2(0, 1);
-  for (let k = 0; k < count; k += 2, index = add(index, splat(2))) {
-    const bent = addProduct(index, mul(index, splat(warp)), addProduct(splat(1), index, splat(-1.0 / count)));
+  for (let at: usize = 0; at < (<usize>count) << 3; at += 16, index = add(index, two)) {
+    const bent = mul(index, addProduct(rise, bend, index));
     // Dividing last keeps round times round.
-    times.setPair(first + k, add(splat(from), f64x2.div(mul(bent, splat(length)), splat(count))));
+    v128.store(target + at, add(offset, f64x2.div(mul(bent, scale), divisor)));
   }
 }
 

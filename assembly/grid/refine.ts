@@ -34,51 +34,54 @@ export function subdivide(coarse: Run, fine: Run, links: Vec, parts: i32, thresh
 
 /** Keeps the knots of `fine`, and about one in `factor` of the nodes between them. */
 export function thin(fine: Run, coarse: Run, links: Vec, factor: i32): void {
-  coarse.times.length = 0;
-  coarse.knots.length = 0;
-  links.length = 0;
-  for (let i = 0; i < fine.knots.length; i++) {
+  const gaps = fine.knots.length;
+  links.resize(fine.steps / factor + gaps + 1);
+  coarse.times.resize(links.length);
+  coarse.knots.resize(gaps);
+  let kept = 0;
+  for (let i = 0; i < gaps; i++) {
     const from = <i32>fine.knots[i];
-    const count = i + 1 < fine.knots.length ? <i32>fine.knots[i + 1] - from : 1;
+    const count = i + 1 < gaps ? <i32>fine.knots[i + 1] - from : 1;
     const parts = (count + factor - 1) / factor;
-    const spacing = <f64>count / parts;
-    coarse.knots.push(links.length);
-    for (let part = 0; part < parts; part++) {
-      const node = from + <i32>(part * spacing);
-      links.push(node);
-      coarse.times.push(fine.times[node]);
+    // In fixed point, since converting a double to an integer is slow.
+    const spacing = ((<i64>count) << 32) / parts;
+    coarse.knots[i] = kept;
+    for (let part = 0, position = (<i64>from) << 32; part < parts; part++, position += spacing) {
+      links[kept] = <i32>(position >> 32);
+      coarse.times[kept++] = fine.times[<i32>(position >> 32)];
     }
   }
+  links.length = kept;
+  coarse.times.length = kept;
   resampleControls(fine, coarse);
 }
 
-/** Sets `localErrors` to how far the two runs part company in each step, and returns the largest. */
-export function measureLocalErrors(coarse: Run, fine: Run, links: Vec): f64 {
+/** Sets `localErrors` to how far the two runs part company in each step. */
+export function measureLocalErrors(coarse: Run, linked: Vec): void {
   const steps = coarse.steps;
   localErrors.zero(steps);
-  let worst: f64 = 0;
   for (let slot = 0; slot < stateSlots; slot++) {
     const peak = coarse.peak(slot);
     let before: f64 = 0;
     for (let k = 0; k < steps && peak > 0; k++) {
-      const after = (coarse.state(k + 1, slot) - fine.state(<i32>links[k + 1], slot)) / peak;
+      const after = (coarse.state(k + 1, slot) - linked[(k + 1) * stateSlots + slot]) / peak;
       localErrors[k] = max(localErrors[k], abs(after - before));
-      worst = max(worst, localErrors[k]);
       before = after;
     }
   }
-  return worst;
 }
 
 /**
- * If the error arises within a few steps, as it does at a discontinuity, replaces `fine` by `coarse` with only those
- * steps split. Halving every step would gain a factor of two there, not sixteen.
+ * If `localErrors` exceed `least` in a few steps and are far smaller elsewhere, as at a discontinuity, makes `fine`
+ * from `coarse` with only those steps split. Halving every step would gain a factor of two there, not sixteen.
  */
-export function refineLocally(coarse: Run, fine: Run, links: Vec): bool {
-  const threshold = measureLocalErrors(coarse, fine, links) / LOCAL_REACH;
+export function refineWorst(coarse: Run, fine: Run, links: Vec, least: f64): bool {
+  let worst: f64 = 0;
+  for (let k = 0; k < coarse.steps; k++) worst = max(worst, localErrors[k]);
+  const threshold = worst / LOCAL_REACH;
   let marked = 0;
   for (let k = 0; k < coarse.steps; k++) if (localErrors[k] >= threshold) marked++;
-  if (!(threshold > 0) || marked * LOCAL_PARTS > coarse.steps) return false;
+  if (!(worst > least) || marked * LOCAL_PARTS > coarse.steps) return false;
   subdivide(coarse, fine, links, LOCAL_PARTS, threshold);
   return true;
 }

@@ -12,6 +12,8 @@ export class Run {
   /** Node by node, as on the tape. Valid if `integrated`. */
   readonly states: Vec = new Vec();
   integrated: bool = false;
+  /** The last of those nodes, which is gathered even when the rest are not. */
+  readonly finals: Vec = new Vec();
   /** Each state's least value. */
   readonly lowest: Vec = new Vec();
   metZeroOverZero: bool = false;
@@ -44,7 +46,7 @@ export class Run {
   }
 
   final(slot: i32): f64 {
-    return this.state(this.steps + 1, slot);
+    return this.finals[slot];
   }
 
   /** The length of step `k`; 0 beyond either end. */

@@ -59,10 +59,9 @@ function locate(times: usize, stride: usize, j: i32, k: i32, time: f64, length: 
   return j;
 }
 
-function fractionOf(tape: Tape, j: i32, pair: i32, time: v128): v128 {
-  const node = tape.rows.pair(j, pair, 0);
+function fractionOf(node: usize, stride: usize, time: v128): v128 {
   const from = v128.load(node);
-  return div(sub(time, from), sub(v128.load(node + tape.rows.stride), from));
+  return div(sub(time, from), sub(v128.load(node + stride), from));
 }
 
 // The weights of the slopes at fraction s: s - 3s^2/2 + 2s^3/3, twice s^2 - 2s^3/3, and 2s^3/3 - s^2/2.
@@ -80,7 +79,7 @@ function firstWeight(s: v128, middle: v128, last: v128): v128 {
 }
 
 function interpolate(tape: Tape, j: i32, pair: i32, state: i32, time: v128): v128 {
-  const s = fractionOf(tape, j, pair, time);
+  const s = fractionOf(tape.rows.pair(j, pair, 0), tape.rows.stride, time);
   const middle = middleWeight(s);
   const last = lastWeight(s, middle);
   const slopes = tape.slopes.pair(4 * j, pair, state);
@@ -91,7 +90,7 @@ function interpolate(tape: Tape, j: i32, pair: i32, state: i32, time: v128): v12
 }
 
 function credit(tape: Tape, j: i32, pair: i32, state: i32, time: v128, seed: v128, lanes: v128): void {
-  const s = fractionOf(tape, j, pair, time);
+  const s = fractionOf(tape.rows.pair(j, pair, 0), tape.rows.stride, time);
   const middle = middleWeight(s);
   const last = lastWeight(s, middle);
   const owed = tape.owed.pair(4 * j, pair, state);

@@ -1,7 +1,7 @@
-import { Reduction } from "../../src/layout/index";
+import { Reduction, Trait } from "../../src/layout/index";
 import { add, addProduct, choose, div, mul, splat, sub } from "../math/lanes";
 import { observe } from "../model";
-import { measureCount, measureStartSlot, reductionOf } from "../shape";
+import { breakpointCount, hasTrait, measureCount, measureStartSlot, reductionOf } from "../shape";
 import { Block } from "./block";
 import { begin, conclude, step } from "./rk4";
 import { Tape } from "./tape";
@@ -10,11 +10,16 @@ const observed = new Block();
 /** Row 0 holds each measure's value, row 1 the largest size of its expression. A mean is left as an integral. */
 export const measured = new Block();
 
+/** For rough measures, a row a step: how far its three values are from a line. That shows where they jump. */
+export const bends = new Block();
+
 /** A forward pass that also reduces the measures. A measure's start time must be a node. */
 export function forwardMeasuring(tape: Tape): void {
   observed.reshape(4, tape.pairs, measureCount);
   measured.reshape(2, tape.pairs, measureCount);
   measured.clear();
+  const isRough = hasTrait(Trait.RoughlyMeasured);
+  bends.reshape(isRough ? tape.steps + 1 : 0, tape.pairs, measureCount);
   for (let measure = 0; measure < measureCount; measure++) {
     if (reductionOf(measure) !== Reduction.Maximum) continue;
     for (let lane = 0; lane < 2 * tape.pairs; lane++) measured.set(0, lane, measure, -Infinity);
@@ -23,11 +28,11 @@ export function forwardMeasuring(tape: Tape): void {
   for (let k = 0; k <= tape.steps; k++) {
     if (k < tape.steps) step(tape, k);
     else conclude(tape, k);
-    reduceStep(tape, k);
+    reduceStep(tape, k, isRough);
   }
 }
 
-function reduceStep(tape: Tape, k: i32): void {
+function reduceStep(tape: Tape, k: i32, isRough: bool): void {
   const isEnd = k === tape.steps;
   const row = tape.rows.row(k);
   const next = isEnd ? row : tape.rows.row(k + 1);
@@ -62,8 +67,10 @@ function reduceStep(tape: Tape, k: i32): void {
       const cell = measured.pair(0, pair, measure);
       const before = v128.load(cell);
       const reduction = reductionOf(measure);
+      const bend = sub(add(middle, middle), add(first, last));
+      if (isRough) v128.store(bends.pair(k, pair, measure), v128.and(counts, f64x2.abs(bend)));
       let after = first;
-      if (reduction === Reduction.Maximum) after = f64x2.max(before, highest(first, middle, last));
+      if (reduction === Reduction.Maximum) after = f64x2.max(before, highest(first, middle, last, bend));
       else if (reduction !== Reduction.Final) {
         after = addProduct(before, mul(length, splat(1.0 / 6)), addProduct(add(first, last), splat(4), middle));
       }
@@ -73,10 +80,10 @@ function reduceStep(tape: Tape, k: i32): void {
   }
 }
 
-/** The value at the step's start, or the top of the parabola through its three values if that lies within it. */
-function highest(first: v128, middle: v128, last: v128): v128 {
+/** The top of the parabola through a step's three values if that lies within it, and otherwise its start. */
+function highest(first: v128, middle: v128, last: v128, bend: v128): v128 {
   const rise = mul(splat(0.5), sub(last, first));
-  const bend = sub(add(middle, middle), add(first, last));
   const top = add(middle, div(mul(rise, rise), add(bend, bend)));
-  return choose(f64x2.lt(f64x2.abs(rise), bend), top, first);
+  // The next step's start is more accurate than this one's end, but differs from it at a breakpoint.
+  return choose(f64x2.lt(f64x2.abs(rise), bend), top, breakpointCount > 0 ? f64x2.max(first, last) : first);
 }

@@ -1,4 +1,4 @@
-import { constantCount, constraintCount, controlCount, stateSlots, tapCount } from "../shape";
+import { constantCount, constraintCount, rowSlots, stateSlots, tapCount } from "../shape";
 import { Block } from "./block";
 
 export const MOST_LANES = 16;
@@ -9,7 +9,7 @@ const TAPE_BUDGET = 24_000_000;
 /** How many lanes to run side by side on a grid of this size. */
 export function laneLimit(steps: i32, adjoint: bool): i32 {
   const stepBytes = 16 * (constantCount + 8 * stateSlots);
-  const rowBytes = 16 * (stateSlots + controlCount + 1) * (adjoint || tapCount > 0 ? 6 : 1);
+  const rowBytes = 16 * (stateSlots + rowSlots) * (adjoint || tapCount > 0 ? 6 : 1);
   return 2 * max(1, min(MOST_LANES / 2, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
 }
 
@@ -54,7 +54,7 @@ export class Tape {
     this.steps = steps;
     this.slopeRows = adjoint || tapCount > 0 ? 4 : 0;
     this.constants.reshape(1, pairs, constantCount);
-    this.rows.reshape(steps + 1, pairs, controlCount + 1);
+    this.rows.reshape(steps + 1, pairs, rowSlots);
     this.states.reshape(steps + 2, pairs, stateSlots);
     this.slopes.reshape(this.slopeRows * steps + 4, pairs, stateSlots);
     this.lagged.reshape(3 * steps + 3, pairs, tapCount);
@@ -65,8 +65,8 @@ export class Tape {
     this.zero.clear();
     if (!adjoint) return;
     this.costates.reshape(steps + 2, pairs, stateSlots);
-    this.rowGradients.reshape(steps + 1, pairs, controlCount + 1);
-    this.curvatures.reshape(steps + 1, pairs, controlCount + 1);
+    this.rowGradients.reshape(steps + 1, pairs, rowSlots);
+    this.curvatures.reshape(steps + 1, pairs, rowSlots);
     this.sampleSeeds.reshape(4 * steps + 1, pairs, constraintCount);
     this.sampleSeeds.clear();
     this.pulled.reshape(4, pairs, stateSlots);

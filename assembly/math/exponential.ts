@@ -49,25 +49,28 @@ function doublings(x: v128): v128 {
 /** exp(high + low - k log 2) - 1. */
 function reducedGrowth(high: v128, low: v128, k: v128): v128 {
   const r = add(sub(high, mul(k, splat(LN2_HIGH))), sub(low, mul(k, splat(LN2_LOW))));
-  return addProduct(r, mul(r, r), seriesOf12(EXP_SERIES, r));
+  return addProduct(r, mul(r, r), inline.always(seriesOf12(EXP_SERIES, r)));
 }
 
 function expOfSum(high: v128, low: v128): v128 {
   const k = doublings(add(high, low));
   // Two factors, since 2^k itself can be out of range where the result is not.
   const half = f64x2.floor(mul(k, splat(0.5)));
-  return mul(mul(add(splat(1), reducedGrowth(high, low, k)), powerOfTwo(half)), powerOfTwo(sub(k, half)));
+  return mul(
+    mul(add(splat(1), inline.always(reducedGrowth(high, low, k))), powerOfTwo(half)),
+    powerOfTwo(sub(k, half)),
+  );
 }
 
 export function exp(x: v128): v128 {
-  return expOfSum(clamp(x, splat(-746), splat(710)), splat(0));
+  return inline.always(expOfSum(clamp(x, splat(-746), splat(710)), splat(0)));
 }
 
 export function tanh(x: v128): v128 {
   const twice = f64x2.pmin(mul(splat(2), f64x2.abs(x)), splat(40));
   const k = doublings(twice);
   const scale = powerOfTwo(k);
-  const growth = addProduct(sub(scale, splat(1)), scale, reducedGrowth(twice, splat(0), k));
+  const growth = addProduct(sub(scale, splat(1)), scale, inline.always(reducedGrowth(twice, splat(0), k)));
   return v128.or(div(growth, add(growth, splat(2))), signOf(x));
 }
 
@@ -98,7 +101,7 @@ function logOfNormal(x: v128, lifted: v128): v128 {
   const s = div(f, add(splat(2), f));
   const square = mul(s, s);
   // log(1 + f) = 2s + s R, and 2s = f - s f keeps the leading term exact.
-  const correction = mul(s, sub(f, mul(square, seriesOf12(LOG_SERIES, square))));
+  const correction = mul(s, sub(f, mul(square, inline.always(seriesOf12(LOG_SERIES, square)))));
   return addProduct(sub(f, sub(correction, mul(k, splat(LN2_LOW)))), k, splat(LN2_HIGH));
 }
 
@@ -124,7 +127,7 @@ function powOfNormal(x: v128, y: v128, lifted: v128): v128 {
   const tail = addProduct(
     addProduct(add(sLow, sLow), k, splat(LN2_LOW)),
     mul(s, square),
-    seriesOf12(LOG_SERIES, square),
+    inline.always(seriesOf12(LOG_SERIES, square)),
   );
   const whole = mul(k, splat(LN2_HIGH));
   const logHigh = leadingHalf(add(add(whole, add(sHigh, sHigh)), tail));
@@ -132,7 +135,7 @@ function powOfNormal(x: v128, y: v128, lifted: v128): v128 {
   const yHigh = leadingHalf(y);
   const high = mul(yHigh, logHigh);
   const low = addProduct(mul(sub(y, yHigh), logHigh), y, logLow);
-  return expOfSum(clamp(high, splat(-760), splat(720)), clamp(low, splat(-1), splat(1)));
+  return inline.always(expOfSum(clamp(high, splat(-760), splat(720)), clamp(low, splat(-1), splat(1))));
 }
 
 export function pow(x: v128, y: v128): v128 {

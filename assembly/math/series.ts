@@ -16,14 +16,22 @@ function cubic(table: usize, x: v128, square: v128): v128 {
 
 export function seriesOf8(table: usize, x: v128): v128 {
   const square = mul(x, x);
-  return addProduct(cubic(table, x, square), cubic(table + 32, x, square), mul(square, square));
+  return addProduct(
+    inline.always(cubic(table, x, square)),
+    inline.always(cubic(table + 32, x, square)),
+    mul(square, square),
+  );
 }
 
 export function seriesOf12(table: usize, x: v128): v128 {
   const square = mul(x, x);
   const fourth = mul(square, square);
-  const high = addProduct(cubic(table + 32, x, square), cubic(table + 64, x, square), fourth);
-  return addProduct(cubic(table, x, square), high, fourth);
+  const high = addProduct(
+    inline.always(cubic(table + 32, x, square)),
+    inline.always(cubic(table + 64, x, square)),
+    fourth,
+  );
+  return addProduct(inline.always(cubic(table, x, square)), high, fourth);
 }
 
 /** The leading 26 bits, so that the product of two such numbers is exact. */

@@ -37,8 +37,8 @@ function shiftedSine(x: v128, shift: i64): v128 {
   // Only an argument too large to have a phase leaves this range.
   r = clamp(r, splat(-1), splat(1));
   const square = mul(r, r);
-  const sine = addProduct(r, mul(r, square), seriesOf8(SINE_SERIES, square));
-  const cosine = addProduct(splat(1), square, seriesOf8(COSINE_SERIES, square));
+  const sine = addProduct(r, mul(r, square), inline.always(seriesOf8(SINE_SERIES, square)));
+  const cosine = addProduct(splat(1), square, inline.always(seriesOf8(COSINE_SERIES, square)));
   const quadrant = i64x2.add(rounded, i64x2.splat(shift));
   const odd = i64x2.neg(v128.and(quadrant, i64x2.splat(1)));
   return add(v128.xor(choose(odd, cosine, sine), signOf(i64x2.shl(quadrant, 62))), sub(x, x));

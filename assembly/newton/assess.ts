@@ -7,7 +7,7 @@ import { barrier } from "./barrier";
 import { constraints } from "./constraints";
 import { acceptTrial, differentiate, tryOpenLoop } from "./iterate";
 import { JunctionKind } from "./junction";
-import { overwrite, readJunctions } from "./junctions";
+import { Curving, overwrite, readJunctions } from "./junctions";
 import { variables } from "./variables";
 
 // Turning the barrier's iterate into an answer, and judging that answer on its own merits.
@@ -54,7 +54,7 @@ export function residualUnder(problem: Problem, gradient: Vec): f64 {
 function keepIfOptimal(problem: Problem): bool {
   saved.copy(problem.run);
   const residual = adopt(problem) ? residualUnder(problem, problem.gradient) : NaN;
-  if (residual <= tolerance && constraints.measureViolations(problem) <= tolerance) {
+  if (residual <= tolerance && constraints.areMet(problem)) {
     problem.residual = residual;
     return true;
   }
@@ -96,10 +96,18 @@ export function sharpen(problem: Problem): void {
   problem.regular = constraints.weights.length === 0 && !variables.hasEnd;
   for (let j = 0; j < variables.free; j++) {
     let flat = 0;
-    for (let k = 0; k <= run.steps; k++) if (ownCurvature(problem, j, k) === 0) flat++;
-    if (2 * flat <= run.steps) continue;
-    problem.regular = false;
-    readJunctions(problem, <i32>variables.controls[j]);
+    let concave = 0;
+    for (let k = 0; k <= run.steps; k++) {
+      if (ownCurvature(problem, j, k) === 0) flat++;
+      if (problem.curvature[variables.index(j, k)] < 0) concave++;
+    }
+    const shape = 2 * flat <= run.steps ? Curving.Convex : concave > 0 ? Curving.Concave : Curving.Flat;
+    readJunctions(
+      problem,
+      <i32>variables.controls[j],
+      shape === Curving.Convex && concave > 2 ? Curving.Concave : shape,
+    );
+    if (shape !== Curving.Convex || problem.junctionCount > 0) problem.regular = false;
   }
   problem.settled = true;
   for (let i = 0; i < problem.junctionCount; i++) if (problem.junctions[i].node < 0) problem.settled = false;

@@ -1,10 +1,14 @@
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { log } from "../math/exponential";
+import { tolerance } from "../settings";
 import { constraintCount, isEquality, pathCount } from "../shape";
 import { Vec } from "../vec";
 import { MOMENTS, sampleValue, seedSample } from "./samples";
 import { variables } from "./variables";
+
+/** A path constraint's weight is spread over the horizon, though it may bind only briefly. */
+const PATH_EMPHASIS: f64 = 100;
 
 /**
  * An augmented Lagrangian. An inequality c <= 0 gets a slack s with a logarithmic barrier, and adds
@@ -77,7 +81,7 @@ export class Constraints {
 
   private rho(problem: Problem, entry: i32): f64 {
     const size = problem.constraintSizes[entry % constraintCount];
-    return (problem.penalty * problem.stake) / size / size;
+    return ((entry % constraintCount < pathCount ? PATH_EMPHASIS : 1) * problem.penalty * problem.stake) / size / size;
   }
 
   /** The derivative of an entry's term by the constraint's value. */
@@ -150,6 +154,13 @@ export class Constraints {
       this.forces[entry] = this.weights[entry] * pull;
     }
     return largest;
+  }
+
+  /** Whether each constraint holds, and each force acts only where its constraint is tight. */
+  areMet(problem: Problem): bool {
+    let work: f64 = 0;
+    for (let entry = 0; entry < this.forces.length; entry++) work += abs(this.forces[entry] * this.values[entry]);
+    return this.measureViolations(problem) <= tolerance && work <= tolerance * problem.stake;
   }
 
   /** Records each constraint's largest violation in the problem, and returns the largest relative one. */

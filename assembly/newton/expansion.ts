@@ -2,11 +2,12 @@ import { Problem } from "../batch/problem";
 import { unconclude, unstep } from "../integrate/adjoint";
 import { conclude, step } from "../integrate/rk4";
 import { laneLimit, Tape, tape } from "../integrate/tape";
-import { constantCount, constraintCount, controlCount, stateCount, stateSlots, tapCount } from "../shape";
+import { constantCount, constraintCount, rowSlots, stateCount, stateSlots, tapCount } from "../shape";
 import { addScaled, Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
 import { MOMENTS, seedSample } from "./samples";
+import { smoothing } from "./smoothing";
 import { variables } from "./variables";
 
 const RELATIVE_NUDGE: f64 = 1e-6;
@@ -24,10 +25,12 @@ export class Expansion {
   /** For each step: a row for each next state, then the cost's gradient, then a row of the Hessian for each entry. */
   private readonly blocks: Vec = new Vec();
   private blockLength: i32 = 0;
-  /** How far the objective, and each constraint, would move if every variable moved by its own size. */
+  /** How far the objective would move if every variable moved by its own size. */
   stake: f64 = 0;
-  readonly constraintSizes: Vec = new Vec();
+  private readonly sweeps: Vec = new Vec();
+  private readonly levels: Vec = new Vec();
 
+  readonly zigzags: Vec = new Vec();
   private stateStake: f64 = 0;
   private readonly probe: Tape = new Tape(false);
   private readonly peaks: Vec = new Vec();
@@ -53,7 +56,7 @@ export class Expansion {
     return this.dynamics(k, stateSlots + row);
   }
 
-  /** `costates` weight the dynamics' curvature. The tape must hold the run's lagged values. */
+  /** `costates` weight the dynamics' curvature. The tape must hold the run's rows and lagged values. */
   compute(problem: Problem, costates: Vec): void {
     const steps = problem.run.steps;
     const lanes = laneLimit(1, true);
@@ -61,7 +64,9 @@ export class Expansion {
     this.blocks.zero(<i32>min<i64>(<i64>(steps + 1) * this.blockLength, i32.MAX_VALUE));
     this.stake = 0;
     this.stateStake = 0;
-    this.constraintSizes.zero(constraintCount);
+    this.zigzags.zero(problem.run.controls.length);
+    this.sweeps.zero(constraintCount);
+    this.levels.zero(constraintCount);
     this.peaks.resize(stateCount);
     for (let state = 0; state < stateCount; state++) this.peaks[state] = problem.run.peak(state);
     this.base.zero(lanes * variables.width);
@@ -78,11 +83,26 @@ export class Expansion {
       this.load(problem);
       this.advance();
       this.readDynamics();
-      this.readConstraints();
+      this.readConstraints(problem);
       this.readCost(problem, costates);
     }
+    this.addSmoothing(problem.run.steps);
     // Curvature in the states can dwarf the objective itself, but is all there is where a target is tracked exactly.
     this.stake += max(min(this.stateStake, 10 * problem.run.objectiveVariation()), 1e-4 * this.stateStake);
+  }
+
+  private addSmoothing(steps: i32): void {
+    for (let j = 0; j < variables.free; j++) {
+      const near = variables.firstControl + j;
+      const far = near + variables.free;
+      for (let k = 0; k < steps; k++) {
+        const weight = smoothing.weights[variables.index(j, k)];
+        for (let corner = 0; corner < 4; corner++) {
+          const cell = this.hessian(k, corner & 1 ? far : near) + ((<usize>(corner & 2 ? far : near)) << 3);
+          store<f64>(cell, load<f64>(cell) + (corner % 3 === 0 ? weight : -weight));
+        }
+      }
+    }
   }
 
   private load(problem: Problem): void {
@@ -93,9 +113,7 @@ export class Expansion {
       probe.states.scatterRow(0, lane, run.states.address(k * stateSlots), stateSlots);
       for (let side = 0; side < 2; side++) {
         const node = min(k + side, run.steps);
-        probe.rows.set(side, lane, 0, run.times[node]);
-        for (let control = 0; control < controlCount; control++)
-          probe.rows.set(side, lane, control + 1, run.controls[control * run.stride + node]);
+        for (let slot = 0; slot < rowSlots; slot++) probe.rows.set(side, lane, slot, tape.rows.get(node, 0, slot));
       }
       for (let tap = 0; tap < tapCount; tap++) {
         for (let moment = 0; moment < MOMENTS; moment++)
@@ -161,7 +179,7 @@ export class Expansion {
   }
 
   /** Adds each constraint's stiffness along its own gradient. */
-  private readConstraints(): void {
+  private readConstraints(problem: Problem): void {
     const normal = this.scratch;
     for (let i = 0; i < (this.isEnd ? 1 : MOMENTS) * constraintCount; i++) {
       const moment = i / constraintCount;
@@ -177,22 +195,37 @@ export class Expansion {
         const entry = this.entry(lane, moment, constraint);
         if (constraints.weights[entry] === 0) continue;
         this.gather(lane, normal.start);
-        let size: f64 = 0;
         for (let row = 0; row < variables.local; row++) {
-          size += abs(normal[row]) * this.sizeOf(row);
-          addScaled(
-            this.hessian(this.first + lane, row),
-            constraints.stiffness[entry] * normal[row],
-            normal.start,
-            variables.width,
-          );
+          const hessian = this.hessian(this.first + lane, row);
+          addScaled(hessian, constraints.stiffness[entry] * normal[row], normal.start, variables.width);
         }
-        this.constraintSizes[constraint] = max(
-          this.constraintSizes[constraint],
-          max(size, abs(constraints.values[entry])),
-        );
+        if (moment === 0) this.measureConstraint(problem, this.first + lane, constraint, constraints.values[entry]);
       }
     }
+  }
+
+  /** Needs the constraint's gradient in `scratch`. */
+  private measureConstraint(problem: Problem, k: i32, constraint: i32, value: f64): void {
+    let sweep: f64 = 0;
+    let level = value;
+    for (let i = 0; i < variables.inherited; i++) {
+      sweep += abs(this.scratch[i]) * this.sizeOf(i);
+      level -=
+        this.scratch[i] *
+        (i < stateCount ? problem.run.state(k, i) : problem.run.controls[variables.indexOfLocal(i, k)]);
+    }
+    this.sweeps[constraint] = max(this.sweeps[constraint], sweep);
+    this.levels[constraint] = max(this.levels[constraint], abs(level));
+  }
+
+  /**
+   * What a constraint's violation is judged against: its constant term, so that "pests <= 1" means 1 even if they
+   * start at 1e8; or, if it has none, how far the variables could move it.
+   */
+  constraintSize(constraint: i32): f64 {
+    const sweep = this.sweeps[constraint];
+    const level = this.levels[constraint];
+    return level > 1e-12 * sweep ? max(level, 1e-8 * sweep) : sweep;
   }
 
   private readCost(problem: Problem, costates: Vec): void {
@@ -243,6 +276,10 @@ export class Expansion {
         const inColumn = column + ((<usize>(j * width)) << 3);
         store<f64>(inRow, load<f64>(inRow) + half);
         store<f64>(inColumn, load<f64>(inColumn) + half);
+        const control = (i - variables.firstControl) % max(variables.free, 1);
+        if (min(i, j) >= variables.firstControl && (j === i || abs(j - i) === variables.free)) {
+          this.zigzags[variables.index(control, this.first + lane)] += j === i ? 2 * half : -2 * half;
+        }
         if (j !== i) continue;
         if (i >= stateCount) this.stake += abs(half) * size * size;
         else {
@@ -271,7 +308,7 @@ export class Expansion {
     const below = value - barrier.lower.bounds[at];
     const above = barrier.upper.bounds[at] - value;
     const length = RELATIVE_NUDGE * min(max(min(below, above), SMALLEST_NUDGED * size), size);
-    const moved = away ? value + (below < above ? length : -length) : value;
+    const moved = away ? value + (below <= above ? length : -length) : value;
     if (i < variables.firstControl) {
       for (let side = 0; side < 2; side++)
         probe.rows.set(side, lane, 0, variables.timeAt(min(k + side, run.steps), moved));

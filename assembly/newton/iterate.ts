@@ -9,6 +9,7 @@ import { Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
 import { riccati } from "./riccati";
+import { smoothing } from "./smoothing";
 import { variables } from "./variables";
 
 // Passes for the one problem that Newton's method is working on. Its `run` is the iterate and its `finer` the trial.
@@ -118,7 +119,9 @@ export function gradientNearby(problem: Problem, direction: Vec, length: f64, gr
 
 function readGradient(problem: Problem, run: Run, gradient: Vec): void {
   gatherFreeGradient(0, problem, gradient);
-  if (variables.hasEnd) gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem, run) : endSlope(run);
+  smoothing.addGradient(run.controls, gradient);
+  if (variables.hasEnd)
+    gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem, run) : endSlope(run);
 }
 
 function endSlope(run: Run): f64 {

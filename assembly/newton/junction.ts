@@ -25,6 +25,15 @@ export class Junction {
   /** The left node of the grid's own jump, if that already lies where this one should; else -1. */
   node: i32 = 0;
 
+  /** Whether it joins two separate minima of the Hamiltonian, so that gradients cannot move it. */
+  isStuck: bool = false;
+
+  moveTo(time: f64): void {
+    this.before = this.valueAt(time, true);
+    this.after = this.valueAt(time, false);
+    this.time = time;
+  }
+
   valueAt(time: f64, isBefore: bool): f64 {
     return isBefore
       ? this.before + this.slopeBefore * (time - this.time)

@@ -15,8 +15,11 @@ const SMALLEST_JUMP: f64 = 0.02;
 const WIDEST_SWITCH = 4;
 /** From this many on, they are an interior arc. */
 const NARROWEST_ARC = 7;
-/** Ringing loses more than half its height at each node. */
+/** Ringing changes sign at each node and keeps 0.43 of its height (the root that belongs to a quintic spline). */
 const RINGING_NODES = 4;
+const STILL_POINT: f64 = 1 / 1.4306;
+/** Where the Hamiltonian curves in the control, only a jump this large is told from a steep ramp. */
+const SMALLEST_CURVED_JUMP: f64 = 0.4;
 const MOST_JUNCTIONS = 200;
 
 /** A switch between bounds cannot move by less than a fraction of a step, so the steps beside it shrink to this. */
@@ -24,11 +27,19 @@ export function finestSpacing(run: Run): f64 {
   return min(max(2 * accuracy, 1e-7), 1e-3) * run.span;
 }
 
+/** How the Hamiltonian curves in a control. */
+export enum Curving {
+  Flat,
+  Concave,
+  Convex,
+}
+
 class Reader {
   problem: Problem = changetype<Problem>(0);
   run: Run = changetype<Run>(0);
   control: i32 = 0;
   size: f64 = 0;
+  shape: Curving = Curving.Flat;
 
   value(k: i32): f64 {
     return this.run.controls[this.control * this.run.stride + k];
@@ -93,11 +104,11 @@ class Reader {
   }
 
   /** Finds jumps that dwarf the variation either side of them, as where a path constraint takes over. */
-  private readInterior(from: i32, to: i32): void {
+  readInterior(from: i32, to: i32): void {
     const margin = RINGING_NODES + 3;
     for (let k = from + margin; k < to - margin; k++) {
       const rise = abs(this.value(k + 1) - this.value(k));
-      let isSteepest = rise > SMALLEST_JUMP * this.size;
+      let isSteepest = rise > (this.shape === Curving.Convex ? SMALLEST_CURVED_JUMP : SMALLEST_JUMP) * this.size;
       for (let j = k - RINGING_NODES; j <= k + RINGING_NODES && isSteepest; j++)
         isSteepest = abs(this.value(j + 1) - this.value(j)) <= rise;
       if (!isSteepest) continue;
@@ -106,19 +117,21 @@ class Reader {
       const time = this.run.times[k];
       const jump = abs(this.line(last, 1, time) - this.line(first, -1, time));
       const drift = abs(this.value(first) - this.value(first - 2)) + abs(this.value(last) - this.value(last + 2));
-      if (jump < 2 * drift || jump < 0.5 * rise) continue;
+      if (jump < (this.shape === Curving.Convex ? 4 : 2) * drift || jump < 0.5 * rise) continue;
       this.readJump(first, last, 0, 0);
       k = last + RINGING_NODES;
     }
   }
 
-  /** The line through the means of the two steps beyond `node`, which the ringing barely disturbs. */
+  /** The line through the two steps beyond `node`, each read at the point where the ringing cancels. */
   private line(node: i32, direction: i32, time: f64): f64 {
     const times = this.run.times;
-    const far = node + 2 * direction;
-    const nearMean = 0.5 * (this.value(node) + this.value(node + direction));
-    const slope = (this.value(far) - this.value(node)) / (times[far] - times[node]);
-    return nearMean + slope * (time - 0.5 * (times[node] + times[node + direction]));
+    const next = node + direction;
+    const far = next + direction;
+    const near = this.value(node) + STILL_POINT * (this.value(next) - this.value(node));
+    const nearTime = times[node] + STILL_POINT * (times[next] - times[node]);
+    const rise = this.value(next) + STILL_POINT * (this.value(far) - this.value(next)) - near;
+    return near + (rise * (time - nearTime)) / (times[next] + STILL_POINT * (times[far] - times[next]) - nearTime);
   }
 
   private add(kind: JunctionKind, first: i32, last: i32): Junction {
@@ -131,6 +144,7 @@ class Reader {
     junction.first = first;
     junction.last = last;
     junction.node = -1;
+    junction.isStuck = this.shape !== Curving.Flat && kind !== JunctionKind.Blur;
     junction.spacing = 0;
     return junction;
   }
@@ -187,12 +201,14 @@ class Reader {
     junction.slopeAfter = slopeAfter;
     const longest = this.longestStep(first - 1, last + 1);
     const finest = finestSpacing(run);
-    if (isBang) junction.spacing = max(longest / 8, finest);
+    const patience = 0.01 * (1 + this.problem.settlingRounds * this.problem.settlingRounds);
+    const isCrowded = isBang && !junction.isStuck;
+    if (isCrowded) junction.spacing = max(longest / 8, finest);
     for (let k = max(first - 1, 1); k <= last && k < run.steps - 1; k++) {
       if (run.length(k) > 0) continue;
       const offset = abs(time - run.times[k]);
       const isInside = time > run.times[k - 1] && time < run.times[k + 2];
-      if (isInside && (isBang ? longest <= 2.5 * finest : offset <= max(0.01 * longest, 0.5 * finest)))
+      if (isInside && (isCrowded ? longest <= 2.5 * finest : offset <= max(patience * longest, 0.5 * finest)))
         junction.node = k;
     }
   }
@@ -200,12 +216,14 @@ class Reader {
 
 const reader = new Reader();
 
-export function readJunctions(problem: Problem, control: i32): void {
+export function readJunctions(problem: Problem, control: i32, shape: Curving): void {
   reader.problem = problem;
   reader.run = problem.run;
   reader.control = control;
   reader.size = sizeOfControl(problem, problem.run.controls, control);
-  reader.read();
+  reader.shape = shape;
+  if (shape === Curving.Convex) reader.readInterior(0, problem.run.steps);
+  else reader.read();
 }
 
 /** Writes a junction's two lines over the nodes of `target` that lie in its window on the problem's run. */
@@ -221,6 +239,6 @@ export function overwrite(problem: Problem, junction: Junction, target: Run): vo
       (k === 0 || k === target.steps ? false : target.length(k) * target.length(k - 1) === 0);
     if (!isAtJump && (time < from || time > to)) continue;
     const value = junction.valueAt(time, isAtJump ? target.length(k) === 0 : time < junction.time);
-    target.controls[control * target.stride + k] = min(max(value, problem.lower(control)), problem.upper(control));
+    target.controls[control * target.stride + k] = problem.clip(control, value);
   }
 }

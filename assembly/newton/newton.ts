@@ -1,4 +1,5 @@
 import { Detail, Header, Note, Outcome } from "../../src/layout/index";
+import { loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { detail, tolerance } from "../settings";
@@ -10,6 +11,8 @@ import { expansion } from "./expansion";
 import { isUnstable } from "./instability";
 import { acceptTrial, differentiate, tryOpenLoop, tryWithFeedback } from "./iterate";
 import { riccati } from "./riccati";
+import { slideJumps } from "./slide";
+import { smoothing } from "./smoothing";
 import { stepper } from "./step";
 import { variables } from "./variables";
 
@@ -23,10 +26,12 @@ const FINAL_BARRIER: f64 = 1e-11;
 const LEAST_BARRIER: f64 = 1e-17;
 const FIRST_PENALTY: f64 = 100;
 const MOST_PENALTY: f64 = 1e13;
+/** A violation that is a minimum under this penalty is not one that the search merely failed to remove. */
+const CONVINCING_PENALTY: f64 = 1e6;
 const MOST_ITERATIONS = 400;
 const MOST_INNER_ITERATIONS = 60;
 /** Controls this many times their reach are running away. */
-const RUNAWAY: f64 = 1e12;
+const RUNAWAY: f64 = 1e20;
 
 export function solveByNewton(problem: Problem): void {
   variables.prepare(problem);
@@ -34,6 +39,7 @@ export function solveByNewton(problem: Problem): void {
   barrier.prepare(problem);
   tape.open(1, problem.run.steps, true);
   stepper.reset();
+  smoothing.weights.zero(problem.run.controls.length);
   problem.junctionCount = 0;
   problem.settled = true;
   // A guess that somebody chose, or that a sweep has worked on, should not be washed out by a strong barrier.
@@ -46,17 +52,18 @@ export function solveByNewton(problem: Problem): void {
     problem.gradient.length = 0;
     problem.forces.length = 0;
     problem.outcome = Outcome.Stalled;
+    problem.overflowed = true;
     return;
   }
-  if (problem.warm) problem.penalty = max(FIRST_PENALTY, 0.01 * problem.penalty);
-  else {
-    problem.penalty = FIRST_PENALTY;
+  problem.penalty = FIRST_PENALTY;
+  if (!problem.warm) {
     problem.multipliers.zero(constraints.weights.length);
     problem.stake = Infinity;
     problem.constraintSizes.zero(constraintCount);
-    stepper.expand(problem);
-    rescale(problem, true);
   }
+  if (problem.warm) constraints.expand(problem, level * problem.stake);
+  stepper.expand(problem);
+  rescale(problem, !problem.warm);
   barrier.centreDuals(problem.run.controls, level * problem.stake);
 
   problem.outcome = iterate(problem, level);
@@ -71,6 +78,7 @@ export function solveByNewton(problem: Problem): void {
   problem.violation = constraints.measureViolations(problem);
   problem.forces.copy(constraints.forces);
   if (problem.notes & Note.Unstable && problem.warm) problem.costates.copy(riccati.costates);
+  if (problem.warm && slideJumps(problem)) problem.settled = false;
 }
 
 /** Moves the controls strictly inside their bounds, by less if that makes the run blow up. */
@@ -78,7 +86,8 @@ function enterInterior(problem: Problem, level: f64): bool {
   const run = problem.run;
   const trial = problem.finer;
   const follows = problem.warm && problem.notes & Note.Unstable;
-  for (let push = problem.warm ? 1e-4 : min(10 * level, 0.05); push > 1e-12; push *= 0.1) {
+  // A control without bounds is moved either way, in case it sits on the edge of a root's domain.
+  for (let push = problem.warm ? 1e-4 : min(10 * level, 0.05), side: f64 = 1; push > 1e-12; push *= 0.2, side = -side) {
     trial.copy(run);
     for (let at = 0; at < run.controls.length; at++) {
       if (barrier.shares[at] === 0) continue;
@@ -87,8 +96,8 @@ function enterInterior(problem: Problem, level: f64): bool {
       const size = at === variables.endIndex || problem.warm ? barrier.sizes[at] : problem.reach[at / run.stride];
       const margin = push * min(size, upper - lower);
       // The slight ramp breaks any symmetry that would hold the search on a saddle.
-      const ramp = problem.warm ? 0 : (0.1 * margin * (at % run.stride)) / run.stride;
-      trial.controls[at] = min(max(run.controls[at], lower + margin), upper - 1.1 * margin) + ramp;
+      const ramp = problem.warm ? 0 : 0.1 * side * margin * (1 + <f64>(at % run.stride) / run.stride);
+      trial.controls[at] = min(max(run.controls[at], lower + margin), upper - margin) + ramp;
     }
     if (follows ? followPlan(problem, level) : tryOpenLoop(problem)) {
       acceptTrial(problem);
@@ -104,6 +113,7 @@ function enterInterior(problem: Problem, level: f64): bool {
 /** On a new grid an unstable system would stray from the last optimum at once, so it is steered along it. */
 function followPlan(problem: Problem, level: f64): bool {
   problem.run.controls.copy(problem.finer.controls);
+  loadLane(0, problem, problem.run, true);
   constraints.expand(problem, level * problem.stake);
   expansion.compute(problem, problem.costates);
   barrier.centreDuals(problem.run.controls, level * problem.stake);
@@ -112,44 +122,54 @@ function followPlan(problem: Problem, level: f64): bool {
   return tryWithFeedback(problem, 0);
 }
 
-/** While constraints are violated their multipliers inflate the stake, so it may then only fall. */
+/** Multipliers and the barrier can inflate the stake and be inflated by it, so its growth is limited. */
 function rescale(problem: Problem, mayGrow: bool): void {
   let stake = expansion.stake;
   if (!(stake > 0 && isFinite(stake)))
     stake = isFinite(problem.stake) ? problem.stake : problem.run.objectiveVariation();
   if (!(stake > 0)) stake = 1;
-  problem.stake = mayGrow ? stake : min(stake, problem.stake);
+  problem.stake = min(stake, max(problem.stake, mayGrow ? 30 * problem.run.objectiveVariation() : 0));
+  constraints.measureViolations(problem);
   for (let constraint = 0; constraint < constraintCount; constraint++) {
-    const size = expansion.constraintSizes[constraint];
+    const size = max(expansion.constraintSize(constraint), problem.violations[constraint]);
     if (size > 0 && isFinite(size)) problem.constraintSizes[constraint] = size;
     else if (problem.constraintSizes[constraint] === 0) problem.constraintSizes[constraint] = 1;
   }
   barrier.prepare(problem);
+  smoothing.update(problem, expansion.zigzags);
 }
 
 function iterate(problem: Problem, level: f64): Outcome {
   const lastIteration = problem.iterations + MOST_ITERATIONS;
   let previousMismatch = Infinity;
+  let firmestPenalty: f64 = 0;
   for (let finalRounds = 0; finalRounds < 12; ) {
     const mu = level * problem.stake;
     const outcome = minimise(problem, mu, lastIteration);
     if (outcome === Outcome.Unbounded) return outcome;
+    if (outcome === Outcome.Diverged) return Outcome.Stalled;
+    if (outcome === Outcome.Success) firmestPenalty = problem.penalty;
     const mismatch = constraints.updateMultipliers(problem, mu);
-    const isFeasible = mismatch <= max(0.01 * tolerance, 1e-13);
+    const isFeasible = mismatch <= max(0.1 * tolerance, 1e-13);
     if (problem.iterations >= lastIteration) return Outcome.IterationLimit;
-    if (level <= FINAL_BARRIER && (isFeasible || (mismatch <= 0.3 * tolerance && mismatch > 0.5 * previousMismatch))) {
+    if (level <= FINAL_BARRIER && mismatch <= (mismatch > 0.5 * previousMismatch ? 1 : 0.1) * tolerance) {
       if (isOptimal(problem, mu)) return Outcome.Success;
       finalRounds++;
     }
-    if (!isFeasible && mismatch > 0.1 * previousMismatch) {
+    // Weakening the barrier moves the slacks by about the root of its weight, which is no fault of the penalty.
+    if (!isFeasible && mismatch > 0.2 * previousMismatch && mismatch * mismatch * problem.penalty > level) {
       if (problem.penalty < MOST_PENALTY) problem.penalty *= 10;
-      else if (constraints.measureViolations(problem) > tolerance) return Outcome.Infeasible;
-      else finalRounds++;
+      else if (constraints.measureViolations(problem) > tolerance) {
+        return firmestPenalty >= CONVINCING_PENALTY ? Outcome.Infeasible : Outcome.Stalled;
+      } else finalRounds++;
     }
     previousMismatch = mismatch;
     // A weak barrier would trap the controls on their bounds before the constraints have had their say.
     if (level > FINAL_BARRIER)
-      level = max(max(level * (level > 1e-5 ? 0.1 : 0.02), FINAL_BARRIER), min(level, 1e-3 * mismatch));
+      level = max(
+        max(level * (level > 1e-5 ? 0.1 : 0.02), FINAL_BARRIER),
+        mismatch > tolerance ? min(level, 1e-3 * mismatch) : 0,
+      );
     else if (finalRounds > 0) level = max(0.03 * level, LEAST_BARRIER);
     rescale(problem, mismatch < 1e-3);
   }
@@ -161,21 +181,22 @@ function minimise(problem: Problem, mu: f64, lastIteration: i32): Outcome {
   for (let inner = 0, failures = 0; inner < MOST_INNER_ITERATIONS && problem.iterations < lastIteration; inner++) {
     constraints.expand(problem, mu);
     stepper.expand(problem);
+    if (!isFinite(expansion.stake)) {
+      problem.overflowed = true;
+      return Outcome.Diverged;
+    }
     // A first guess that ran away gives sizes that are far too large.
     if (expansion.stake < 1e-3 * problem.stake && expansion.stake > 0) return Outcome.Success;
-    if (!stepper.factor(problem, mu)) break;
-    stepper.aim(problem);
+    if (!stepper.aim(problem, mu)) break;
     if (detail === Detail.Everything) {
       problem.residual = residualUnder(problem, problem.gradient);
       problem.record(problem.run.objective);
     }
     problem.iterations++;
+    problem.work += problem.run.steps;
     const moved = stepper.search(problem, mu);
     if (isRunningAway(problem)) return Outcome.Unbounded;
-    if (
-      stepper.decrement <= mu &&
-      (stepper.wasFull || !moved || stepper.decrement <= 0.01 * mu)
-    )
+    if (stepper.decrement <= mu && (stepper.wasFull || !moved || stepper.decrement <= 0.01 * mu))
       return Outcome.Success;
     if (!moved && ++failures === 3) break;
   }
@@ -198,14 +219,13 @@ function isOptimal(problem: Problem, mu: f64): bool {
   differentiate(problem);
   if (unstable) {
     stepper.expand(problem);
-    if (!stepper.factor(problem, mu)) return false;
-    stepper.aim(problem);
+    if (!stepper.aim(problem, mu)) return false;
   }
   if (snapToBounds(problem)) return true;
   // In an unstable system the plain gradient is magnified rounding error, and the one under feedback is not.
   if (unstable) problem.gradient.copy(riccati.slopes);
   problem.residual = residualUnder(problem, problem.gradient);
-  return problem.residual <= tolerance && constraints.measureViolations(problem) <= tolerance;
+  return problem.residual <= tolerance && constraints.areMet(problem);
 }
 
 /** If a breakpoint stopped the final time, the next grid starts beyond it, unless the search came from there. */

@@ -13,8 +13,8 @@ import { MOMENTS, sampleValue } from "./samples";
 
 const spare = new Vec();
 
-/** Lays out the next grid in `finer`, with a jump at each junction, and moves what Newton's method knows on to it. */
-export function carryOver(problem: Problem, steps: i32): void {
+/** Lays out a grid in `finer` with a clean jump at each junction, and the controls on it. */
+export function layOutJunctions(problem: Problem, steps: i32): void {
   const run = problem.run;
   const next = problem.finer;
   beginKnots(problem.constants, run.controls[controlCount * run.stride], true);
@@ -35,6 +35,13 @@ export function carryOver(problem: Problem, steps: i32): void {
   for (let i = 0; i < problem.junctionCount; i++) {
     if (problem.junctions[i].kind !== JunctionKind.Blur) overwrite(problem, problem.junctions[i], next);
   }
+}
+
+/** Moves what Newton's method knows on to the next grid, in `finer`. */
+export function carryOver(problem: Problem, steps: i32): void {
+  const run = problem.run;
+  const next = problem.finer;
+  layOutJunctions(problem, steps);
   if (problem.multipliers.length > 0) carryMultipliers(problem);
   if (!(problem.notes & Note.Unstable)) return;
   resampleRows(run, next, run.states, next.states, stateSlots);

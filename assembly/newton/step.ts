@@ -1,4 +1,5 @@
 import { Problem } from "../batch/problem";
+import { Run } from "../grid/run";
 import { ROUNDING } from "../optimise/descent";
 import { stateCount, stateSlots, tapCount } from "../shape";
 import { Vec } from "../vec";
@@ -8,14 +9,24 @@ import { constraints } from "./constraints";
 import { expansion } from "./expansion";
 import { acceptTrial, differentiate, replay, tryAlong, tryWithFeedback } from "./iterate";
 import { riccati } from "./riccati";
+import { smoothing } from "./smoothing";
 import { variables } from "./variables";
 
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 const MOST_BACKTRACKS = 14;
 const LEAST_DAMPING: f64 = 1e-9;
+/** With more damping than this, the expansion is not to be trusted far. */
+const DISTRUSTED: f64 = 1e-4;
+/** The fraction of the horizon by which one step may move the final time. */
+const LONGEST_STRETCH: f64 = 0.3;
 const MOST_DAMPING: f64 = 1e14;
 /** Plain costates this much larger than those under feedback are magnified error, and no guide to curvature. */
 const RUNAWAY_COSTATES: f64 = 30;
+
+function meritOf(problem: Problem, run: Run, mu: f64): f64 {
+  const penalty = constraints.penalty(problem, mu, run === problem.finer);
+  return run.objective + smoothing.value(run.controls) + barrier.value(run.controls, mu) + penalty;
+}
 
 /** One damped Newton step on the objective plus barrier plus augmented Lagrangian. */
 export class Stepper {
@@ -78,41 +89,57 @@ export class Stepper {
     }
   }
 
-  /** Sets the direction and the decrement. */
-  aim(problem: Problem): void {
+  /** Sets the direction and the decrement. Returns false if no damping gives one. */
+  aim(problem: Problem, mu: f64): bool {
     const steps = problem.run.steps;
     const direction = this.direction;
-    if (tapCount === 0) {
-      this.decrement = -riccati.solve(steps, this.gradient, true);
-      riccati.direction(steps, direction);
-      this.hasFeedbackCostates = true;
-      return;
+    while (this.factor(problem, mu)) {
+      let isConvex = true;
+      if (tapCount === 0) {
+        smoothing.addGradient(problem.run.controls, this.gradient);
+        this.decrement = -riccati.solve(steps, this.gradient, true);
+        riccati.direction(steps, direction);
+        this.hasFeedbackCostates = true;
+      } else {
+        this.gradient.addScaled(1, problem.gradient);
+        this.damp(problem, this.caution);
+        isConvex = solveByConjugateGradients(problem, this.gradient, this.damped, direction);
+        this.decrement = -this.gradient.dot(direction);
+      }
+      const stretch = variables.hasEnd ? abs(direction[variables.endIndex]) / problem.run.span : 0;
+      if (isConvex && stretch <= LONGEST_STRETCH && (this.damping < DISTRUSTED || this.isModest(problem))) return true;
+      this.caution = max(4 * max(this.caution, 0.1 * this.damping), 1e3 * LEAST_DAMPING);
+      this.damping = max(this.damping, this.caution);
     }
-    this.gradient.addScaled(1, problem.gradient);
-    this.damp(problem, this.caution);
-    solveByConjugateGradients(problem, this.gradient, this.damped, direction);
-    this.decrement = -this.gradient.dot(direction);
+    return false;
+  }
+
+  /** A Hessian that damping has only just made positive can send a few nodes far away, into another basin. */
+  private isModest(problem: Problem): bool {
+    for (let j = 0; j < variables.free; j++) {
+      const limit = max(problem.reach[<i32>variables.controls[j]], 0.25 * barrier.sizes[variables.index(j, 0)]);
+      for (let k = 0; k <= problem.run.steps; k++) if (abs(this.direction[variables.index(j, k)]) > limit) return false;
+    }
+    return true;
   }
 
   /** Searches along the direction, and tells whether it found a better point. Leaves the iterate on the tape. */
   search(problem: Problem, mu: f64): bool {
     const run = problem.run;
-    const merit = run.objective + barrier.value(run.controls, mu) + constraints.penalty(problem, mu, false);
+    const merit = meritOf(problem, run, mu);
     const noise = ROUNDING * (run.objectiveVariation() + problem.stake);
     const unclipped = barrier.longestStep(run.controls, this.direction);
-    let length: f64 = variables.hasEnd ? min(1, (0.5 * run.span) / abs(this.direction[variables.endIndex])) : 1;
+    let length: f64 = 1;
     for (let attempt = 0; attempt < MOST_BACKTRACKS && isFinite(this.decrement); attempt++) {
       if (tapCount === 0 ? tryWithFeedback(problem, length) : tryAlong(problem, this.direction, length)) {
-        const trial = problem.finer;
-        const gain =
-          merit - (trial.objective + barrier.value(trial.controls, mu) + constraints.penalty(problem, mu, true));
+        const gain = merit - meritOf(problem, problem.finer, mu);
         // A step that the bounds cut short must earn more, since the plain shorter one is always available.
         const wanted = length > unclipped ? 0.5 * unclipped * (1 - 0.5 * unclipped) : SUFFICIENT_DECREASE * length;
         if (gain + noise >= wanted * this.decrement) {
           this.accept(problem, mu, length, unclipped);
           return true;
         }
-      }
+      } else problem.overflowed = true;
       length = length > unclipped ? max(0.4 * length, attempt < 3 ? unclipped : 0) : 0.4 * length;
       if (attempt >= 3) length = min(length, unclipped);
     }
@@ -130,7 +157,7 @@ export class Stepper {
     else {
       const relief: f64 = this.damping > LEAST_DAMPING ? (this.wasFull ? 0.1 : 0.3) : 0;
       this.damping *= relief;
-      this.caution *= 0.3 * relief;
+      this.caution *= relief;
     }
   }
 }

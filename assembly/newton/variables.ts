@@ -3,7 +3,7 @@ import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
 import { exp } from "../math/exponential";
 import { fillWeights } from "../optimise/pontryagin";
-import { breakpointCount, breakpointSlot, controlCount, lagSlot, stateCount, tapCount } from "../shape";
+import { breakpointCount, breakpointSlot, controlCount, lagSlot, stateCount, tapCount, tapSource } from "../shape";
 import { evenCeiling, Vec } from "../vec";
 
 /**
@@ -108,10 +108,17 @@ export class Variables {
       if (time < run.end) anchor = max(anchor, time);
       else if (time >= run.end) this.latest = min(this.latest, time);
     }
-    this.earliest = max(anchor, constants[Header.EarliestEnd]);
+    // A delayed control stops mattering one lag before the end, so those last nodes move with the end.
+    let tail: f64 = 0;
+    for (let tap = 0; tap < tapCount; tap++) {
+      const lag = constants[lagSlot + tap];
+      if (tapSource(tap) >= stateCount && anchor + lag < run.end) tail = max(tail, lag);
+    }
+    this.earliest = max(anchor + tail, constants[Header.EarliestEnd]);
     this.rebase(run);
     this.drift.resize(run.steps + 1);
-    for (let k = 0; k <= run.steps; k++) this.drift[k] = max(0, (run.times[k] - anchor) / (run.end - anchor));
+    for (let k = 0; k <= run.steps; k++)
+      this.drift[k] = min(max(0, (run.times[k] - anchor) / (run.end - tail - anchor)), 1);
   }
 }
 

@@ -37,7 +37,8 @@ function plan(errors: Vec, order: f64, factor: f64): void {
     errors[k] = root(errors[k], order + 1);
     roots += errors[k];
   }
-  const scale = root((factor * roots) / total, order);
+  // No source may ask for more than the whole next grid, which would crowd out the other.
+  const scale = min(root((factor * roots) / total, order), (2 * errors.length) / roots);
   if (isFinite(scale)) for (let k = 0; k < errors.length; k++) wanted[k] = max(wanted[k], scale * errors[k]);
 }
 
@@ -52,7 +53,9 @@ function measureBends(problem: Problem): void {
       const before = run.length(k - 1);
       const after = run.length(k);
       if (before === 0 || after === 0) continue;
-      const turn = abs((run.controls[at + 1] - run.controls[at]) / after - (run.controls[at] - run.controls[at - 1]) / before);
+      const turn = abs(
+        (run.controls[at + 1] - run.controls[at]) / after - (run.controls[at] - run.controls[at - 1]) / before,
+      );
       bends[k - 1] += (turn * before * before) / size;
       bends[k] += (turn * after * after) / size;
     }
@@ -63,14 +66,14 @@ function measureBends(problem: Problem): void {
   }
 }
 
-/** Reshapes the problem's spacing for a grid of twice the size. Needs the linked nodes of `finer`. */
+/** Reshapes the problem's spacing for a grid of twice the size. */
 export function adaptSpacing(problem: Problem, integrationError: f64, controlError: f64): void {
   if (fixedSteps > 0 || task !== Task.Solve || !isFinite(problem.gap)) return;
   const run = problem.run;
   const steps = run.steps;
   const spacing = problem.spacing;
   wanted.zero(steps);
-  measureLocalErrors(run, problem.finer, problem.links);
+  measureLocalErrors(run, problem.linked);
   plan(localErrors, 4, integrationError / (AIM * accuracy));
   measureBends(problem);
   plan(bends, 2, isFinite(controlError) ? controlError / (AIM * accuracy) : 4);

@@ -57,7 +57,9 @@ export class Classic extends Sweeper {
       const curvature = this.curvature.pair(at);
       const ease = choose(f64x2.gt(curvature, splat(0)), div(splat(1), curvature), splat(UNLIMITED));
       const value = run.controls.pair(at);
-      const wanted = clamp(sub(value, mul(ease, this.slope.pair(at))), lower, upper);
+      // At a stationary point of a concave Hamiltonian, either way is down.
+      const isSummit = v128.and(f64x2.lt(curvature, splat(0)), f64x2.eq(this.slope.pair(at), splat(0)));
+      const wanted = clamp(sub(value, mul(ease, choose(isSummit, splat(-1), this.slope.pair(at)))), lower, upper);
       const next = v128.and(
         addProduct(value, splat(0.5), sub(wanted, value)),
         f64x2.gt(this.weights.pair(k), splat(0)),

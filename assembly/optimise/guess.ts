@@ -1,91 +1,164 @@
-import { Setting } from "../../src/layout/index";
-import { integrateAlone, loadLane } from "../batch/lanes";
+import { loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
-import { applyGuess } from "../batch/table";
 import { Run } from "../grid/run";
 import { forward } from "../integrate/rk4";
 import { laneLimit, tape } from "../integrate/tape";
-import { settings } from "../settings";
-import { controlCount, idleSlot, stateCount, stateSlots } from "../shape";
+import { constraintCount, controlCount, idleSlot, isEquality, pathCount, stateCount, stateSlots } from "../shape";
 import { Vec } from "../vec";
+import { SMALLEST_SIZE, sizeOfControl } from "./pontryagin";
 
-// A control without bounds has no natural size, so powers of ten are tried. That keeps the search the same
-// when a control is rescaled.
+// Trying constant controls on the lanes. One without bounds has no natural size, so powers of ten are tried,
+// which keeps the search the same when a control is rescaled.
 
-const RUNGS = 32;
-const LOWEST_RUNG: f64 = 1e-16;
+const TRIALS = 64;
+const LOWEST_RUNG: f64 = 1e-17;
 /** A change of control matters once it moves a state or the objective by this fraction. */
 const NOTICEABLE: f64 = 0.2;
-const RANDOM_PIECES = 8;
+/** A trial whose result changes by more than this when its steps are halved is not believed. */
+const BELIEVED: f64 = 0.05;
+
+enum Family {
+  /** Added to the guess: powers of ten, of either sign. */
+  Shifts,
+  /** Evenly across the range, and powers of ten either side of idle. */
+  Wide,
+  /** Evenly across the range, or a few times the reach either side of the guess. */
+  Near,
+}
 
 const trial = new Run();
-/** The final state block of each trial. */
-const finals = new Vec();
+/** For each trial: its final state block, then the largest violation of each constraint. */
+const results = new Vec();
+const coarseResults = new Vec();
+const typicalViolations = new Vec();
 
 function rung(index: i32): f64 {
   let size = LOWEST_RUNG;
-  while (index-- > 0) size *= 10;
-  return size;
+  for (let i = 0; i < index >> 1; i++) size *= 10;
+  return index & 1 ? size : -size;
 }
 
-function clip(problem: Problem, control: i32, value: f64): f64 {
-  return min(max(value, problem.lower(control)), problem.upper(control));
-}
-
-/** Trial `index` of a constant control: fractions of a range, or powers of ten either side of idle. */
-function candidate(problem: Problem, control: i32, index: i32): f64 {
+function candidate(problem: Problem, family: Family, control: i32, index: i32): f64 {
+  const idle = problem.constants[idleSlot + control];
   const range = problem.upper(control) - problem.lower(control);
-  if (isFinite(range) && index < RUNGS) return problem.lower(control) + (range * index) / (RUNGS - 1);
-  const size = isFinite(range) ? range * rung((index - RUNGS) >> 1) : rung(index >> 1);
-  return clip(problem, control, problem.constants[idleSlot + control] + (index & 1 ? -size : size));
+  const half = TRIALS / 2;
+  let value = idle + rung(index);
+  if (family === Family.Near)
+    value = isFinite(range)
+      ? problem.lower(control) + (range * index) / (TRIALS - 1)
+      : problem.run.controls[control * problem.run.stride] + (problem.reach[control] * (index - half)) / 8;
+  else if (isFinite(range))
+    value = index < half ? problem.lower(control) + (range * index) / (half - 1) : idle + range * rung(index - half);
+  return problem.clip(control, value);
 }
 
-/** Sets `control` (or all of them, if it is negative) to a candidate, or shifts it by one. */
-function setTrial(problem: Problem, run: Run, control: i32, index: i32, shifts: bool): void {
+/** Changes `control`, or all of them if that is negative. */
+function setTrial(problem: Problem, run: Run, family: Family, control: i32, index: i32): void {
   for (let j = 0; j < controlCount; j++) {
     if (control >= 0 && j !== control) continue;
-    const value = candidate(problem, j, index);
+    const value = candidate(problem, family, j, index);
     const shift = value - problem.constants[idleSlot + j];
-    for (let at = j * run.stride, end = at + run.steps; at <= end; at++)
-      run.controls[at] = shifts ? run.controls[at] + shift : value;
+    for (let at = j * run.stride, end = at + run.steps; at <= end; at++) {
+      run.controls[at] = family === Family.Shifts ? run.controls[at] + shift : value;
+    }
   }
 }
 
-function runTrials(problem: Problem, control: i32, shifts: bool): void {
-  const steps = problem.run.steps;
-  finals.resize(2 * RUNGS * stateSlots);
-  for (let first = 0, lanes = 0; first < 2 * RUNGS; first += lanes) {
-    lanes = min(2 * RUNGS - first, laneLimit(steps, false));
+function resultOf(index: i32, slot: i32): i32 {
+  return index * (stateSlots + constraintCount) + slot;
+}
+
+function runTrials(problem: Problem, run: Run, family: Family, control: i32): void {
+  const steps = run.steps;
+  results.zero(resultOf(TRIALS, 0));
+  for (let first = 0, lanes = 0; first < TRIALS; first += lanes) {
+    lanes = min(TRIALS - first, laneLimit(steps, false));
     tape.open(lanes, steps, false);
     for (let lane = 0; lane < lanes; lane++) {
-      trial.copy(problem.run);
-      setTrial(problem, trial, control, first + lane, shifts);
+      trial.copy(run);
+      setTrial(problem, trial, family, control, first + lane);
       loadLane(lane, problem, trial, false);
     }
     forward(tape);
-    for (let lane = 0; lane < lanes; lane++)
-      tape.states.gatherRow(steps + 1, lane, finals.address((first + lane) * stateSlots));
+    for (let lane = 0; lane < lanes; lane++) {
+      tape.states.gatherRow(steps + 1, lane, results.address(resultOf(first + lane, 0)));
+      for (let constraint = 0; constraint < constraintCount; constraint++) {
+        const at = resultOf(first + lane, stateSlots + constraint);
+        for (let k = constraint < pathCount ? 0 : steps; k <= steps; k++) {
+          const value = tape.samples.get(4 * k, lane, constraint);
+          results[at] = max(results[at], isEquality(constraint) ? abs(value) : value);
+        }
+      }
+    }
   }
 }
 
-/** Replaces a first guess that blows up by the best constant controls that do not. Tells whether there are any. */
-export function searchConstants(problem: Problem): bool {
+function isBelieved(problem: Problem, index: i32): bool {
+  for (let slot = 0; slot < stateSlots; slot++) {
+    const value = results[resultOf(index, slot)];
+    const size = abs(value) + abs(problem.run.state(0, slot));
+    if (!(abs(value - coarseResults[resultOf(index, slot)]) <= BELIEVED * size && size < Infinity)) return false;
+  }
+  return true;
+}
+
+/** The sum of a trial's violations, each against its typical size among the first trials that were believed. */
+function violationOf(index: i32): f64 {
+  let sum: f64 = 0;
+  for (let constraint = 0; constraint < constraintCount; constraint++) {
+    const violation = results[resultOf(index, stateSlots + constraint)];
+    if (violation !== 0) sum += violation / typicalViolations[constraint];
+  }
+  return sum;
+}
+
+function noteViolations(problem: Problem): void {
+  for (let constraint = 0; constraint < constraintCount; constraint++) {
+    if (typicalViolations[constraint] > 0) continue;
+    let sum: f64 = 0;
+    let count = 0;
+    for (let index = 0; index < TRIALS; index++) {
+      const violation = results[resultOf(index, stateSlots + constraint)];
+      if (!(violation > 0 && isBelieved(problem, index))) continue;
+      sum += sqrt(sqrt(violation));
+      count++;
+    }
+    if (count > 0) typicalViolations[constraint] = (sum * sum * sum * sum) / count / count / count / count;
+  }
+}
+
+/**
+ * Makes the guess the constant controls that come closest to the constraints, and of those the best, among the ones
+ * that do not blow up. Tells whether there are any. Needs `finer`, and the reach unless the search is `wide`.
+ */
+export function searchConstants(problem: Problem, wide: bool): bool {
+  const family = wide ? Family.Wide : Family.Near;
+  let leastViolation = Infinity;
   let best = Infinity;
   let bestControl = 0;
   let bestIndex = -1;
+  typicalViolations.zero(constraintCount);
   for (let control = controlCount > 1 ? -1 : 0; control < controlCount; control++) {
     if (control >= 0 && !problem.isFree(control)) continue;
-    runTrials(problem, control, false);
-    for (let index = 0; index < 2 * RUNGS; index++) {
-      let objective = finals[index * stateSlots + stateCount];
-      for (let slot = 0; slot < stateSlots; slot++) objective += 0 * finals[index * stateSlots + slot];
-      if (!(objective < best)) continue;
+    runTrials(problem, problem.run, family, control);
+    coarseResults.copy(results);
+    runTrials(problem, problem.finer, family, control);
+    noteViolations(problem);
+    for (let index = 0; index < TRIALS; index++) {
+      const violation = violationOf(index);
+      const objective = results[resultOf(index, stateCount)];
+      if (
+        !(violation < leastViolation || (violation === leastViolation && objective < best)) ||
+        !isBelieved(problem, index)
+      )
+        continue;
+      leastViolation = violation;
       best = objective;
       bestControl = control;
       bestIndex = index;
     }
   }
-  if (bestIndex >= 0) setTrial(problem, problem.guess, bestControl, bestIndex, false);
+  if (bestIndex >= 0) setTrial(problem, problem.guess, family, bestControl, bestIndex);
   return bestIndex >= 0;
 }
 
@@ -93,65 +166,45 @@ export function searchConstants(problem: Problem): bool {
 export function findReach(problem: Problem): void {
   problem.reach.resize(controlCount);
   for (let control = 0; control < controlCount; control++) {
-    const range = problem.upper(control) - problem.lower(control);
-    problem.reach[control] = isFinite(range) ? range : noticeableChange(problem, control);
+    let reach = problem.upper(control) - problem.lower(control);
+    const guess = abs(problem.run.controls[control * problem.run.stride]);
+    if (!isFinite(reach)) reach = max(noticeableChange(problem, control), 0.1 * guess);
+    problem.reach[control] = reach > 0 || !problem.isFree(control) ? reach : 1;
   }
 }
 
+/**
+ * Bounds may be far wider than the optimum, which would then be judged on a scale too coarse to see it.
+ * Tells whether that is so, and narrows the reach if it is.
+ */
+export function narrowsReach(problem: Problem): bool {
+  let narrowed = false;
+  for (let control = 0; control < controlCount && problem.residual > 0; control++) {
+    const reach = problem.reach[control];
+    if (!problem.isFree(control) || sizeOfControl(problem, problem.run.controls, control) > SMALLEST_SIZE * reach)
+      continue;
+    const noticeable = noticeableChange(problem, control);
+    const narrower = noticeable > 0 ? 10 * noticeable : SMALLEST_SIZE * reach;
+    if (narrower > 0.01 * reach || (noticeable === 0 && problem.run.objectiveVariation() > 0)) continue;
+    problem.reach[control] = narrower;
+    narrowed = true;
+  }
+  return narrowed;
+}
+
+/** 0 if there is none. Leaving the model's domain at once, as a square root does below 0, says nothing about size. */
 function noticeableChange(problem: Problem, control: i32): f64 {
   const run = problem.run;
-  runTrials(problem, control, true);
-  let first = 2 * RUNGS;
-  for (let slot = 0; slot < stateSlots; slot++) {
-    const peak = max(run.peak(slot), abs(run.final(slot)));
-    for (let index = 0; index < first && peak > 0; index++) {
-      if (!(abs(finals[index * stateSlots + slot] - run.final(slot)) < NOTICEABLE * peak)) first = index;
-    }
-  }
-  return first < 2 * RUNGS ? rung(first >> 1) : 1;
-}
-
-let randomState: u64 = 0;
-
-/** Uniform on [0, 1), by Steele, Lea and Flood's SplitMix64. */
-function random(): f64 {
-  randomState += 0x9e3779b97f4a7c15;
-  let bits = (randomState ^ (randomState >> 30)) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-  return <f64>((bits ^ (bits >> 31)) >> 11) / 9007199254740992.0;
-}
-
-/** Makes the guess a random broken line, drawn back towards the plain guess until it does not blow up. */
-export function randomiseGuess(problem: Problem): void {
-  const run = problem.run;
-  randomState = ((<u64>settings[Setting.Seed]) << 32) + <u64>problem.start;
-  const pieces = problem.start % 2 === 1 ? 0 : 1 + <i32>(random() * RANDOM_PIECES);
-  trial.copy(run);
-  for (let control = 0; control < controlCount; control++) {
-    const reach = problem.reach[control];
-    const centre = run.controls[control * run.stride];
-    const isBounded = reach === problem.upper(control) - problem.lower(control);
-    const spread = reach * (random() < 0.5 ? 3 : 20);
-    const low = isBounded ? problem.lower(control) : clip(problem, control, centre - spread);
-    const width = isBounded ? reach : clip(problem, control, centre + spread) - low;
-    let right = low + width * random();
-    let left = right;
-    for (let k = 0, piece = 0; k <= run.steps; k++) {
-      const position = (pieces * (run.times[k] - run.times[0])) / run.span;
-      for (; piece < position; piece++) {
-        left = right;
-        right = low + width * random();
+  runTrials(problem, run, Family.Shifts, control);
+  let first = TRIALS;
+  for (let slot = 0; slot < stateSlots + constraintCount; slot++) {
+    for (let side = 0; side < 2; side++) {
+      const unchanged = results[resultOf(side, slot)];
+      const size = slot < stateSlots ? max(run.peak(slot), abs(run.final(slot))) : unchanged;
+      for (let index = side; index < first && size > 0 && isFinite(unchanged); index += 2) {
+        if (!(abs(results[resultOf(index, slot)] - unchanged) < NOTICEABLE * size)) first = index;
       }
-      trial.controls[control * run.stride + k] = clip(problem, control, right + (piece - position) * (left - right));
     }
   }
-  for (let attempt = 0; attempt < 30; attempt++) {
-    integrateAlone(problem, trial, false);
-    if (trial.isFinite()) {
-      problem.guess.copy(trial);
-      applyGuess(problem, run);
-      return;
-    }
-    for (let i = 0; i < run.controls.length; i++) trial.controls[i] += 0.5 * (run.controls[i] - trial.controls[i]);
-  }
+  return first < TRIALS ? abs(rung(first)) : 0;
 }

@@ -1,7 +1,7 @@
 import { integrateAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
-import { sampleValue } from "../newton/samples";
+import { MOMENTS, sampleValue } from "../newton/samples";
 import { accuracy } from "../settings";
 import { constraintCount, controlCount } from "../shape";
 import { sizeOfControl } from "./pontryagin";
@@ -28,10 +28,7 @@ export function improvesOnPolling(problem: Problem): bool {
         const window = min(<i32>((WINDOWS * (run.times[k] - run.times[0])) / run.span), WINDOWS - 1);
         if (poll >> 1 !== window && poll >> 1 !== WINDOWS) continue;
         const at = control * run.stride + k;
-        trial.controls[at] = min(
-          max(run.controls[at] + (poll & 1 ? nudge : -nudge), problem.lower(control)),
-          problem.upper(control),
-        );
+        trial.controls[at] = problem.clip(control, run.controls[at] + (poll & 1 ? nudge : -nudge));
       }
       if (lagrangian(problem) < current - margin) return true;
     }
@@ -41,10 +38,17 @@ export function improvesOnPolling(problem: Problem): bool {
 
 function lagrangian(problem: Problem): f64 {
   integrateAlone(problem, problem.finer, false);
+  return lagrangianOnTape(problem);
+}
+
+/** Of the trial in `finer`. Its grid may differ from the run's if there are final constraints alone. */
+export function lagrangianOnTape(problem: Problem): f64 {
+  const forces = problem.forces;
+  const shift = MOMENTS * (problem.finer.steps - problem.run.steps);
   let sum = problem.finer.objective;
-  for (let entry = 0; entry < problem.forces.length; entry++) {
-    if (problem.forces[entry] !== 0)
-      sum += problem.forces[entry] * sampleValue(tape, entry / constraintCount, entry % constraintCount);
+  for (let entry = 0; entry < forces.length; entry++) {
+    if (forces[entry] !== 0)
+      sum += forces[entry] * sampleValue(tape, entry / constraintCount + shift, entry % constraintCount);
   }
   return sum;
 }

@@ -5,7 +5,7 @@ import { controlCount } from "../shape";
 import { Vec } from "../vec";
 
 /** A control that stays below this fraction of its reach is still judged against that fraction. */
-const SMALLEST_SIZE: f64 = 1e-3;
+export const SMALLEST_SIZE: f64 = 1e-3;
 
 /** What a control's changes are judged against: its range or its peak, whichever is less. */
 export function sizeOfControl(problem: Problem, controls: Vec, control: i32): f64 {

@@ -95,6 +95,7 @@ class RoutineWriter {
           if (node !== undefined) this.loads.set(node, [i + 1, slot]);
       }
     }
+    this.hoistScalars(pointers.flatMap(([, { writes }]) => writes ?? []).filter((node) => node !== undefined));
     code.push(LOOP, NO_RESULT);
     for (const [pointer, { writes, merge }] of pointers) {
       for (const [slot, node] of writes?.entries() ?? [])
@@ -110,6 +111,16 @@ class RoutineWriter {
       parameters: [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))],
       body: list([[...unsigned(this.locals.size), V128]]).concat(code),
     };
+  }
+
+  /** Computes before the loop what depends on the scalar parameters and literals alone. */
+  private hoistScalars(outputs: readonly Node[]): void {
+    const { graph, locals } = this;
+    for (const node of graph.reachable(outputs, (other) => this.loads.has(other))) {
+      const { args, fixed } = graph.nodes[node];
+      const isKnown = (arg: Node): boolean => locals.has(arg) || graph.nodes[arg].op === "constant";
+      if (!fixed && args.length > 0 && args.every(isKnown)) this.compute(node);
+    }
   }
 
   private store(pointer: number, slot: number, node: Node, merge: Pointer["merge"]): void {

@@ -1,12 +1,13 @@
 import { Header, Reduction, Shape, Trait } from "../layout/index.js";
 import type { Expression } from "../model/expression.js";
 import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
+import { dependsOnlyOn } from "./dependence.js";
 import { emitModule, type Pointer, type Routine } from "./emit.js";
 import { Graph, type Node } from "./graph.js";
 import { type Outputs, Routines } from "./routines.js";
 import { buildSetup, type Setup } from "./setup.js";
 import { Stage } from "./stage.js";
-import { dependsOnTimeAlone, traitsOf } from "./traits.js";
+import { landmarksOf, traitsOf } from "./traits.js";
 
 /** What a model is compiled for. Everything else, parameters and lags included, is data. */
 export interface Variant {
@@ -44,9 +45,8 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const pathCount = optimised ? model.pathConstraints.length : 0;
   const lower = (expression?: Expression): Node => (expression ? stage.lowering.lower(expression) : graph.zero);
 
-  const discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(stage.time, setup.start)));
   const payoff = (value: Node): Node => {
-    const discounted = model.objective?.discount && value !== graph.zero ? graph.mul(discount, value) : value;
+    const discounted = model.objective?.discount && value !== graph.zero ? graph.mul(stage.discount, value) : value;
     return signOf(model) < 0 ? graph.neg(discounted) : discounted;
   };
   const stateRates = model.states.map(({ rate }) => lower(rate));
@@ -62,13 +62,19 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
     increments: [...stateRates.map(() => graph.zero), payoff(lower(model.objective?.terminal))],
     samples,
   };
-  let traits = traitsOf(graph, stage, [...stateRates, running, ...step.samples]);
+  const dynamics = [...stateRates, running, ...step.samples];
+  const landmarks = landmarksOf(graph, stage, dynamics);
+  let traits = stage.traits | traitsOf(graph, stage, dynamics);
+  stage.traits = 0;
   // A minimum is the maximum of the negative.
   const observed = measures.map(({ reduction, of }) => (reduction === "minimum" ? graph.neg(lower(of)) : lower(of)));
 
+  if (measures.length > 0 && (traits | stage.traits | traitsOf(graph, stage, observed)) & Trait.Rough)
+    traits |= Trait.RoughlyMeasured;
+
   const build = new Routines(graph, stage, constraints.length);
   const curvature = build.curvature(optimised ? rates : []);
-  if (dependsOnTimeAlone(graph, stage, curvature.values)) traits |= Trait.SteadyCurvature;
+  if (dependsOnlyOn(graph, curvature.values, [stage.time, stage.discount])) traits |= Trait.SteadyCurvature;
   const byTime = model.earliestEnd !== undefined;
   const routines = [
     build.forward("rates", step),
@@ -80,7 +86,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   ];
   const flag = quotients.reduce((a, b) => graph.apply("or", a, b), quotients[0] ?? graph.zero);
   const starts = measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity)));
-  const constants = [...leadingConstants(graph, setup, stage), ...starts];
+  const constants = [...leadingConstants(graph, setup, stage), ...landmarks, ...starts];
 
   const shape: number[] = [];
   shape[Shape.States] = model.states.length;
@@ -89,6 +95,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   shape[Shape.PathConstraints] = pathCount;
   shape[Shape.FinalConstraints] = constraints.length - pathCount;
   shape[Shape.Breakpoints] = stage.breakpoints.length;
+  shape[Shape.Landmarks] = landmarks.length;
   shape[Shape.Measures] = measures.length;
   shape[Shape.Overrides] = setup.overrides.length;
   shape[Shape.Traits] = traits;
@@ -110,7 +117,7 @@ function excessOf(graph: Graph, { operator, left, right }: CheckedConstraint, lo
   return operator === ">=" ? graph.sub(lower(right), lower(left)) : graph.sub(lower(left), lower(right));
 }
 
-/** The constants that the kernel itself reads, up to the measures' start times. */
+/** The constants that the kernel itself reads, up to the landmarks. */
 function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
   const { start, earliestEnd, end, discount } = setup;
   const lags = stage.taps.map(({ lag }) => lag);

@@ -44,7 +44,7 @@ export class Routines {
       graph.add(graph.mul(weight, own), i < carry.length ? graph.mul(carryWeight, carry[i]) : graph.zero),
     );
     const lagged = stage.taps.map(({ value }) => value);
-    const rows = [stage.row, stage.nextRow].map((row) => (byTime ? row : row.slice(1)));
+    const rows = [stage.row, stage.nextRow].map((row) => row.slice(byTime ? 0 : 1, 1 + stage.controls.length));
     const pulled = outputs
       ? pullBack(
           graph,

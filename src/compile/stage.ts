@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { NO_SOURCE, Trait } from "../layout/index.js";
 import type { Expression } from "../model/expression.js";
 import type { CheckedModel } from "../model/types.js";
-import { gradient } from "./derivatives.js";
+import { dependsOnlyOn, lineIn } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import { Lowering } from "./lower.js";
 import type { Setup } from "./setup.js";
@@ -22,7 +22,7 @@ export class Stage {
   readonly fraction: Node;
   readonly base: Node[];
   readonly direction: Node[];
-  /** The time and the tabulated controls at the step's two nodes. */
+  /** The step's two nodes. */
   readonly row: Node[];
   readonly nextRow: Node[];
 
@@ -30,6 +30,7 @@ export class Stage {
   readonly controls: Node[];
   readonly length: Node;
   readonly time: Node;
+  readonly discount: Node;
   readonly taps: Tap[] = [];
   /** The times at which an `if` on time alone changes branch. */
   readonly breakpoints: Node[] = [];
@@ -52,18 +53,27 @@ export class Stage {
     this.fraction = graph.input();
     this.base = inputs(model.states.length);
     this.direction = inputs(model.states.length);
-    this.row = inputs(1 + (tabulated ? model.controls.length : 0));
+    const controlCount = tabulated ? model.controls.length : 0;
+    // A free final time moves the nodes, and needs the discount's derivative.
+    const carriesDiscount = model.objective?.discount !== undefined && !model.earliestEnd;
+    this.row = inputs(1 + controlCount + Number(carriesDiscount));
     this.nextRow = inputs(this.row.length);
 
     const { fraction, row, nextRow } = this;
-    const rest = graph.sub(graph.one, fraction);
     this.states = this.base.map((base, i) => graph.add(base, graph.mul(fraction, this.direction[i])));
     // This form is exact at both nodes, so a control on its bound is not rounded past it.
-    const [time, ...controls] = row.map((value, i) =>
-      graph.add(graph.mul(rest, value), graph.mul(fraction, nextRow[i])),
-    );
+    const between = (slot: number, at: Node): Node =>
+      graph.add(graph.mul(graph.sub(graph.one, at), row[slot]), graph.mul(at, nextRow[slot]));
+    const time = between(0, fraction);
     this.time = time;
-    this.controls = controls;
+    this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control, fraction));
+    if (carriesDiscount) {
+      // At the fractions 0, 1/2 and 1 these pick the near node twice, each node once, and the far node twice.
+      const twice = graph.add(fraction, fraction);
+      const late = graph.mul(fraction, graph.sub(twice, graph.one));
+      this.discount = graph.mul(between(1 + controlCount, late), between(1 + controlCount, graph.sub(twice, late)));
+      this.traits |= Trait.Discounted;
+    } else this.discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(time, setup.start)));
     this.length = graph.sub(nextRow[0], row[0]);
     this.middle = graph.mul(graph.constant(0.5), graph.add(row[0], nextRow[0]));
     this.lowering = this.loweringAt(time, (name) => this.variable(name));
@@ -121,27 +131,16 @@ export class Stage {
 
   /** A condition that is linear in time becomes a node of the grid, and is then decided at the step's middle. */
   private compared(left: Node, right: Node): readonly [Node, Node] {
-    const { graph, time } = this;
+    const { graph } = this;
     const difference = graph.sub(left, right);
     if (graph.nodes[difference].fixed) return [left, right];
-    const varying = graph
-      .reachable([difference], (node) => node === time || graph.nodes[node].fixed)
-      .filter((node) => !graph.nodes[node].fixed);
-    const has = (op: string): boolean => varying.some((node) => graph.nodes[node].op === op);
-    const [slope] = gradient(graph, difference, [time]);
-    if (has("input") || has("select") || !graph.nodes[slope].fixed) {
-      this.traits |= Trait.Rough | (has("input") ? Trait.Branching : 0);
+    const line = lineIn(graph, difference, this.time);
+    if (!line) {
+      const isPulse = dependsOnlyOn(graph, [difference], [this.time, this.middle]);
+      this.traits |= Trait.Rough | (isPulse ? Trait.Pulsed : Trait.Branching);
       return [left, right];
     }
-    const values = new Map([[time, graph.zero]]);
-    for (const node of varying) {
-      const { op, args } = graph.nodes[node];
-      if (node === time || op === "input" || op === "constant") continue;
-      values.set(node, graph.apply(op, ...args.map((arg) => values.get(arg) ?? arg)));
-    }
-    const offset = values.get(difference) as Node;
-    const breakpoint = graph.neg(graph.div(offset, slope));
-    if (!this.breakpoints.includes(breakpoint)) this.breakpoints.push(breakpoint);
-    return [graph.add(graph.mul(slope, this.middle), offset), graph.zero];
+    if (!this.breakpoints.includes(line.root)) this.breakpoints.push(line.root);
+    return [graph.add(graph.mul(line.slope, this.middle), line.offset), graph.zero];
   }
 }

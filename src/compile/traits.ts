@@ -1,32 +1,38 @@
 import { Trait } from "../layout/index.js";
+import { lineIn, varyingNodes } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import type { Stage } from "./stage.js";
 
-/** What the kernel must allow for in a model with these rates, as `Trait` flags. */
-export function traitsOf(graph: Graph, stage: Stage, rates: readonly Node[]): number {
-  const symbols = new Set([stage.time, ...stage.states, ...stage.controls]);
-  const varying = (roots: readonly Node[]): Node[] =>
-    graph
-      .reachable(roots, (node) => symbols.has(node) || graph.nodes[node].fixed)
-      .filter((node) => !graph.nodes[node].fixed);
-  const staysPositive = (node: Node): boolean =>
-    symbols.has(node)
-      ? stage.states.includes(node)
-      : !["sub", "neg", "sin", "cos", "log"].includes(graph.nodes[node].op);
+function partsOf(graph: Graph, stage: Stage, roots: readonly Node[]): Node[] {
+  return varyingNodes(graph, roots, [stage.time, ...stage.states, ...stage.controls]);
+}
 
-  let { traits } = stage;
-  for (const node of varying(rates)) {
+/** What the kernel must allow for in these expressions, as `Trait` flags. Conditions report their own, to the stage. */
+export function traitsOf(graph: Graph, stage: Stage, expressions: readonly Node[]): number {
+  const mayVanish = (node: Node): boolean =>
+    node === stage.time ||
+    stage.controls.includes(node) ||
+    ["sub", "neg", "sin", "cos", "log"].includes(graph.nodes[node].op);
+  let traits = 0;
+  for (const node of partsOf(graph, stage, expressions)) {
     const { op, args } = graph.nodes[node];
     if (node === stage.time) traits |= Trait.Forced;
     else if (op === "abs" || op === "min" || op === "max") traits |= Trait.Rough;
     else if (op === "sqrt" || op === "pow")
-      traits |= varying([args[0]]).every(staysPositive) ? Trait.Rooted : Trait.Rough;
+      traits |= partsOf(graph, stage, [args[0]]).some(mayVanish) ? Trait.Rough : Trait.Rooted;
   }
   return traits;
 }
 
-export function dependsOnTimeAlone(graph: Graph, stage: Stage, roots: readonly Node[]): boolean {
-  return graph
-    .reachable(roots, (node) => node === stage.time || graph.nodes[node].fixed)
-    .every((node) => graph.nodes[node].op !== "input" || graph.nodes[node].fixed);
+/** The times about which a forcing term may be a narrow pulse or have a corner, as `abs(t - 3)` has at 3. */
+export function landmarksOf(graph: Graph, stage: Stage, expressions: readonly Node[]): Node[] {
+  const parts = partsOf(graph, stage, expressions);
+  if (!parts.includes(stage.time)) return [];
+  const roots = parts.flatMap((node) => {
+    const { op, args } = graph.nodes[node];
+    const isCorner = op === "min" || op === "max";
+    if (!(isCorner || op === "abs" || op === "tanh" || (op === "mul" && args[0] === args[1]))) return [];
+    return lineIn(graph, isCorner ? graph.sub(args[0], args[1]) : args[0], stage.time)?.root ?? [];
+  });
+  return [...new Set(roots)];
 }

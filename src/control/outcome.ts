@@ -67,9 +67,9 @@ function negativeStates(model: CheckedModel, { time, states }: Trajectory): stri
   return model.states.flatMap(({ name, signed }) => {
     const values = states[name];
     const lowest = values.reduce((a, b) => Math.min(a, b));
-    const peak = values.reduce((a, b) => Math.max(a, b), -lowest);
-    if (signed || values[0] < 0 || lowest >= 0.5 * NEGATIVE_THRESHOLD * peak) return [];
-    const first = time[values.findIndex((value) => value < 0.5 * NEGATIVE_THRESHOLD * peak)];
+    const size = values[0] || values.reduce((a, b) => Math.max(a, b), -lowest);
+    const first = time[values.findIndex((value) => value < 0.5 * NEGATIVE_THRESHOLD * size)];
+    if (signed || values[0] < 0 || first === undefined) return [];
     return `${name} turns negative near t = ${rounded(first, 4)} and falls to ${rounded(lowest, 4)}. If it may, list it under signed.`;
   });
 }

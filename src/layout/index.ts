@@ -7,9 +7,9 @@
 // | block     | slots                                                                               |
 // |-----------|-------------------------------------------------------------------------------------|
 // | constants | `Header`; initial states; lower, upper and idle controls; lags; breakpoints;        |
-// |           | the measures' start times; then whatever the compiler hoisted                       |
+// |           | landmarks; the measures' start times; then whatever the compiler hoisted            |
 // | state     | the states, then the objective so far (always minimised). Slopes and costates alike |
-// | row       | a node's time, then its controls. Gradients and curvatures alike                    |
+// | row       | a node's time, its controls, and see `Discounted`. Gradients and curvatures alike   |
 // | lagged    | one a tap                                                                           |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
 // | observed  | one a measure                                                                       |
@@ -34,6 +34,7 @@ export enum Shape {
   PathConstraints,
   FinalConstraints,
   Breakpoints,
+  Landmarks,
   Measures,
   Overrides,
   Constants,
@@ -55,6 +56,12 @@ export enum Trait {
   SteadyCurvature = 8,
   /** Takes a root or power of its states, which is smooth only while they stay positive. */
   Rooted = 16,
+  /** Rows end with the square root of their discount factor, so that stages need no `exp`. */
+  Discounted = 32,
+  /** Has an `if` on time that is not linear in it, such as a season, which may be very short. */
+  Pulsed = 64,
+  /** `Rough`, of a measured expression. */
+  RoughlyMeasured = 128,
 }
 
 export enum Reduction {
@@ -153,5 +160,5 @@ export enum Part {
 
 export const MOST_SIMULATION_STEPS = 2097152;
 export const MOST_SOLVE_STEPS = 131072;
-/** A state counts as negative below this fraction of its largest size, which leaves room for grid error. */
+/** A state counts as negative below this fraction of its initial value, or else its peak, to allow for grid error. */
 export const NEGATIVE_THRESHOLD = -1e-6;

@@ -1,0 +1,62 @@
+import { integrateAlone } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { lagrangianOnTape } from "../optimise/poll";
+import { accuracy } from "../settings";
+import { pathCount } from "../shape";
+import { Junction } from "./junction";
+import { finestSpacing } from "./junctions";
+import { layOutJunctions } from "./regrid";
+
+/**
+ * Where the Hamiltonian has two separate minima in a control, as under a concave cost, every node can sit in one of
+ * them while the jump between is in the wrong place: no small change of the values moves it. So it is moved directly.
+ * Tells whether any jump has moved.
+ */
+export function slideJumps(problem: Problem): bool {
+  const run = problem.run;
+  // The samples of a path constraint belong to one grid, and cannot price another.
+  if (pathCount > 0) return false;
+  const noticeable = 0.05 * accuracy * max(abs(run.objective), 1e-3 * run.objectiveVariation());
+  let moved = false;
+  for (let i = 0; i < problem.junctionCount; i++) {
+    const junction = problem.junctions[i];
+    if (!junction.isStuck) continue;
+    const original = junction.time;
+    const before = valueWith(problem);
+    let best = before;
+    for (let stride = 0.05 * run.span; stride > finestSpacing(run); ) {
+      const from = junction.time;
+      for (let sign: f64 = -1; sign <= 1 && junction.time === from; sign += 2) {
+        if (!isClear(problem, junction, from + sign * stride)) continue;
+        junction.moveTo(from + sign * stride);
+        const value = valueWith(problem);
+        if (value < best) best = value;
+        else junction.moveTo(from);
+      }
+      if (junction.time === from) stride *= 0.5;
+    }
+    if (best < before - noticeable) moved = true;
+    else junction.moveTo(original);
+  }
+  return moved;
+}
+
+function valueWith(problem: Problem): f64 {
+  layOutJunctions(problem, problem.steps);
+  integrateAlone(problem, problem.finer, false);
+  return lagrangianOnTape(problem);
+}
+
+/** Whether a jump can go to `time` without passing an end, or another jump of its control. */
+function isClear(problem: Problem, junction: Junction, time: f64): bool {
+  for (let i = 0; i < problem.junctionCount; i++) {
+    const other = problem.junctions[i];
+    if (
+      other !== junction &&
+      other.control === junction.control &&
+      (other.time - time) * (other.time - junction.time) <= 0
+    )
+      return false;
+  }
+  return time > problem.run.times[0] && time < problem.run.end;
+}

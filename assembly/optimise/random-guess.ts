@@ -1,0 +1,61 @@
+import { Setting } from "../../src/layout/index";
+import { integrateAlone } from "../batch/lanes";
+import { Problem } from "../batch/problem";
+import { applyGuess } from "../batch/table";
+import { Run } from "../grid/run";
+import { settings } from "../settings";
+import { controlCount } from "../shape";
+
+const RANDOM_PIECES = 8;
+
+const trial = new Run();
+let randomState: u64 = 0;
+
+/** Uniform on [0, 1), by Steele, Lea and Flood's SplitMix64. */
+function random(): f64 {
+  randomState += 0x9e3779b97f4a7c15;
+  let bits = (randomState ^ (randomState >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return <f64>((bits ^ (bits >> 31)) >> 11) / 9007199254740992.0;
+}
+
+/** Restarts the problem's own stream of random numbers, and returns the first. */
+export function randomFraction(problem: Problem): f64 {
+  randomState = ((<u64>settings[Setting.Seed]) << 32) + <u64>problem.start;
+  return random();
+}
+
+/** Makes the guess a random broken line, drawn back towards the plain guess until it does not blow up. */
+export function randomiseGuess(problem: Problem): void {
+  const run = problem.run;
+  randomFraction(problem);
+  const pieces = problem.start % 2 === 1 ? 0 : 1 + <i32>(random() * RANDOM_PIECES);
+  trial.copy(run);
+  for (let control = 0; control < controlCount; control++) {
+    const reach = problem.reach[control];
+    const centre = run.controls[control * run.stride];
+    const isBounded = reach === problem.upper(control) - problem.lower(control);
+    const spread = reach * (random() < 0.5 ? 3 : 20);
+    const low = isBounded ? problem.lower(control) : problem.clip(control, centre - spread);
+    const width = isBounded ? reach : problem.clip(control, centre + spread) - low;
+    let right = low + width * random();
+    let left = right;
+    for (let k = 0, piece = 0; k <= run.steps; k++) {
+      const position = (pieces * (run.times[k] - run.times[0])) / run.span;
+      for (; piece < position; piece++) {
+        left = right;
+        right = low + width * random();
+      }
+      trial.controls[control * run.stride + k] = problem.clip(control, right + (piece - position) * (left - right));
+    }
+  }
+  for (let attempt = 0; attempt < 30; attempt++) {
+    integrateAlone(problem, trial, false);
+    if (trial.isFinite()) {
+      problem.guess.copy(trial);
+      applyGuess(problem, run);
+      return;
+    }
+    for (let i = 0; i < run.controls.length; i++) trial.controls[i] += 0.5 * (run.controls[i] - trial.controls[i]);
+  }
+}
