@@ -28,7 +28,7 @@ const WIDEST_LABEL = 90;
 const SIGNS = {
   raises: { colour: BLUE, head: "M0,0L-9,4V-4z", label: "raises the rate (arrow)" },
   lowers: { colour: VERMILION, head: "M0,-6h-2.5v12h2.5z", label: "lowers it (bar)" },
-  mixed: { colour: GREY, head: "M0,0L-5,4L-10,0L-5,-4z", label: "either, or neither (diamond)" },
+  mixed: { colour: GREY, head: "M0,0L-6,4.5L-12,0L-6,-4.5z", label: "either, or neither (diamond)" },
 };
 
 /** Which state or control acts on which state, with the signs met along the run with the controls idle. */

@@ -66,6 +66,12 @@ test("constraints, a free final time and switches are reported", async () => {
   );
 });
 
+test("a parameter that only bounds a control has no elasticity", async () => {
+  const timber = problem("timber");
+  const page = await write({ ...timber, parameters: { k: 1, most: 1 }, controls: { u: { min: 0, max: "most" } } });
+  expect(section(page, "sensitivity")).toMatch(/bounds of controls: most\..*elasticity of objective, for k /);
+});
+
 test("a failed optimisation is never called an optimum", async () => {
   const page = await write({ ...problem("timber"), constraints: { final: ["x = 1"] } });
   expect(page).toContain("The optimisation ended as infeasible.");

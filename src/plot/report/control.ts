@@ -118,11 +118,12 @@ export function strategiesChapter({ model, strategies: result }: Study): Content
 
 export function sensitivityChapter({ model, sensitivity: result }: Study): Content {
   if (typeof result === "string") return notApplicable(result);
+  const bounds = model.parameters.map(({ name }) => name).filter((name) => !Object.hasOwn(result.indices, name));
   const target = result.of === "objective" ? "the objective" : result.of;
   return [
     html`<p>An elasticity is the percentage by which the size of ${target} changes when one parameter grows by 1%${
       result.task === "solve" && " and the controls are optimised anew"
-    }. It holds near these values only.</p>`,
+    }. It holds near these values only.${bounds.length > 0 && ` Left out, as bounds of controls: ${bounds.join(", ")}.`}</p>`,
     warnings([result.message, ...result.warnings.filter((warning) => !model.warnings.includes(warning))]),
     Object.values(result.indices).some(({ elasticity }) => Number.isFinite(elasticity)) &&
       figure(plotSensitivity(result), "Elasticities, largest first."),

@@ -100,20 +100,14 @@ function equilibriaTable({ equilibria, delayed }: EquilibriaResult): Content {
   const shown = listed.slice(0, MOST_EQUILIBRIA);
   const rows = shown.map((i) => {
     const { state, present, stable, type, eigenvalues } = equilibria[i];
-    const together = present.map((name) => `${name}\u00a0=\u00a0${numeral(state[name], 6)}`).join(", ") || "all zero";
+    const together = present.map((name) => `${name}\u00a0=\u00a0${numeral(state[name], 6)}`).join(", ") || "none";
     const verdict = stable === null ? "undecided" : stable ? html`<strong>stable</strong>` : "unstable";
-    return [
-      `E${i + 1}`,
-      ...(apart ? names.map((name) => state[name]) : [together]),
-      verdict,
-      type,
-      rootsText(eigenvalues),
-    ];
+    return [i + 1, ...(apart ? names.map((name) => state[name]) : [together]), verdict, type, rootsText(eigenvalues)];
   });
   const roots = delayed ? "rightmost characteristic roots" : "eigenvalues";
   return [
-    table(["", ...(apart ? names : ["state"]), "stability", "type", roots], rows),
-    shown.map((i) => equilibria[i].reason && html`<p>E${i + 1}: ${sentence(equilibria[i].reason)}</p>`),
+    table(["", ...(apart ? names : ["states other than zero"]), "stability", "type", roots], rows),
+    shown.map((i) => equilibria[i].reason && html`<p>Equilibrium ${i + 1}: ${sentence(equilibria[i].reason)}</p>`),
     shown.length < listed.length &&
       html`<p>The command equilibria lists the other ${listed.length - shown.length}.</p>`,
   ];

@@ -12,7 +12,7 @@ body { max-width: 45rem; margin: 2rem auto; padding: 0 1rem; color: #222; backgr
 h1 { font-size: 1.8rem; margin-bottom: 0.4rem; }
 h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #bbb; }
 h3 { font-size: 1rem; margin: 1.4rem 0 0.4rem; }
-h2, h3 { break-after: avoid; }
+h2, h3, h2 + p, h3 + p { break-after: avoid; }
 p { margin: 0.5rem 0; }
 a { color: #0072b2; }
 nav ol { columns: 2; }
@@ -40,6 +40,7 @@ pre { padding: 0.6rem; background: #f4f4f4; font-size: 0.78rem; white-space: pre
 @media print {
   body { max-width: none; margin: 0; padding: 0; font-size: 10pt; }
   nav { display: none; }
+  pre { font-size: 6.5pt; }
   .wide { overflow: visible; }
 }
 `;

@@ -2,7 +2,7 @@ import { equilibria } from "../../analysis/equilibria/index.js";
 import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { resolveValues, type Values } from "../../compile/values.js";
 import { solve } from "../../control/solve.js";
-import type { SimulateResult, SolveOptions, SolveResult } from "../../control/types.js";
+import type { SimulateResult, SolveResult } from "../../control/types.js";
 import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
 import { parseMeasure } from "../../model/formula.js";
@@ -16,6 +16,7 @@ import { checkThreadOptions, THREAD_OPTIONS } from "../../sweep/plan.js";
 import type { ThreadOptions } from "../../sweep/types.js";
 import { buildDerivation, type Derivation } from "../../symbolic/derivation.js";
 import { idleRun } from "../baseline.js";
+import { coarser, variedParameters } from "./elasticities.js";
 
 export interface ReportOptions<S extends string = string, P extends string = string, C extends string = string>
   extends StrategiesOptions<S, P, C>,
@@ -64,11 +65,12 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
   const solved = typeof optimum !== "string";
   const baseline = idleRun(source, { set, steps, accuracy }, solved ? optimum : undefined);
   const target = of ?? (model.objective ? "objective" : `mean(${model.states[0].name})`);
+  const vary = variedParameters(model);
   const elasticities = (): Promise<SensitivityResult<"local">> => {
     const settings = solved
-      ? ({ ...coarser(source, solver, target), task: "solve" } as const)
+      ? ({ ...coarser(solver, target), task: "solve" } as const)
       : ({ set, steps, accuracy, task: "simulate" } as const);
-    return sensitivity(source, { ...settings, analysis: "local", of: target, threads, signal, onProgress });
+    return sensitivity(source, { ...settings, analysis: "local", vary, of: target, threads, signal, onProgress });
   };
   return {
     model,
@@ -79,17 +81,8 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
     equilibria: findEquilibria(source, options),
     optimum,
     strategies: compared,
-    sensitivity: whyNoSensitivity(model, solved ? optimum : baseline) ?? (await elasticities()),
+    sensitivity: whyNoSensitivity(vary, solved ? optimum : baseline) ?? (await elasticities()),
   };
-}
-
-/**
- * Elasticities take ten solves a parameter and are shown to three digits, so one coarse grid serves them all. The
- * objective's error is of second order in the control's, which allows a looser tolerance too.
- */
-function coarser(model: Model, options: SolveOptions, of: string): SolveOptions {
-  const { accuracy = 1e-3, tolerance = of === "objective" ? 1e-4 : undefined } = options;
-  return { ...options, accuracy, tolerance, steps: options.steps ?? solve(model, { ...options, accuracy }).steps };
 }
 
 function findEquilibria(model: Model, { set }: ReportOptions): Finding<EquilibriaResult> {
@@ -107,8 +100,8 @@ function whyNoStrategies({ lack, system }: Derivation, { controls }: ReportOptio
   return lack ?? (count === 0 ? "no control is optimised" : undefined);
 }
 
-function whyNoSensitivity({ parameters }: CheckedModel, { status }: SimulateResult | SolveResult): string | undefined {
-  if (parameters.length === 0) return "the model has no parameters";
+function whyNoSensitivity(parameters: readonly string[], { status }: SimulateResult | SolveResult): string | undefined {
+  if (parameters.length === 0) return "the model has no parameters to vary";
   if (parameters.length > MOST_PARAMETERS)
     return "the model has too many parameters; choose some in the command sensitivity";
   return status === "ok" || status === "converged" ? undefined : `the run that it starts from has the status ${status}`;
