@@ -1,5 +1,6 @@
 import { settableNames } from "../../compile/setup.js";
 import { resolveValues } from "../../compile/values.js";
+import { isSet } from "../../control/options.js";
 import { InputError } from "../../errors.js";
 import { badOption, checkInteger, isMapping } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
@@ -92,7 +93,7 @@ function readVary(
       hint,
     });
   }
-  if (set && Object.hasOwn(set, name) && set[name] !== undefined) {
+  if (isSet(set, name)) {
     throw new InputError({ code: "bad-option", path, message: "it is both set and varied", hint: "Leave out one." });
   }
   const [from, to] = readInterval(vary[name], path, "from", "to");

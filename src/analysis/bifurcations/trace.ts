@@ -67,7 +67,7 @@ function follow(curve: Curve, seed: JudgedSample, region: SearchSettings["region
     const end = exit.check(next);
     if (end === "unbounded") return { samples, end };
     if (end) return { samples: [...samples, exit.landing(next)], end };
-    length = Math.min(1, 1.6 * length, Math.max(0.1, 0.7 * length * stepsToAxis(last, next)));
+    length = Math.min(1, 2 * length, Math.max(0.01, 0.7 * length * stepsToAxis(last, next)));
     last = next;
   }
   return { samples, end: "stalled" };

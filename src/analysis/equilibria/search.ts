@@ -53,7 +53,9 @@ export function searchEquilibria(finder: RootFinder, settings: SearchSettings): 
 }
 
 class Search {
-  private roots: Root[] = [];
+  private readonly roots: Root[] = [];
+  /** A few more points of each continuum, since a walk along a curved one can stall on its far side. */
+  private readonly members: Root[] = [];
   private readonly span: Interval[];
   private readonly random: () => number;
   private starts = 0;
@@ -214,9 +216,12 @@ class Search {
     if (!this.finder.newton(face).solve(point, 60, kind === "relaxed")) return undefined;
     const isNear = (root: Root): boolean => root.point.every((x, i) => Math.abs(x - point[i]) <= 1e-9 * Math.abs(x));
     const root = this.roots.some(isNear) ? undefined : this.finder.assess(point.slice());
-    if (!root || !isInside(this.settings.region, root.point) || this.roots.some((other) => this.holds(other, root))) {
-      return undefined;
+    if (!root || !isInside(this.settings.region, root.point)) return undefined;
+    const holder = this.roots.find((other) => this.holds(other, root));
+    if (holder?.tangents.length && this.members.filter(({ face }) => face.join() === holder.face.join()).length < 6) {
+      this.members.push(root);
     }
+    if (holder) return undefined;
     this.roots.push(root);
     return root;
   }
@@ -230,7 +235,7 @@ class Search {
   }
 
   private isOnWiderContinuum(root: Root): boolean {
-    return this.roots.some(
+    return [...this.roots, ...this.members].some(
       (wider) => wider.tangents.length > root.tangents.length && reaches(this.finder, wider, root.point),
     );
   }

@@ -59,7 +59,8 @@ function reach(terms: Linearisation, edge: number, span: number): number {
     }
     const margin = gain * (terms.length === 2 ? 0.03 : 0.1);
     for (const value of eigenvalues(realForm(sum))) {
-      if (value.re >= edge - margin) farthest = Math.max(farthest, modulus(value));
+      // Fast growth needs no fine grid, since the past counts for nothing beside it.
+      if (value.re >= edge - margin) farthest = Math.max(farthest, Math.hypot(Math.min(0, value.re), value.im));
     }
   }
   return Math.min(bound, 1.25 * farthest);

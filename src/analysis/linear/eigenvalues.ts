@@ -1,6 +1,6 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { Complex } from "../equilibria/types.js";
 import { rightmostFirst } from "./complex.js";
+import { qrEigenvalues } from "./qr.js";
 import { largestAbsolute } from "./vectors.js";
 
 // Matrices here are square and row-major.
@@ -64,18 +64,13 @@ export function inUnits(matrix: Float64Array, units: Float64Array): Float64Array
   return matrix.map((value, k) => value * (units[k % size] / units[Math.floor(k / size)]));
 }
 
-/** Rightmost first. A matrix with an entry that is not finite has none. */
+/** Rightmost first. None if an entry is not finite or the iteration fails. */
 export function eigenvalues(matrix: Float64Array): Complex[] {
   const size = Math.sqrt(matrix.length);
   if (size === 0 || !matrix.every(Number.isFinite)) return [];
   if (size === 1) return [{ re: matrix[0], im: 0 }];
   const balanced = inUnits(matrix, balancingUnits(matrix));
   const unit = 2 ** Math.round(Math.log2(largestAbsolute(balanced) || 1));
-  const rows = Matrix.from1DArray(
-    size,
-    size,
-    balanced.map((value) => value / unit),
-  );
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(rows);
-  return realEigenvalues.map((re, i) => ({ re: re * unit, im: imaginaryEigenvalues[i] * unit })).sort(rightmostFirst);
+  const values = qrEigenvalues(balanced.map((value) => value / unit)) ?? [];
+  return values.map(({ re, im }) => ({ re: re * unit, im: im * unit })).sort(rightmostFirst);
 }

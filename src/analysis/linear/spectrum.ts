@@ -61,7 +61,7 @@ export function blockSpectrum(
     const roots = eigenvalues(terms[0].matrix).map((root) =>
       cleaned(root, Math.min(...moved.map((other) => distance(root, other)))),
     );
-    return { roots: roots.sort(rightmostFirst), resolved: true };
+    return { roots: roots.sort(rightmostFirst), resolved: roots.length === block.length };
   }
   const unit = 1 / Math.max(...terms.map(({ lag }) => lag));
   const { roots, resolved } = delayRoots(terms, count === "growth" ? 1 : count);

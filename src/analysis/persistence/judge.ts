@@ -7,6 +7,7 @@ import type { Outcome } from "./types.js";
 
 export interface Fate {
   readonly kind: Outcome["kind"];
+  /** In its last window or, if it came to rest, in the limit. */
   readonly range: readonly Interval[];
   /** The populations that stay below their threshold. */
   readonly extinct: readonly number[];
@@ -55,7 +56,9 @@ export class Judge {
       const root = this.restingPlace(window, extinct);
       const mortal = populations.filter((i) => this.finder.canVanish[i]);
       const lost = mortal.length > 0 && mortal.every((i) => extinct.includes(i));
-      return root ? { ...fate(lost ? "extinction" : "equilibrium"), root } : fate("undecided");
+      if (!root) return fate("undecided");
+      const limit = Array.from(root.point, (x) => ({ min: x, max: x }));
+      return { kind: lost ? "extinction" : "equilibrium", range: limit, extinct, root };
     }
     if (!earlier || !rangesAgree(range, earlier.range, tolerance, this.thresholds)) return fate("undecided");
     // A rare population may be fading by amounts too small for that test to see.

@@ -1,4 +1,4 @@
-import { prepareBatch, ROW_STATUSES } from "../../control/batch.js";
+import { type BatchPlan, type BatchResult, prepareBatch, ROW_STATUSES } from "../../control/batch.js";
 import { checkModel } from "../../model/check.js";
 import type { CheckedModel, Measure, Overrides } from "../../model/types.js";
 import type { Interval } from "../equilibria/types.js";
@@ -89,19 +89,44 @@ export class Runner {
         windows[row] = { ...fine, trusted: fine.trusted || (fine.diverged ? factor === 48 : agrees) };
       }
     }
+    const overflowed = [...windows.keys()].filter((row) => windows[row].diverged && windows[row].trusted);
+    const collapses = this.collapses(
+      overflowed.map((row) => starts[row]),
+      duration,
+      Math.min(12 * steps, 20_000),
+    );
+    for (const [k, row] of overflowed.entries()) windows[row] = { ...windows[row], negative: collapses[k] };
     return windows;
+  }
+
+  /** Whether each run that overflows has a population turn negative before any state has grown large. */
+  private collapses(starts: readonly Float64Array[], duration: number, steps: number): boolean[] {
+    const { names, signed, typical } = this.field;
+    return starts.map((start) => {
+      const [{ time, states }] = this.batch([start], duration, { steps, keepTrajectories: true }).trajectories ?? [];
+      for (const k of time.keys()) {
+        const point = names.map((name) => states[name][k]);
+        if (point.some((x, i) => !(Math.abs(x) < 100 * Math.max(typical[i], Math.abs(start[i]))))) return false;
+        if (point.some((x, i) => x < -this.noise[i] && !signed[i])) return true;
+      }
+      return false;
+    });
+  }
+
+  private batch(starts: readonly Float64Array[], duration: number, plan: Partial<BatchPlan>): BatchResult {
+    const { names, values } = this.field;
+    const set = { ...this.set, "time.end": values.start + duration };
+    const runBatch = prepareBatch(this.model, { ...plan, task: "simulate", set, names });
+    return runBatch(Float64Array.from(starts.flatMap((start) => [...start])), starts.length);
   }
 
   private once(starts: readonly Float64Array[], duration: number, span: number, steps: number): Window[] {
     const { names, values } = this.field;
-    const end = values.start + duration;
-    const from = { kind: "number", value: end - span } as const;
+    const from = { kind: "number", value: values.start + duration - span } as const;
     const measures = names.flatMap((name): Measure[] =>
       (["minimum", "maximum"] as const).map((reduction) => ({ reduction, of: { kind: "name", name }, from })),
     );
-    const set = { ...this.set, "time.end": end };
-    const runBatch = prepareBatch(this.model, { task: "simulate", set, names, measures, steps });
-    const result = runBatch(Float64Array.from(starts.flatMap((start) => [...start])), starts.length);
+    const result = this.batch(starts, duration, { measures, steps });
     this.budget -= steps * starts.length * names.length;
     return starts.map((_, row) => {
       const diverged = ROW_STATUSES[result.status[row]] === "diverged";

@@ -40,7 +40,7 @@ export interface Outcome<S extends string = string> {
   extinct: S[];
   /** Of an equilibrium, unless the runs ended at different points of a continuum. */
   state?: Record<S, number>;
-  /** The values taken in the last quarter of these runs. */
+  /** The values that these runs tend to, or else took in their last quarter. NaN if they overflowed. */
   range: Record<S, Interval>;
   /** One start that leads here. */
   example: Record<S, number>;
@@ -67,7 +67,7 @@ export interface PersistenceResult<S extends string = string> {
   /** Whether every population stays bounded and away from zero; `null` if the evidence does not tell. */
   permanent: boolean | null;
   reason: string;
-  /** The extremes over the last quarter of all runs. */
+  /** The extremes of every outcome's `range`. */
   bounds: Record<S, Interval>;
   invasion: BoundaryInvasion<S>[];
   /** Commonest first. */

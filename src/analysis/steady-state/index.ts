@@ -1,3 +1,4 @@
+import { isSet } from "../../control/options.js";
 import { InputError } from "../../errors.js";
 import type { Expression } from "../../model/expression.js";
 import { parseFormula } from "../../model/formula.js";
@@ -83,13 +84,21 @@ function refuseNoObjective({ model }: Field): never {
   });
 }
 
-function freeControls({ model, values }: Field, { controls }: SteadyStateOptions): string[] {
+function freeControls({ model, values }: Field, { controls, set }: SteadyStateOptions): string[] {
   const names = model.controls.map(({ name }) => name);
   if (controls !== undefined && !(Array.isArray(controls) && controls.every((name) => typeof name === "string"))) {
     throw badOption("controls", "a list of names", controls);
   }
   const unknown = controls?.filter((name) => !names.includes(name)) ?? [];
   if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, names, "controls", "control")));
+  const held = controls?.find((name) => isSet(set, name));
+  if (held)
+    throw new InputError({
+      code: "bad-option",
+      path: "controls",
+      message: `"${held}" is also held by set`,
+      hint: "Leave out one.",
+    });
   const free = names.filter(
     (name, j) => (controls ?? names).includes(name) && values.controls[j].min < values.controls[j].max,
   );

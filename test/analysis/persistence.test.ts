@@ -1,0 +1,138 @@
+import { describe, expect, test } from "vitest";
+import { persistence } from "../../src/analysis/persistence/index.js";
+import { InputError } from "../../src/errors.js";
+import * as standard from "./standard.js";
+import { expectClose, paper, problem } from "./support.js";
+
+const { ode } = standard;
+const run = (model, options) => persistence(model, { starts: 40, ...options });
+const kinds = ({ outcomes }) => outcomes.map(({ kind }) => kind).sort();
+
+test("a stable interior equilibrium is permanent, and its boundary is invaded at the known rates", () => {
+  const result = run(standard.chemostat);
+  expect(result).toMatchObject({ status: "ok", permanent: true, multistable: false, positivity: { holds: true } });
+  expectClose(Object.values(result.bounds.X), [32 / 7, 32 / 7]);
+  expect(result.invasion).toMatchObject([{ present: ["S"], invadable: true, rates: [{ invaders: ["X"] }] }]);
+  expectClose(result.invasion[0].rates[0].growthRate, 10 / 12 - 0.3);
+  expect(result.evidence).toMatch(/not proof: 40 runs/);
+});
+
+test("states that invade together share a rate, and a delay slows it", () => {
+  const latent = ode({ E: 1, I: 1 }, {}, { E: "4*I/(1 + I) - E", I: "E - I" });
+  expect(run(latent).invasion[0].rates).toEqual([{ invaders: ["E", "I"], growthRate: expect.closeTo(1, 12) }]);
+  const [{ growthRate }] = run(standard.mackeyGlass).invasion[0].rates;
+  expectClose(growthRate, 0.2 * Math.exp(-2 * growthRate) - 0.1);
+});
+
+test.each([
+  [1, 1, 1],
+  [1e8, 1e-5, 1e-7],
+])("a limit cycle gives the ultimate bounds, in units of %d, %d and %d", (prey, predator, rate) => {
+  const result = run(standard.rescaledPredation(prey, predator, rate), { set: { K: 6 } });
+  expect([kinds(result), result.permanent]).toEqual([["cycle"], true]);
+  // SciPy's DOP853 at a tolerance of 1e-11. A cycle is accepted when its ranges hold to 1%.
+  const { X, Y } = result.bounds;
+  expectClose(
+    [X.min / prey, X.max / prey, Y.min / predator, Y.max / predator],
+    [0.2002, 4.20609, 0.40033, 2.36358],
+    0.01,
+  );
+});
+
+test("an Allee threshold parts the starts exactly", () => {
+  const result = run(standard.allee, { region: { N: { min: 0, max: 80 } } });
+  expect(result).toMatchObject({ permanent: false, multistable: true });
+  expect(result.outcomes).toMatchObject([
+    { kind: "equilibrium", fraction: 0.75 },
+    { kind: "extinction", extinct: ["N"], state: { N: 0 } },
+  ]);
+  expect(result.runs.outcome).toEqual(Array.from(result.runs.starts.N, (N) => Number(N < 20)));
+});
+
+test("two positive stable states are bistable and still permanent", () => {
+  const result = run(problem("budworm"));
+  expect(result).toMatchObject({ permanent: true, multistable: true });
+  expectClose(Object.values(result.bounds.x), [4 - Math.sqrt(11), 4 + Math.sqrt(11)]);
+});
+
+describe("the papers' claims", () => {
+  test("an interior equilibrium does not make the harvested fish persist", () => {
+    const result = run(paper("delayed-toxicant"), { set: { E: 4.7, tau: 0 } });
+    expect([kinds(result), result.permanent, result.positivity.holds]).toEqual([
+      ["equilibrium", "extinction"],
+      false,
+      true,
+    ]);
+    expect(result.invasion).toMatchObject([{ invadable: false }]);
+  });
+
+  test("the delayed toxicant can turn negative", () => {
+    const { positivity, outcomes } = run(paper("delayed-toxicant"), { set: { E: 5, tau: 30 }, starts: 8 });
+    const [{ name, delayed, rate }] = positivity.violations;
+    expect([name, outcomes[0].kind]).toEqual(["T1", "negative"]);
+    expectClose(rate, 10 - 0.1 * delayed[0].value);
+  });
+
+  test("deer and tigers both die out at e = 0.47", () => {
+    const result = run(paper("sundarbans"), { set: { e: 0.47 } });
+    expect(result.outcomes).toMatchObject([{ kind: "extinction", extinct: ["x1", "x2"], fraction: 1 }]);
+    expect(result.invasion.map(({ invadable }) => invadable)).toEqual([null, true]);
+  });
+});
+
+test("a delay's cycle and chaos are lasting oscillations", () => {
+  expect(kinds(run(problem("hutchinson"), { set: { tau: 4 }, starts: 8 }))).toEqual(["cycle"]);
+  expect(kinds(run(standard.mackeyGlass, { set: { tau: 17 }, starts: 8 }))).toEqual(["cycle"]);
+});
+
+test("neutral cycles are not called permanent or multistable", () => {
+  expect(run(standard.predatorPrey, { region: { x: { min: 2, max: 8 }, y: { min: 1, max: 5 } } })).toMatchObject({
+    permanent: null,
+    multistable: false,
+  });
+});
+
+test("growth without limit is told from collapse below zero", () => {
+  expect(kinds(run(ode({ x: 1 }, {}, { x: "0.1*x" })))).toEqual(["unbounded"]);
+  expect(kinds(run(ode({ x: 1 }, {}, { x: "x*(x - 1)" })))).toEqual(["extinction", "unbounded"]);
+  const quota = run(ode({ x: 50 }, {}, { x: "0.8*x*(1 - x/100) - 15" }), { region: { x: { min: 0, max: 50 } } });
+  expect(quota.outcomes.map(({ kind, count }) => [kind, count]).sort()).toEqual([
+    ["equilibrium", 20],
+    ["negative", 20],
+  ]);
+  expect(quota.positivity.violations).toMatchObject([{ name: "x", rate: -15 }]);
+});
+
+test("a slow spiral inwards is not taken for a cycle when the horizon is too short", () => {
+  const result = run(problem("rosenzweig-macarthur"), { set: { K: 4.66 }, horizon: 600 });
+  expect(result).toMatchObject({ status: "incomplete", permanent: null, horizon: 600 });
+  expect(kinds(result)).not.toContain("cycle");
+});
+
+describe("a Lyapunov function", () => {
+  const check = (model, lyapunov) => run(model, { lyapunov, starts: 2 }).lyapunov;
+  const damped = ode({ x: 1, y: 1 }, {}, { x: "x*(3 - x - y)", y: "y*(x - 1)" });
+
+  test("that is right passes, also if it is merely conserved", () => {
+    expect(check(damped, "x - log(x) + y - 2*log(y)").increases).toBe(false);
+    expect(check(standard.predatorPrey, "c*x - d*log(x) + b*y - a*log(y)").increases).toBe(false);
+  });
+
+  test("that is slightly wrong gets a point where it increases", () => {
+    const { increases, state, rate } = check(damped, "x - log(x) + 1.01*(y - 2*log(y))");
+    expect([increases, rate > 0]).toEqual([true, true]);
+    expectClose(rate, -((state.x - 1) ** 2) + 0.01 * (state.x - 1) * (state.y - 2), 1e-6);
+  });
+});
+
+test.each([
+  [standard.blowflies, { lyapunov: "N^2" }, /functional/],
+  [standard.allee, { lyapunov: "K" }, /does not depend on any state/],
+  [standard.allee, { lyapunov: "M^2" }, /lyapunov/],
+  [standard.allee, { threshold: 2 }, /threshold/],
+  [standard.allee, { horizon: 0 }, /horizon/],
+  [ode({ x: 1 }, {}, { x: "sin(t) - x" }), {}, /depends on t/],
+])("bad input %# is refused", (model, options, message) => {
+  expect(() => persistence(model, options)).toThrow(InputError);
+  expect(() => persistence(model, options)).toThrow(message);
+});
