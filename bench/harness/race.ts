@@ -54,6 +54,8 @@ export function errorOf({ answers }: Batch, count: number, { rows, floor = 0 }: 
 
 export async function passes(entrant: Entrant, expected: Expected): Promise<boolean> {
   const lane = new Lane(entrant, expected);
+  // Most settings that fail do so on the first row.
+  if (entrant.rows === undefined) await lane.sample(1);
   await lane.sample(entrant.rows ?? expected.rows.length);
   return !lane.failure;
 }

@@ -15,8 +15,8 @@ const INTERPRETER = process.env.ECOSWEEP_BENCH_PYTHON || "python3";
 /** Multiples of five, which makes the lag of delayed-toxicant a whole number of steps. */
 const INTERVALS = [10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 160, 200];
 const TOLERANCES = [1e-3, 1e-4, 1e-6, 1e-8];
-/** Finer grids take minutes. A model that needs one is timed on this, which flatters the peer's speed. */
-const FINEST: Transcription = { intervals: 200, linear: false, tolerance: 1e-6 };
+/** Finer grids take minutes. A model that needs one is timed on this, at the error that it gives. */
+const FINEST: Transcription = { intervals: 200, linear: true, tolerance: 1e-6 };
 /** The error that is then let pass. */
 export const CASADI_ALLOWANCE = 1e-3;
 

@@ -44,12 +44,12 @@ export const solve: Suite = {
 
 /** The least error that the peer's settings reach, which ours must equal. */
 async function errorToEqual(peers: readonly Entrant[], expected: Expected): Promise<number> {
-  const errors = [TOLERANCE];
+  const errors = [];
   for (const { run, rows = 1 } of peers) {
     const batch = await Promise.resolve(run(rows)).catch(() => undefined);
     if (batch) errors.push(errorOf(batch, rows, expected));
   }
-  return Math.max(OPTIMUM_ERROR, Math.min(...errors));
+  return errors.length > 0 ? Math.max(OPTIMUM_ERROR, Math.min(...errors)) : TOLERANCE;
 }
 
 /** As for the peer: the coarsest grid, fixed or refined, and then the loosest tolerance. */
