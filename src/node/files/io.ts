@@ -4,6 +4,7 @@ import { type FileHandle, open, stat } from "node:fs/promises";
 import { InputError } from "../../errors.js";
 
 const READ_BYTES = 2 ** 20;
+const FLUSH_BYTES = 2 ** 23;
 
 export function badFile(file: string, code: string, message: string, hint?: string): InputError {
   return new InputError({ code, file, message, hint });
@@ -48,6 +49,8 @@ export async function checksumOf(path: string): Promise<string> {
 export class Appender {
   private readonly hash = createHash("sha256");
   private position = 0;
+  private unflushed = 0;
+  private flushing: Promise<void> = Promise.resolve();
 
   private constructor(private readonly handle: FileHandle) {}
 
@@ -72,10 +75,22 @@ export class Appender {
     }
     this.position += bytes.length;
     this.hash.update(bytes);
+    this.unflushed += bytes.length;
+    if (this.unflushed >= FLUSH_BYTES) await this.startFlush();
+  }
+
+  /** Flushing alongside the computing leaves little for the end, when every thread would stand idle. */
+  private async startFlush(): Promise<void> {
+    await this.flushing;
+    this.unflushed = 0;
+    this.flushing = this.handle.datasync();
+    // Its failure is raised where it is next awaited.
+    this.flushing.catch(() => {});
   }
 
   /** Waits until the bytes are on the disk, and gives their checksum. */
   async commit(): Promise<string> {
+    await this.flushing;
     await this.handle.sync();
     return this.hash.digest("hex");
   }
