@@ -15,8 +15,8 @@ const INTERPRETER = process.env.ECOSWEEP_BENCH_PYTHON || "python3";
 /** Multiples of five, which makes the lag of delayed-toxicant a whole number of steps. */
 const INTERVALS = [10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 160, 200];
 const TOLERANCES = [1e-3, 1e-4, 1e-6, 1e-8];
-/** Finer grids take minutes. A model that needs one is timed on this, at the error that it gives. */
-const FINEST: Transcription = { intervals: 200, linear: true, tolerance: 1e-6 };
+/** Finer grids take minutes. A model that needs one is timed on the first of these that Ipopt can solve. */
+const FALLBACKS: Transcription[] = [200, 60].map((intervals) => ({ intervals, linear: true, tolerance: 1e-6 }));
 /** The error that is then let pass. */
 export const CASADI_ALLOWANCE = 1e-3;
 
@@ -56,12 +56,18 @@ export class Casadi {
    * The search is slow and does not depend on ecosweep, so its outcome is kept in build/bench.
    */
   async entrants(workload: Workload, expected: Expected, warm: boolean): Promise<Entrant[]> {
-    const ladders = [INTERVALS, TOLERANCES, FINEST, expected.tolerance];
+    const ladders = [INTERVALS, TOLERANCES, FALLBACKS, expected.tolerance];
     const path = cachePath(".json", CASADI_VERSION, readProjectFile(SCRIPT), workload, ladders, warm);
     if (!existsSync(path)) {
       const found = [];
       for (const linear of [false, true]) found.push(...(await this.search(workload, expected, warm, linear)));
-      writeFileSync(path, JSON.stringify(found.length > 0 ? found : [FINEST]));
+      if (found.length === 0) {
+        const fallbacks = FALLBACKS.map((setting) => this.entrant(workload, setting, warm));
+        found.push(
+          FALLBACKS[fallbacks.indexOf(await cheapest(fallbacks, { ...expected, tolerance: CASADI_ALLOWANCE }))],
+        );
+      }
+      writeFileSync(path, JSON.stringify(found));
     }
     const settings: Transcription[] = JSON.parse(readFileSync(path, "utf8"));
     return settings.map((setting) => this.entrant(workload, setting, warm));
