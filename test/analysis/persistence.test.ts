@@ -103,6 +103,10 @@ test("growth without limit is told from collapse below zero", () => {
   expect(quota.positivity.violations).toMatchObject([{ name: "x", rate: -15 }]);
 });
 
+test("a run that leaves the domain of its equations is undecided, not unbounded", () => {
+  expect(kinds(run(ode({ x: 1 }, {}, { x: "1 + sqrt(3 - x)" }), { starts: 4 }))).toEqual(["undecided"]);
+});
+
 test("a slow spiral inwards is not taken for a cycle when the horizon is too short", () => {
   const result = run(problem("rosenzweig-macarthur"), { set: { K: 4.66 }, horizon: 600 });
   expect(result).toMatchObject({ status: "incomplete", permanent: null, horizon: 600 });

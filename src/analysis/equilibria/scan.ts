@@ -3,6 +3,8 @@ import type { Root, RootFinder } from "./roots.js";
 
 /** The factors by which a state moves from its root: gently at first, and out to about 1e9. */
 const FACTORS = [1.1, 1.3, 1.7, 2.4, 3.5, 5.5, 9, 16, 30, 60, 130, 300, 800, 2500, 1e4, 5e4, 3e5, 3e6, 5e7, 1e9];
+/** Of a larger face only so many states are scanned, since each scan solves for all the others many times. */
+const MOST_STATES = 12;
 
 /**
  * Moves one state away from a root while the other equations stay solved, and returns the places where its own rate
@@ -10,7 +12,8 @@ const FACTORS = [1.1, 1.3, 1.7, 2.4, 3.5, 5.5, 9, 16, 30, 60, 130, 300, 800, 250
  */
 export function scanFrom(finder: RootFinder, { point: origin, face }: Root): Float64Array[] {
   const { system, rates, size, signed, typical } = finder.field;
-  return face.flatMap((state) => {
+  const scanned = face.filter((_, k) => k % Math.ceil(face.length / MOST_STATES) === 0);
+  return scanned.flatMap((state) => {
     const others = new Newton(system, finder.unknowns(face.filter((i) => i !== state)));
     return [1, -1].flatMap((direction) => {
       const leads: Float64Array[] = [];

@@ -83,7 +83,9 @@ export function persistence(model: Model, options: PersistenceOptions = {}): Per
       ...field.model.warnings,
       ...searchWarnings(field, findings),
       ...(negative > 0 ? [`In ${negative} of the runs a population turned negative.`] : []),
-      ...(undecided > 0 ? [`${undecided} of the runs had not settled. A longer horizon may decide them.`] : []),
+      ...(undecided > 0
+        ? [`${undecided} of the runs did not settle or could not be computed. Try a longer horizon, or simulate one.`]
+        : []),
       ...known.flatMap(({ root, equilibrium }) =>
         equilibrium.stable && !fates.some((fate) => fate.root === root) && undecided === 0
           ? [

@@ -89,28 +89,23 @@ export class Runner {
         windows[row] = { ...fine, trusted: fine.trusted || (fine.diverged ? factor === 48 : agrees) };
       }
     }
-    const overflowed = [...windows.keys()].filter((row) => windows[row].diverged && windows[row].trusted);
-    const collapses = this.collapses(
-      overflowed.map((row) => starts[row]),
-      duration,
-      Math.min(12 * steps, 20_000),
-    );
-    for (const [k, row] of overflowed.entries()) windows[row] = { ...windows[row], negative: collapses[k] };
-    return windows;
+    return windows.map((window, row) => {
+      if (!window.diverged || !window.trusted) return window;
+      const cause = this.causeOfFailure(starts[row], duration, Math.min(12 * steps, 20_000));
+      return { ...window, negative: cause === "negative", trusted: cause !== "undefined" };
+    });
   }
 
-  /** Whether each run that overflows has a population turn negative before any state has grown large. */
-  private collapses(starts: readonly Float64Array[], duration: number, steps: number): boolean[] {
+  /** What comes first in a run that ends in a value that is not finite. `undefined` is a root or logarithm of a negative. */
+  private causeOfFailure(start: Float64Array, duration: number, steps: number): "negative" | "growth" | "undefined" {
     const { names, signed, typical } = this.field;
-    return starts.map((start) => {
-      const [{ time, states }] = this.batch([start], duration, { steps, keepTrajectories: true }).trajectories ?? [];
-      for (const k of time.keys()) {
-        const point = names.map((name) => states[name][k]);
-        if (point.some((x, i) => !(Math.abs(x) < 100 * Math.max(typical[i], Math.abs(start[i]))))) return false;
-        if (point.some((x, i) => x < -this.noise[i] && !signed[i])) return true;
-      }
-      return false;
-    });
+    const [{ time, states }] = this.batch([start], duration, { steps, keepTrajectories: true }).trajectories ?? [];
+    for (const k of time.keys()) {
+      const point = names.map((name) => states[name][k]);
+      if (point.some((x, i) => Math.abs(x) > 100 * Math.max(typical[i], Math.abs(start[i])))) return "growth";
+      if (point.some((x, i) => x < -this.noise[i] && !signed[i])) return "negative";
+    }
+    return "undefined";
   }
 
   private batch(starts: readonly Float64Array[], duration: number, plan: Partial<BatchPlan>): BatchResult {

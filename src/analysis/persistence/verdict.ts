@@ -27,7 +27,7 @@ export function verdict(
   if (trap) return no(`an equilibrium without ${absentAt(trap).join(", ")} is stable`);
 
   if (populations.length === 0) return unclear("every state is signed, so none is a population");
-  if (some("undecided")) return unclear("some runs had not settled");
+  if (some("undecided")) return unclear("some runs are undecided");
   const dipping = populations.filter((name) =>
     outcomes.some(({ range }) => range[name].min < thresholds[names.indexOf(name)]),
   );
@@ -42,6 +42,6 @@ export function verdict(
   }
   return {
     permanent: true,
-    reason: "every run stays bounded and away from zero, and no boundary equilibrium is stable",
+    reason: "every run stays bounded and away from zero, and no stable boundary equilibrium was found",
   };
 }
