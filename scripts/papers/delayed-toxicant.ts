@@ -29,8 +29,8 @@ export function delayedToxicant(): Paper {
     name: "delayed-toxicant",
     title: "Harvesting under a delayed toxicant (Mishra et al. 2015)",
     source:
-      "Mishra, Pathak and Agarwal, *Persistence and Optimal Harvesting of Marine Population Affected with Primary and\n" +
-      "Secondary Toxicant*, International Journal of Mathematical Archive 6(10). Fish x are caught with effort E, while\n" +
+      "Mishra, Pathak and Agarwal, _Persistence and Optimal Harvesting of Marine Population Affected with Primary and\n" +
+      "Secondary Toxicant_, International Journal of Mathematical Archive 6(10). Fish x are caught with effort E, while\n" +
       "a toxicant T1 turns into another, T2, after a delay tau.",
     assumed: [
       "The initial state (80, 5, 1), and a constant history before it.",

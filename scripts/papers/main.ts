@@ -1,4 +1,5 @@
 /** Repeats the papers' numerical experiments through the public interface. Give names to repeat only some. */
+import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { models, simulate } from "../../src/index.js";
 import { plotTrajectory } from "../../src/plot/index.js";
@@ -23,6 +24,7 @@ for (const name of names) {
     `docs/papers/${name}.md: ${holding} of ${paper.claims.length} claims hold; ${paper.figures.length} figures`,
   );
 }
+execFileSync(process.execPath, ["node_modules/@biomejs/biome/bin/biome", "format", "--write", "docs/papers"]);
 
 const { model } = models("sundarbans");
 const title = "Deer (x1) and tigers (x2) under three controls";

@@ -32,8 +32,8 @@ export function pesticides(): Paper {
     name: "pesticides",
     title: "Fish and two pesticides (Achema et al. 2022)",
     source:
-      "Achema, Okuonghae and Alhassan, *A mathematical model for assessing the impact of dual-level toxicity on aquatic\n" +
-      "biospecies and its optimal control analysis*, doi:10.3934/mmc.2022012. Fish F take up two pesticides from water\n" +
+      "Achema, Okuonghae and Alhassan, _A mathematical model for assessing the impact of dual-level toxicity on aquatic\n" +
+      "biospecies and its optimal control analysis_, doi:10.3934/mmc.2022012. Fish F take up two pesticides from water\n" +
       "and sediment; u1 cuts emission and u2 cuts uptake.",
     assumed: [
       "The horizon T = 100, and the bounds 0 and 1 on both controls.",
@@ -44,6 +44,7 @@ export function pesticides(): Paper {
     claims: [...steadyStates(), hopf()],
     results: [
       `The two controls lower the objective from ${n(best.baseline, 7)} to ${n(best.objective, 7)}.`,
+      `The optimal u1 stops all emission until t = ${n(best.time[best.controls.u1.findIndex((u) => u < 1 - 1e-6)], 2)}, which is why the curves of Figures 12 to 15 almost coincide.`,
       `The indices in K matter little: the optimum is ${n(best.objective, 8)}, against ${n(optimum(asPrinted, { accuracy: 1e-8 }).objective, 8)} as printed.`,
       `The textbook sweep, on 1000 steps, ${textbookSweep(model)}.`,
     ],

@@ -27,8 +27,8 @@ export function sundarbans(): Paper {
     name: "sundarbans",
     title: "Deer and tigers in the Sundarbans (Hasan et al. 2019)",
     source:
-      "Hasan, Biswas and Uddin, *An Ecological Model for Sustainable Wildlife Management of the Sundarbans' Eco-system\n" +
-      "Based on Optimal Control Theory*, doi:10.28919/cmbn/4058. Tigers x2 hunt deer x1, of which a share m has a\n" +
+      "Hasan, Biswas and Uddin, _An Ecological Model for Sustainable Wildlife Management of the Sundarbans' Eco-system\n" +
+      "Based on Optimal Control Theory_, doi:10.28919/cmbn/4058. Tigers x2 hunt deer x1, of which a share m has a\n" +
       "refuge; u1, u2 and u3 counter poaching, floods and toxicity.",
     assumed: [
       "Every parameter but m, the initial state and the horizon: the paper has no table of values. The verdicts below are for ours.",

@@ -27,8 +27,8 @@ export function toxicFishery(): Paper {
     name: "toxic-fishery",
     title: "Harvested fish under a toxicant (Noboth et al. 2020)",
     source:
-      "Noboth, Massawe, Makinde and Lathika, *Modelling and Optimal Control of Toxicants on Fish Population with\n" +
-      "Harvesting*, doi:10.23880/jenr-16000220. Prey X and predators Y are fished and poisoned; the control u cleans up.",
+      "Noboth, Massawe, Makinde and Lathika, _Modelling and Optimal Control of Toxicants on Fish Population with\n" +
+      "Harvesting_, doi:10.23880/jenr-16000220. Prey X and predators Y are fished and poisoned; the control u cleans up.",
     assumed: [
       "The weights A = 1 and B = 250, and the horizon T = 5.",
       "The objective. The built-in rewards X + Y, which is the aim that the paper states; its eq. 27 charges for Y.",

@@ -34,7 +34,7 @@ export function wetland(): Paper {
     name: "wetland",
     title: "An invasive plant in a wetland (Issaka et al.)",
     source:
-      "Issaka, Makinde and Theuri, *Modelling of Bad Biomass Invasion of a Food Chain Ecosystem with Optimal Control*\n" +
+      "Issaka, Makinde and Theuri, _Modelling of Bad Biomass Invasion of a Food Chain Ecosystem with Optimal Control_\n" +
       "(undated). An invader B crowds out native plants G, on which fish F and birds P feed; there are four controls.",
     assumed: [
       "The initial invader B(0) = 1, and the horizon T = 10.",

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { checkChoice } from "../model/options.js";
 import type { StrategiesResult, Strategy } from "../strategies/types.js";
-import { strategyName } from "../strategies/wording.js";
+import { byCost, strategyName } from "../strategies/wording.js";
 import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
 import { barPanel, barsHeight } from "./bars.js";
 import { checkPlot, drawFigure, type Figure, type PlotOptions } from "./figure.js";
@@ -52,7 +52,7 @@ function ranking({ strategies, baseline }: StrategiesResult): Figure {
 }
 
 function plane({ strategies, cost, effect }: StrategiesResult, width: number): Figure {
-  const ranked = strategies.filter(({ rank }) => rank !== null).sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0));
+  const ranked = byCost(strategies);
   const place = (some: readonly Strategy[]): Series => ({
     x: some.map((each) => each.effect ?? Number.NaN),
     y: some.map((each) => each.cost ?? Number.NaN),

@@ -1,6 +1,6 @@
 /**
- * The few DOM calls that Observable Plot makes, over plain objects. Node and Web Workers have no DOM, and using this
- * one everywhere makes a picture the same string in each.
+ * The few DOM calls that Observable Plot makes, over plain objects. Node and Web Workers have no DOM, and a page
+ * uses this one too, so that a picture is drawn the same way in each.
  */
 const NAMESPACE = "http://www.w3.org/2000/svg";
 

@@ -6,7 +6,42 @@ export function strategyName(controls: readonly string[]): string {
 }
 
 /** Why a strategy has no incremental ratio, or what its ratio is against. */
-export function verdictOf({ dominated, extendedlyDominated, comparedWith }: Strategy): string {
+function verdictOf({ dominated, extendedlyDominated, comparedWith }: Strategy): string {
   if (dominated || extendedlyDominated) return dominated ? "dominated" : "extendedly dominated";
   return comparedWith ? `against ${strategyName(comparedWith)}` : "";
+}
+
+type Table = (string | number | null | undefined)[][];
+
+/** Headings, then a row a strategy. */
+export function rankingTable(strategies: readonly Strategy[]): Table {
+  return [
+    ["rank", "controls", "objective", "gain", "status"],
+    ...strategies.map(({ rank, controls, objective, gain, status }) => [
+      rank,
+      strategyName(controls),
+      objective,
+      gain,
+      status,
+    ]),
+  ];
+}
+
+/** The strategies that converged, cheapest first. */
+export function byCost(strategies: readonly Strategy[]): Strategy[] {
+  return strategies.filter(({ rank }) => rank !== null).sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0));
+}
+
+export function ratioTable(strategies: readonly Strategy[]): Table {
+  return [
+    ["controls", "cost", "effect", "ACER", "ICER", ""],
+    ...byCost(strategies).map((each) => [
+      strategyName(each.controls),
+      each.cost,
+      each.effect,
+      each.acer,
+      each.icer,
+      verdictOf(each),
+    ]),
+  ];
 }

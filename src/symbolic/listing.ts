@@ -22,7 +22,7 @@ export function latexListing(title: string | undefined, sections: readonly Secti
   return `${["% Needs \\usepackage{amsmath}\n\\allowdisplaybreaks", ...heading, ...blocks].join("\n\n")}\n`;
 }
 
-export function weave({ prose, maths }: Remark, write: (maths: string) => string): string {
+function weave({ prose, maths }: Remark, write: (maths: string) => string): string {
   return prose.map((text, i) => (i < maths.length ? text + write(maths[i]) : text)).join("");
 }
 

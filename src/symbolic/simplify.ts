@@ -41,7 +41,7 @@ function expandTerm(term: Product, open: (bracket: Atom) => boolean): Sum {
 }
 
 /** Takes what all terms share out in front of a bracket. */
-export function factorOut(sum: Sum): Sum {
+function factorOut(sum: Sum): Sum {
   if (sum.length < 2) return sum;
   const common = (values: number[]): number =>
     values.every(Number.isSafeInteger) ? values.reduce(greatestCommonDivisor) : 1;

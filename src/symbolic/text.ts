@@ -16,7 +16,7 @@ export function textNotation(): Notation {
   };
 }
 
-export function toText(expression: Expression): string {
+function toText(expression: Expression): string {
   switch (expression.kind) {
     case "number":
       return String(expression.value);

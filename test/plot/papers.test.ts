@@ -4,13 +4,15 @@ import { PAPERS } from "../../scripts/papers/all.js";
 import { figurePath, pageOf } from "../../scripts/papers/page.js";
 
 const DECIMAL = /\d+\.(\d+)/g;
+// The formatter lines up the tables.
+const unpadded = (page) => page.replace(/ *\| */g, "|").replace(/-{3,}/g, "---");
 
 test.each(Object.keys(PAPERS))("docs/papers/%s.md is what `npm run papers` computes", (name) => {
   const paper = PAPERS[name]();
-  const written = readFileSync(`docs/papers/${name}.md`, "utf8");
+  const written = unpadded(readFileSync(`docs/papers/${name}.md`, "utf8"));
   // A value on the edge of rounding may differ by one in its last decimal.
   const shown = [...written.matchAll(DECIMAL)];
-  const computed = pageOf(paper).replace(DECIMAL, (value, decimals) => {
+  const computed = unpadded(pageOf(paper)).replace(DECIMAL, (value, decimals) => {
     const [old = value, oldDecimals = ""] = shown.shift() ?? [];
     return Math.abs(old - value) < 1.5 * 10 ** -Math.max(decimals.length, oldDecimals.length) ? old : value;
   });

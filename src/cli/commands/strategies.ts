@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { strategies } from "../../strategies/strategies.js";
 import type { StrategiesOptions, StrategiesResult } from "../../strategies/types.js";
-import { strategyName, verdictOf } from "../../strategies/wording.js";
+import { rankingTable, ratioTable, strategyName } from "../../strategies/wording.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
-import { type Cell, formatTable, formatWarnings, paragraphs } from "../format.js";
+import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 import type { Columns } from "../serialize.js";
@@ -32,29 +32,11 @@ export function define(command: Command): void {
 }
 
 function summary({ strategies, sense, cost, effect, warnings }: StrategiesResult): string {
-  const ranking = strategies.map(({ rank, controls, objective, gain, status }): Cell[] => [
-    rank,
-    strategyName(controls),
-    objective,
-    gain,
-    status,
-  ]);
-  const ratios = strategies
-    .filter(({ rank }) => rank !== null)
-    .sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0))
-    .map((each): Cell[] => [
-      strategyName(each.controls),
-      each.cost,
-      each.effect,
-      each.acer,
-      each.icer,
-      verdictOf(each),
-    ]);
   return paragraphs(
     `Strategies, best first (${sense} the objective; the gain is over no control):`,
-    formatTable([["rank", "controls", "objective", "gain", "status"], ...ranking]),
+    formatTable(rankingTable(strategies)),
     cost !== undefined && `Cost ${cost} against effect ${effect}, cheapest first:`,
-    cost !== undefined && formatTable([["controls", "cost", "effect", "ACER", "ICER", ""], ...ratios]),
+    cost !== undefined && formatTable(ratioTable(strategies)),
     formatWarnings(warnings),
   );
 }

@@ -1,5 +1,5 @@
 import type { SolveResult } from "../../control/types.js";
-import { strategyName, verdictOf } from "../../strategies/wording.js";
+import { rankingTable, ratioTable } from "../../strategies/wording.js";
 import type { Sections } from "../../symbolic/sections.js";
 import { numeral } from "../axis.js";
 import { plotSensitivity } from "../sensitivity.js";
@@ -88,20 +88,10 @@ function structure({ switches, singularIntervals }: SolveResult): Content {
 export function strategiesChapter({ model, strategies: result }: Study): Content {
   if (typeof result === "string") return notApplicable(result);
   const shown = result.strategies.slice(0, MOST_ROWS);
-  const ranks = shown.map(({ rank, controls, objective, gain, status }) => [
-    rank,
-    strategyName(controls),
-    objective,
-    gain,
-    status,
-  ]);
-  const ratios = shown
-    .filter(({ rank }) => rank !== null)
-    .sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0))
-    .map((each) => [strategyName(each.controls), each.cost, each.effect, each.acer, each.icer, verdictOf(each)]);
+  const [[rankHeadings, ...ranks], [ratioHeadings, ...ratios]] = [rankingTable(shown), ratioTable(result.strategies)];
   return [
     html`<p>Each subset of the controls is optimised while the others stay idle.</p>`,
-    table(["rank", "controls", "objective", "gain", "status"], ranks),
+    table(rankHeadings, ranks),
     shown.length < result.strategies.length &&
       html`<p>These are the best ${shown.length} of ${result.strategies.length}.</p>`,
     warnings(result.warnings.filter((warning) => !model.warnings.includes(warning))),
@@ -110,7 +100,7 @@ export function strategiesChapter({ model, strategies: result }: Study): Content
     result.cost !== undefined && [
       html`<h3>Cost-effectiveness</h3>
 <p>The average ratio (ACER) is against no control, the incremental one (ICER) against the next cheaper strategy on the frontier.</p>`,
-      table(["controls", "cost", "effect", "ACER", "ICER", ""], ratios),
+      table(ratioHeadings, ratios),
       figure(plotStrategies(result), "Cost against effect. The slopes of the frontier are the incremental ratios."),
     ],
   ];
