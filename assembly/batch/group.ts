@@ -1,6 +1,7 @@
 import { discrepancy } from "../grid/discrepancy";
 import { forward } from "../integrate/rk4";
 import { laneLimit, tape } from "../integrate/tape";
+import { tapCount } from "../shape";
 import { gatherLinkedStates, gatherStates, loadLane } from "./lanes";
 import { Problem, Stage } from "./problem";
 
@@ -41,7 +42,9 @@ export function bySize(
 /** Loads as many picked problems from `first` on as the lanes take, and returns how many. */
 export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32 {
   const lanes = min(count - first, laneLimit(steps, false));
-  tape.open(lanes, steps, false);
+  let skipping = finer && tapCount === 0 ? picked[first].skipping : 0;
+  for (let lane = 0; lane < lanes; lane++) if (picked[first + lane].skipping !== skipping) skipping = 0;
+  tape.open(lanes, steps, false, skipping);
   for (let lane = 0; lane < lanes; lane++) {
     const problem = picked[first + lane];
     loadLane(lane, problem, finer ? problem.finer : problem.run, lane === lanes - 1);

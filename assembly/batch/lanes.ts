@@ -71,14 +71,14 @@ export function gatherLinkedStates(lane: i32, problem: Problem): void {
   const width = (<usize>stateSlots) << 3;
   problem.linked.resize(links.length * stateSlots);
   for (let k = 0, target = problem.linked.start; k < links.length; k++, target += width) {
-    tape.states.gatherRow(<i32>links[k], lane, target);
+    tape.states.gatherRow(tape.skipping > 0 ? k : <i32>links[k], lane, target);
   }
   gatherNotes(lane, problem.finer);
 }
 
 function gatherNotes(lane: i32, run: Run): void {
   run.finals.resize(stateSlots);
-  tape.states.gatherRow(run.steps + 1, lane, run.finals.start);
+  tape.states.gatherRow(tape.rowOf(run.steps) + 1, lane, run.finals.start);
   tape.lowest.gatherRows(lane, run.lowest, 1);
   run.metZeroOverZero = load<i64>(tape.constants.cell(0, lane, Header.ZeroOverZero)) !== 0;
 }

@@ -1,4 +1,4 @@
-import { Outcome, Reduction, Trait } from "../../src/layout/index";
+import { Note, Outcome, Reduction, Trait } from "../../src/layout/index";
 import { Knot, knots } from "../grid/knots";
 import { localErrors, refineWorst, subdivide } from "../grid/refine";
 import { resampleControls } from "../grid/resample";
@@ -23,10 +23,10 @@ const links = new Vec();
 
 export function beginMeasuring(problem: Problem): void {
   const run = problem.run;
-  problem.localRounds = 0;
+  problem.localRounds = problem.skipping = 0;
   let skips = false;
   for (let measure = 0; measure < measureCount; measure++) if (startOf(problem, measure) > run.times[0]) skips = true;
-  if (!skips) {
+  if (!skips || problem.notes & Note.Unstable) {
     problem.finer.copy(run);
     return;
   }
@@ -74,11 +74,20 @@ function judge(problem: Problem, lane: i32): void {
     if (problem.agreements[measure] >= needed) continue;
     const reduction = reductionOf(measure);
     const duration = finer.end - startOf(problem, measure);
-    const value = duration < 0 ? NaN : measured.get(0, lane, measure) / (reduction === Reduction.Mean ? duration : 1);
+    // An unstable path can be replayed on its own grid alone, which has no node for a later start.
+    const isUnstable = (problem.notes & Note.Unstable) !== 0;
+    const value =
+      duration < 0 || (isUnstable && duration < finer.span && reduction !== Reduction.Final)
+        ? NaN
+        : measured.get(0, lane, measure) / (reduction === Reduction.Mean ? duration : 1);
     const extent = reduction === Reduction.Integral ? duration : 1;
     const allowed = accuracy * max(abs(value), 0.01 * measured.get(1, lane, measure) * extent);
     const isFinal =
-      fixedSteps > 0 || reduction === Reduction.Final || !isFinite(value) || problem.outcome !== Outcome.Success;
+      fixedSteps > 0 ||
+      isUnstable ||
+      reduction === Reduction.Final ||
+      !isFinite(value) ||
+      problem.outcome !== Outcome.Success;
     const agrees = !isFirst && !problem.refinedLocally && abs(value - problem.measures[measure]) <= allowed;
     problem.agreements[measure] = isFinal ? needed : agrees ? problem.agreements[measure] + 1 : 0;
     problem.measures[measure] = value;

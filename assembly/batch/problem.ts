@@ -35,6 +35,8 @@ export class Problem {
   readonly links: Vec = new Vec();
   /** Whether the whole of `finer` is needed, rather than its linked nodes. */
   keepsFiner: bool = false;
+  /** Not 0 if the nodes of `run` are every 2^skipping-th of `finer`, and no others are needed. */
+  skipping: i32 = 0;
   /** The states of `finer` at the nodes of `run`, and the largest size of each there. */
   readonly linked: Vec = new Vec();
   readonly peaks: Vec = new Vec();
@@ -107,7 +109,7 @@ export class Problem {
     this.settled = this.regular = true;
     this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;
-    this.narrowings = this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
+    this.skipping = this.narrowings = this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
     this.stake = this.violation = this.work = 0;
     this.error = this.residual = this.previousGap = this.previousViolation = this.crossed = NaN;
     this.history.length =

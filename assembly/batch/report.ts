@@ -24,7 +24,7 @@ export function report(problem: Problem): void {
   summaries[at + Summary.Residual] = problem.residual;
   summaries[at + Summary.ErrorEstimate] = hasStates ? problem.error : NaN;
   summaries[at + Summary.Steps] = isValid ? problem.steps : 0;
-  summaries[at + Summary.Notes] = hasStates ? notesOn(problem) : 0;
+  summaries[at + Summary.Notes] = isValid ? notesOn(problem) : 0;
   for (let state = 0; state < stateCount; state++)
     summaries[at + Summary.Length + state] = hasStates ? run.final(state) : NaN;
   for (let measure = 0; measure < measureCount; measure++) {

@@ -34,6 +34,7 @@ export function beginSimulation(problem: Problem): void {
   else {
     thin(problem.finer, problem.run, problem.links, THINNING);
     problem.keepsFiner = detail !== Detail.Summary;
+    if (!problem.keepsFiner && problem.finer.knots.length === 2) problem.skipping = ctz(THINNING);
   }
 }
 
@@ -52,6 +53,7 @@ function layScheduledGrid(problem: Problem, run: Run, steps: i32): void {
 function prepareFiner(problem: Problem, parts: i32): void {
   subdivide(problem.run, problem.finer, problem.links, parts);
   problem.keepsFiner = fixedSteps === 0;
+  problem.skipping = !problem.keepsFiner && problem.finer.steps === 2 * problem.run.steps ? 1 : 0;
 }
 
 function checkByHalving(problem: Problem): void {

@@ -6,7 +6,7 @@ import { sumLocalErrors } from "../newton/instability";
 import { solveByNewton } from "../newton/newton";
 import { carryOver, violationBetweenNodes } from "../newton/regrid";
 import { adaptSpacing } from "../optimise/adapt";
-import { findReach, narrowsReach, searchConstants } from "../optimise/guess";
+import { breakSymmetry, findReach, narrowsReach, searchConstants } from "../optimise/guess";
 import { improvesOnPolling } from "../optimise/poll";
 import { randomFraction, randomiseGuess } from "../optimise/random-guess";
 import { sweepPicked } from "../optimise/sweep";
@@ -59,7 +59,9 @@ function restart(problem: Problem, steps: i32, end: f64): void {
 }
 
 function isOnLastGrid(problem: Problem): bool {
-  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps || problem.work > MOST_WORK;
+  return fixedSteps > 0
+    ? problem.steps >= fixedSteps
+    : 2 * problem.steps > mostSteps || problem.work > MOST_WORK / (problem.start > 0 && problem.failures > 0 ? 20 : 1);
 }
 
 function largerSteps(problem: Problem, factor: i32): i32 {
@@ -79,7 +81,8 @@ export function solveRound(from: i32, to: i32): void {
     const problem = cohort[i];
     if (problem.stage !== Stage.Refining) continue;
     if (problem.needsNewton) solveByNewton(problem);
-    subdivide(problem.run, problem.finer, problem.links, 2);
+    if (inheritsEstimate(problem)) finishWithoutComparing(problem);
+    else subdivide(problem.run, problem.finer, problem.links, 2);
   }
   compareGrids(from, to);
   for (let i = from; i < to; i++) {
@@ -92,6 +95,25 @@ export function solveRound(from: i32, to: i32): void {
       problem.warm = false;
     } else judgeOptimum(problem);
   }
+}
+
+/** The integration error on the last coarser grid, scaled to this one with a margin. */
+function scaledGap(problem: Problem): f64 {
+  const growth = <f64>problem.steps / problem.coarserSteps;
+  return (4 * problem.gap) / (growth * growth * growth * growth);
+}
+
+/** On a fixed grid, a smooth problem's estimate from a much coarser grid spares a pass on a finer one. */
+function inheritsEstimate(problem: Problem): bool {
+  if (fixedSteps !== problem.steps || task !== Task.Solve || problem.needsNewton || problem.outcome !== Outcome.Success)
+    return false;
+  if (hasTrait(Trait.Rough | Trait.Rooted)) return false;
+  return problem.coarserSteps > 0 && problem.gap <= 0.1 * RESOLVED && scaledGap(problem) <= 0.1 * accuracy;
+}
+
+function finishWithoutComparing(problem: Problem): void {
+  problem.error = scaledGap(problem) + differenceFromCoarser(problem, false);
+  problem.stage = Stage.Finished;
 }
 
 function judgeStart(problem: Problem): void {
@@ -110,6 +132,7 @@ function judgeStart(problem: Problem): void {
     if (problem.start > 0) randomiseGuess(problem);
     else if (constraintCount > 0 && table.length === 0 && searchConstants(problem, false))
       applyGuess(problem, problem.run);
+    else if (task === Task.Solve && table.length === 0) breakSymmetry(problem);
   } else if (!isLast) restart(problem, largerSteps(problem, survives ? 2 : 4), end);
   else {
     problem.outcome = Outcome.Diverged;
@@ -143,7 +166,7 @@ function judgeOptimum(problem: Problem): void {
   }
 
   if (integrationError <= RESOLVED) rememberFinal(problem, trusted);
-  adaptSpacing(problem, integrationError, controlError);
+  adaptSpacing(problem, integrationError, controlError, pathCount > 0 && trusted);
   // A fixed grid needs no estimate on the way, so it is approached in long strides.
   const strides = fixedSteps > 0 && !problem.needsNewton && integrationError <= RESOLVED;
   regrid(problem, largerSteps(problem, strides ? 16 : 2));
@@ -186,11 +209,14 @@ function differenceFromCoarser(problem: Problem, fromFiner: bool): f64 {
 function judgeFailure(problem: Problem): void {
   const isLast = isOnLastGrid(problem);
   const isResolved = problem.gap <= RESOLVED;
-  if (task === Task.Solve && !problem.needsNewton && (isResolved || isLast)) {
+  // The sweep also stalls where it presses against the edge of what the grid can integrate.
+  const blamesGrid = !isLast && problem.gap > 0.01 * RESOLVED && (!isResolved || problem.failures < MOST_FAILURES / 2);
+  if (task === Task.Solve && !problem.needsNewton && !blamesGrid) {
     problem.needsNewton = true;
     return;
   }
-  problem.failures += (isResolved && !problem.overflowed) || task === Task.SolveClassically ? 3 : 1;
+  problem.failures +=
+    (isResolved && problem.needsNewton && !problem.overflowed) || task === Task.SolveClassically ? 3 : 1;
   // A target may be out of reach of a coarse grid alone, in which case a finer one comes closer.
   const staysInfeasible =
     problem.outcome === Outcome.Infeasible && isResolved && problem.violation > 0.7 * problem.previousViolation;
@@ -204,7 +230,7 @@ function judgeFailure(problem: Problem): void {
   problem.junctionCount = 0;
   problem.overflowed = false;
   problem.warm = false;
-  adaptSpacing(problem, problem.gap, 0);
+  adaptSpacing(problem, problem.gap, 0, false);
   regrid(problem, largerSteps(problem, problem.failures >= MOST_FAILURES ? 64 : 2));
   keepBetterOfGuess(problem);
 }

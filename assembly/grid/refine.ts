@@ -32,7 +32,7 @@ export function subdivide(coarse: Run, fine: Run, links: Vec, parts: i32, thresh
   resampleControls(coarse, fine);
 }
 
-/** Keeps the knots of `fine`, and about one in `factor` of the nodes between them. */
+/** Keeps the knots of `fine`, and one in `factor` of the nodes between them. */
 export function thin(fine: Run, coarse: Run, links: Vec, factor: i32): void {
   const gaps = fine.knots.length;
   links.resize(fine.steps / factor + gaps + 1);
@@ -41,14 +41,10 @@ export function thin(fine: Run, coarse: Run, links: Vec, factor: i32): void {
   let kept = 0;
   for (let i = 0; i < gaps; i++) {
     const from = <i32>fine.knots[i];
-    const count = i + 1 < gaps ? <i32>fine.knots[i + 1] - from : 1;
-    const parts = (count + factor - 1) / factor;
-    // In fixed point, since converting a double to an integer is slow.
-    const spacing = ((<i64>count) << 32) / parts;
     coarse.knots[i] = kept;
-    for (let part = 0, position = (<i64>from) << 32; part < parts; part++, position += spacing) {
-      links[kept] = <i32>(position >> 32);
-      coarse.times[kept++] = fine.times[<i32>(position >> 32)];
+    for (let node = from, end = i + 1 < gaps ? <i32>fine.knots[i + 1] : from + 1; node < end; node += factor) {
+      links[kept] = node;
+      coarse.times[kept++] = fine.times[node];
     }
   }
   links.length = kept;

@@ -14,10 +14,10 @@ export function forward(tape: Tape): void {
   begin(tape);
   for (let k = 0; k < tape.steps; k++) {
     step(tape, k);
-    if (k % TIDY_INTERVAL === TIDY_INTERVAL - 1 && !tidy(tape, k + 1)) {
+    if (k % TIDY_INTERVAL === TIDY_INTERVAL - 1 && !tidy(tape, tape.rowOf(k + 1))) {
       // All bits set is a NaN.
-      memory.fill(tape.states.row(k + 2), 0xff, tape.states.stride);
-      memory.fill(tape.states.row(tape.steps + 1), 0xff, tape.states.stride);
+      memory.fill(tape.states.row(tape.rowOf(k + 1) + 1), 0xff, tape.states.stride);
+      memory.fill(tape.states.row(tape.rowOf(tape.steps) + 1), 0xff, tape.states.stride);
       return;
     }
   }
@@ -40,7 +40,7 @@ export function step(tape: Tape, k: i32): void {
   const pairs = tape.pairs;
   const constants = tape.constants.row(0);
   const stride = tape.states.stride;
-  const x = tape.states.row(k);
+  const x = tape.states.row(tape.rowOf(k));
   const row = tape.rows.row(k);
   const next = row + tape.rows.stride;
   const k1 = tape.slopes.row(k * tape.slopeRows);
@@ -57,7 +57,7 @@ export function step(tape: Tape, k: i32): void {
   rates(pairs, constants, x, k2, 0.5, row, next, lagged + laggedStride, k3, samples + 2 * sampleStride);
   rates(pairs, constants, x, k3, 1, row, next, lagged + 2 * laggedStride, k4, samples + 3 * sampleStride);
 
-  const after = x + stride;
+  const after = tape.states.row(tape.rowOf(k + 1));
   const lowest = tape.lowest.row(0);
   const sixth = splat(1.0 / 6);
   for (let at: usize = 0, end = tape.stateBytes; at < end; at += 16) {
@@ -72,9 +72,9 @@ export function step(tape: Tape, k: i32): void {
 /** Adds the terminal payoff at node `k`, as if by one more step. */
 export function conclude(tape: Tape, k: i32): void {
   if (tape.hasDelays) lookBack(tape, k);
-  const x = tape.states.row(k);
+  const x = tape.states.row(tape.rowOf(k));
   const row = tape.rows.row(k);
-  const after = tape.states.row(k + 1);
+  const after = x + tape.states.stride;
   ending(
     tape.pairs,
     tape.constants.row(0),
@@ -92,7 +92,7 @@ export function conclude(tape: Tape, k: i32): void {
   }
 }
 
-/** Flushes underflow at node `k`, and tells whether any lane still has finite states. */
+/** Flushes underflow in row `k`, and tells whether any lane still has finite states. */
 function tidy(tape: Tape, k: i32): bool {
   let alive = false;
   for (let pair = 0; pair < tape.pairs; pair++) {

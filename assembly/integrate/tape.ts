@@ -1,7 +1,7 @@
 import { constantCount, constraintCount, rowSlots, stateSlots, tapCount } from "../shape";
 import { Block } from "./block";
 
-export const MOST_LANES = 16;
+export const MOST_LANES = 32;
 /** What one step touches should stay in the first-level cache, and the whole tape within reason. */
 const STEP_BUDGET = 24_000;
 const TAPE_BUDGET = 24_000_000;
@@ -10,7 +10,10 @@ const TAPE_BUDGET = 24_000_000;
 export function laneLimit(steps: i32, adjoint: bool): i32 {
   const stepBytes = 16 * (constantCount + 8 * stateSlots);
   const rowBytes = 16 * (stateSlots + rowSlots) * (adjoint || tapCount > 0 ? 6 : 1);
-  return 2 * max(1, min(MOST_LANES / 2, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
+  return (
+    2 *
+    max(1, min(adjoint ? MOST_LANES / 4 : MOST_LANES / 2, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)))
+  );
 }
 
 /** The record of a pass over one grid size. Every lane has its own times, constants and controls. */
@@ -20,6 +23,9 @@ export class Tape {
   pairs: i32 = 0;
   /** 4 if each step keeps its slopes, 0 if they share one set. */
   slopeRows: i32 = 0;
+
+  /** Only every 2^skipping-th node keeps its state, and the last. The others are overwritten in place. */
+  skipping: i32 = 0;
 
   readonly constants: Block = new Block();
   readonly rows: Block = new Block();
@@ -48,14 +54,15 @@ export class Tape {
   /** A tape that does not look back is given its `lagged` values. */
   constructor(readonly looksBack: bool) {}
 
-  open(lanes: i32, steps: i32, adjoint: bool): void {
+  open(lanes: i32, steps: i32, adjoint: bool, skipping: i32 = 0): void {
+    this.skipping = skipping;
     const pairs = (lanes + 1) >> 1;
     this.pairs = pairs;
     this.steps = steps;
     this.slopeRows = adjoint || tapCount > 0 ? 4 : 0;
     this.constants.reshape(1, pairs, constantCount);
     this.rows.reshape(steps + 1, pairs, rowSlots);
-    this.states.reshape(steps + 2, pairs, stateSlots);
+    this.states.reshape(this.rowOf(steps) + 2, pairs, stateSlots);
     this.slopes.reshape(this.slopeRows * steps + 4, pairs, stateSlots);
     this.lagged.reshape(3 * steps + 3, pairs, tapCount);
     this.samples.reshape(4 * steps + 1, pairs, constraintCount);
@@ -72,6 +79,12 @@ export class Tape {
     this.pulled.reshape(4, pairs, stateSlots);
     this.laggedPulled.reshape(4, pairs, tapCount);
     this.owed.reshape(tapCount > 0 ? 4 * steps : 0, pairs, stateSlots);
+  }
+
+  /** The row of `states` that node `k` is written to. */
+  @inline
+  rowOf(k: i32): i32 {
+    return (k + (1 << this.skipping) - 1) >> this.skipping;
   }
 
   /** The bytes of a state row that are in use. */

@@ -2,6 +2,7 @@ import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
 import { residualOf } from "../optimise/pontryagin";
 import { tolerance } from "../settings";
+import { pathCount } from "../shape";
 import { Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
@@ -14,6 +15,8 @@ import { variables } from "./variables";
 
 /** A curvature below this fraction of its stand-in counts as none. */
 const FLAT: f64 = 1e-7;
+
+const PATIENT_ROUNDS = 4;
 
 const ease = new Vec();
 const saved = new Run();
@@ -112,7 +115,10 @@ export function sharpen(problem: Problem): void {
   problem.settled = true;
   for (let i = 0; i < problem.junctionCount; i++) if (problem.junctions[i].node < 0) problem.settled = false;
   if (!problem.settled || problem.junctionCount === 0) return;
-  if (!collapse(problem, true)) collapse(problem, false);
+  if (collapse(problem, true)) return;
+  // Another round brings the junctions closer, unless a path constraint is what the clean lines would break.
+  if (pathCount === 0 && problem.settlingRounds < PATIENT_ROUNDS) problem.settled = false;
+  else collapse(problem, false);
 }
 
 function collapse(problem: Problem, interiorToo: bool): bool {

@@ -31,6 +31,7 @@ export class Expansion {
   private readonly levels: Vec = new Vec();
 
   readonly zigzags: Vec = new Vec();
+  private readonly swings: Vec = new Vec();
   private stateStake: f64 = 0;
   private readonly probe: Tape = new Tape(false);
   private readonly peaks: Vec = new Vec();
@@ -64,6 +65,7 @@ export class Expansion {
     this.blocks.zero(<i32>min<i64>(<i64>(steps + 1) * this.blockLength, i32.MAX_VALUE));
     this.stake = 0;
     this.stateStake = 0;
+    this.swings.zero(problem.run.controls.length);
     this.zigzags.zero(problem.run.controls.length);
     this.sweeps.zero(constraintCount);
     this.levels.zero(constraintCount);
@@ -96,6 +98,12 @@ export class Expansion {
       const near = variables.firstControl + j;
       const far = near + variables.free;
       for (let k = 0; k < steps; k++) {
+        // The zigzag's own figure can vanish by cancellation, so the size of its terms is counted too.
+        let pace: f64 = 0;
+        for (let state = 0; state < stateCount; state++)
+          pace += abs(load<f64>(this.dynamics(k, state) + ((<usize>state) << 3)) - 1);
+        const at = variables.index(j, k);
+        this.zigzags[at] = abs(this.zigzags[at]) + min(pace, 1) * this.swings[at];
         const weight = smoothing.weights[variables.index(j, k)];
         for (let corner = 0; corner < 4; corner++) {
           const cell = this.hessian(k, corner & 1 ? far : near) + ((<usize>(corner & 2 ? far : near)) << 3);
@@ -199,13 +207,14 @@ export class Expansion {
           const hessian = this.hessian(this.first + lane, row);
           addScaled(hessian, constraints.stiffness[entry] * normal[row], normal.start, variables.width);
         }
-        if (moment === 0) this.measureConstraint(problem, this.first + lane, constraint, constraints.values[entry]);
+        if (moment === 0) this.measureConstraint(problem, lane, constraint, constraints.values[entry]);
       }
     }
   }
 
   /** Needs the constraint's gradient in `scratch`. */
-  private measureConstraint(problem: Problem, k: i32, constraint: i32, value: f64): void {
+  private measureConstraint(problem: Problem, lane: i32, constraint: i32, value: f64): void {
+    const k = this.first + lane;
     let sweep: f64 = 0;
     let level = value;
     for (let i = 0; i < variables.inherited; i++) {
@@ -213,6 +222,12 @@ export class Expansion {
       level -=
         this.scratch[i] *
         (i < stateCount ? problem.run.state(k, i) : problem.run.controls[variables.indexOfLocal(i, k)]);
+    }
+    for (let tap = 0; tap < tapCount; tap++) {
+      const slope = this.probe.laggedPulled.get(0, lane, tap);
+      const term = slope === 0 ? 0 : slope * this.probe.lagged.get(0, lane, tap);
+      sweep += abs(term);
+      level -= term;
     }
     this.sweeps[constraint] = max(this.sweeps[constraint], sweep);
     this.levels[constraint] = max(this.levels[constraint], abs(level));
@@ -279,6 +294,7 @@ export class Expansion {
         const control = (i - variables.firstControl) % max(variables.free, 1);
         if (min(i, j) >= variables.firstControl && (j === i || abs(j - i) === variables.free)) {
           this.zigzags[variables.index(control, this.first + lane)] += j === i ? 2 * half : -2 * half;
+          this.swings[variables.index(control, this.first + lane)] += abs(2 * half);
         }
         if (j !== i) continue;
         if (i >= stateCount) this.stake += abs(half) * size * size;

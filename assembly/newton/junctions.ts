@@ -201,15 +201,18 @@ class Reader {
     junction.slopeAfter = slopeAfter;
     const longest = this.longestStep(first - 1, last + 1);
     const finest = finestSpacing(run);
-    const patience = 0.01 * (1 + this.problem.settlingRounds * this.problem.settlingRounds);
+    const patience = 0.02 * (1 + this.problem.settlingRounds * this.problem.settlingRounds);
     const isCrowded = isBang && !junction.isStuck;
     if (isCrowded) junction.spacing = max(longest / 8, finest);
+    else if (!junction.isStuck) junction.spacing = min(longest, run.span / this.problem.steps / 4);
     for (let k = max(first - 1, 1); k <= last && k < run.steps - 1; k++) {
       if (run.length(k) > 0) continue;
       const offset = abs(time - run.times[k]);
       const isInside = time > run.times[k - 1] && time < run.times[k + 2];
-      if (isInside && (isCrowded ? longest <= 2.5 * finest : offset <= max(patience * longest, 0.5 * finest)))
-        junction.node = k;
+      const isSharp = isCrowded ? longest <= 2.5 * finest : offset <= max(patience * longest, 0.5 * finest);
+      if (isInside && isSharp) junction.node = k;
+      // Beside an interior arc the estimate overshoots, since the ringing bends the line that is extended.
+      else if (!isBang) junction.moveTo(time + 0.35 * (run.times[k] - time));
     }
   }
 }

@@ -1,9 +1,9 @@
-import { Detail, Header, Note, Outcome } from "../../src/layout/index";
+import { Detail, Note, Outcome } from "../../src/layout/index";
 import { loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { detail, tolerance } from "../settings";
-import { constraintCount, tapCount } from "../shape";
+import { constraintCount, controlCount, tapCount } from "../shape";
 import { residualUnder, sharpen, snapToBounds } from "./assess";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
@@ -11,7 +11,7 @@ import { expansion } from "./expansion";
 import { isUnstable } from "./instability";
 import { acceptTrial, differentiate, tryOpenLoop, tryWithFeedback } from "./iterate";
 import { riccati } from "./riccati";
-import { slideJumps } from "./slide";
+import { crossesBreakpoint, slideJumps } from "./slide";
 import { smoothing } from "./smoothing";
 import { stepper } from "./step";
 import { variables } from "./variables";
@@ -70,7 +70,6 @@ export function solveByNewton(problem: Problem): void {
   problem.warm = problem.outcome === Outcome.Success;
   if (problem.warm) {
     sharpen(problem);
-    if (variables.hasEnd) crossBreakpoint(problem);
   } else {
     differentiate(problem);
     problem.residual = residualUnder(problem, problem.gradient);
@@ -78,7 +77,12 @@ export function solveByNewton(problem: Problem): void {
   problem.violation = constraints.measureViolations(problem);
   problem.forces.copy(constraints.forces);
   if (problem.notes & Note.Unstable && problem.warm) problem.costates.copy(riccati.costates);
-  if (problem.warm && slideJumps(problem)) problem.settled = false;
+  // Nothing depends on the derivative by a held control, but it is part of the result.
+  for (let control = 0; control < controlCount; control++) {
+    const column = problem.gradient.address(control * problem.run.stride);
+    if (!problem.isFree(control)) tape.rowGradients.gatherColumn(0, control + 1, column, problem.run.steps + 1);
+  }
+  if (problem.warm && (slideJumps(problem) || crossesBreakpoint(problem))) problem.settled = false;
 }
 
 /** Moves the controls strictly inside their bounds, by less if that makes the run blow up. */
@@ -142,10 +146,16 @@ function rescale(problem: Problem, mayGrow: bool): void {
 function iterate(problem: Problem, level: f64): Outcome {
   const lastIteration = problem.iterations + MOST_ITERATIONS;
   let previousMismatch = Infinity;
+  let previousLevel = Infinity;
   let firmestPenalty: f64 = 0;
   for (let finalRounds = 0; finalRounds < 12; ) {
     const mu = level * problem.stake;
-    const outcome = minimise(problem, mu, lastIteration);
+    const outcome = minimise(
+      problem,
+      mu,
+      level <= FINAL_BARRIER && constraintCount > 0 ? 1e-3 * mu : mu,
+      lastIteration,
+    );
     if (outcome === Outcome.Unbounded) return outcome;
     if (outcome === Outcome.Diverged) return Outcome.Stalled;
     if (outcome === Outcome.Success) firmestPenalty = problem.penalty;
@@ -155,29 +165,36 @@ function iterate(problem: Problem, level: f64): Outcome {
     if (level <= FINAL_BARRIER && mismatch <= (mismatch > 0.5 * previousMismatch ? 1 : 0.1) * tolerance) {
       if (isOptimal(problem, mu)) return Outcome.Success;
       finalRounds++;
+      // A stiff penalty turns the constraints' rounding errors into forces.
+      problem.penalty = max(0.1 * problem.penalty, 0.01 * FIRST_PENALTY);
     }
     // Weakening the barrier moves the slacks by about the root of its weight, which is no fault of the penalty.
-    if (!isFeasible && mismatch > 0.2 * previousMismatch && mismatch * mismatch * problem.penalty > level) {
+    if (
+      !isFeasible &&
+      mismatch > 0.2 * previousMismatch &&
+      (mismatch * mismatch * problem.penalty > level || level > 0.2 * previousLevel)
+    ) {
       if (problem.penalty < MOST_PENALTY) problem.penalty *= 10;
       else if (constraints.measureViolations(problem) > tolerance) {
         return firmestPenalty >= CONVINCING_PENALTY ? Outcome.Infeasible : Outcome.Stalled;
       } else finalRounds++;
     }
     previousMismatch = mismatch;
+    previousLevel = level;
     // A weak barrier would trap the controls on their bounds before the constraints have had their say.
     if (level > FINAL_BARRIER)
       level = max(
         max(level * (level > 1e-5 ? 0.1 : 0.02), FINAL_BARRIER),
         mismatch > tolerance ? min(level, 1e-3 * mismatch) : 0,
       );
-    else if (finalRounds > 0) level = max(0.03 * level, LEAST_BARRIER);
+    else if (finalRounds > 0) level = max(0.1 * level, LEAST_BARRIER);
     rescale(problem, mismatch < 1e-3);
   }
   return Outcome.Stalled;
 }
 
-/** Takes steps at one barrier weight until they promise little more than that weight. */
-function minimise(problem: Problem, mu: f64, lastIteration: i32): Outcome {
+/** Takes steps at one barrier weight until they promise no more than `enough`. */
+function minimise(problem: Problem, mu: f64, enough: f64, lastIteration: i32): Outcome {
   for (let inner = 0, failures = 0; inner < MOST_INNER_ITERATIONS && problem.iterations < lastIteration; inner++) {
     constraints.expand(problem, mu);
     stepper.expand(problem);
@@ -196,7 +213,7 @@ function minimise(problem: Problem, mu: f64, lastIteration: i32): Outcome {
     problem.work += problem.run.steps;
     const moved = stepper.search(problem, mu);
     if (isRunningAway(problem)) return Outcome.Unbounded;
-    if (stepper.decrement <= mu && (stepper.wasFull || !moved || stepper.decrement <= 0.01 * mu))
+    if (stepper.decrement <= enough && (stepper.wasFull || !moved || stepper.decrement <= 0.01 * enough))
       return Outcome.Success;
     if (!moved && ++failures === 3) break;
   }
@@ -226,22 +243,4 @@ function isOptimal(problem: Problem, mu: f64): bool {
   if (unstable) problem.gradient.copy(riccati.slopes);
   problem.residual = residualUnder(problem, problem.gradient);
   return problem.residual <= tolerance && constraints.areMet(problem);
-}
-
-/** If a breakpoint stopped the final time, the next grid starts beyond it, unless the search came from there. */
-function crossBreakpoint(problem: Problem): void {
-  const run = problem.run;
-  const nudge = 1e-3 * run.span;
-  const isLow =
-    run.end - variables.earliest < 0.01 * nudge && variables.earliest > problem.constants[Header.EarliestEnd];
-  const isHigh = variables.latest - run.end < 0.01 * nudge && variables.latest < problem.constants[Header.End];
-  const breakpoint = isLow ? variables.earliest : variables.latest;
-  if (!(isLow || isHigh) || breakpoint === problem.crossed) return;
-  problem.crossed = breakpoint;
-  problem.settled = false;
-  const beyond = breakpoint + (isLow ? -nudge : nudge);
-  run.controls[variables.endIndex] = min(
-    max(beyond, problem.constants[Header.EarliestEnd]),
-    problem.constants[Header.End],
-  );
 }

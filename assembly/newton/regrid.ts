@@ -12,6 +12,8 @@ import { finestSpacing, overwrite } from "./junctions";
 import { MOMENTS, sampleValue } from "./samples";
 
 const spare = new Vec();
+/** As `violationBetweenNodes` last found them, step by step. */
+export const stepViolations = new Vec();
 
 /** Lays out a grid in `finer` with a clean jump at each junction, and the controls on it. */
 export function layOutJunctions(problem: Problem, steps: i32): void {
@@ -27,7 +29,7 @@ export function layOutJunctions(problem: Problem, steps: i32): void {
     // Short steps are weighed correctly only if the steps that read them through a lag are as short.
     for (let tap = -1; tap < tapCount; tap++) {
       const time = junction.time + (tap < 0 ? 0 : problem.constants[lagSlot + tap]);
-      crowd(time, junction.spacing, run.span / steps, junction.kind === JunctionKind.Blur ? 10 : 4);
+      crowd(time, junction.spacing, run.span / steps, junction.kind === JunctionKind.Bang ? 4 : 8);
     }
   }
   problem.finishGrid(next, steps);
@@ -56,7 +58,7 @@ function crowd(time: f64, spacing: f64, step: f64, count: i32): void {
   for (let i = 1, offset = spacing, gap = spacing; gap < 0.7 * step; i++, offset += gap) {
     knots.add(time - offset, Knot.Kink, 0.4 * gap);
     knots.add(time + offset, Knot.Kink, 0.4 * gap);
-    if (i >= count) gap *= 4;
+    if (i >= count) gap *= count > 4 ? 1.5 : 4;
   }
 }
 
@@ -83,13 +85,16 @@ export function violationBetweenNodes(problem: Problem): f64 {
   const finer = problem.finer;
   integrateAlone(problem, finer, false);
   let largest: f64 = 0;
-  for (let sample = 0; sample < MOMENTS * finer.steps; sample++) {
+  stepViolations.zero(problem.run.steps);
+  for (let sample = 0, k = 0; sample < MOMENTS * finer.steps; sample++) {
+    while (sample >= MOMENTS * problem.links[k + 1]) k++;
     if (sample % MOMENTS === 2 || finer.length(sample / MOMENTS) === 0) continue;
     for (let constraint = 0; constraint < pathCount; constraint++) {
       const value = sampleValue(tape, sample, constraint);
       const violation = isEquality(constraint) ? abs(value) : value;
       problem.violations[constraint] = max(problem.violations[constraint], violation);
-      largest = max(largest, violation / problem.constraintSizes[constraint]);
+      stepViolations[k] = max(stepViolations[k], violation / problem.constraintSizes[constraint]);
+      largest = max(largest, stepViolations[k]);
     }
   }
   return largest;

@@ -1,11 +1,13 @@
+import { Header } from "../../src/layout/index";
 import { integrateAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { lagrangianOnTape } from "../optimise/poll";
 import { accuracy } from "../settings";
-import { pathCount } from "../shape";
+import { constraintCount, pathCount } from "../shape";
 import { Junction } from "./junction";
 import { finestSpacing } from "./junctions";
 import { layOutJunctions } from "./regrid";
+import { variables } from "./variables";
 
 /**
  * Where the Hamiltonian has two separate minima in a control, as under a concave cost, every node can sit in one of
@@ -59,4 +61,26 @@ function isClear(problem: Problem, junction: Junction, time: f64): bool {
       return false;
   }
   return time > problem.run.times[0] && time < problem.run.end;
+}
+
+/** If a breakpoint stopped a free final time and the far side of it is better, has the next grid start there. */
+export function crossesBreakpoint(problem: Problem): bool {
+  if (!variables.hasEnd) return false;
+  const run = problem.run;
+  const earliest = problem.constants[Header.EarliestEnd];
+  const latest = problem.constants[Header.End];
+  const nudge = 1e-3 * run.span;
+  const isLow = run.end - variables.earliest < 0.01 * nudge && variables.earliest > earliest;
+  const isHigh = variables.latest - run.end < 0.01 * nudge && variables.latest < latest;
+  const breakpoint = isLow ? variables.earliest : variables.latest;
+  if (!(isLow || isHigh) || breakpoint === problem.crossed) return false;
+  const here = pathCount > 0 ? Infinity : valueWith(problem);
+  run.controls[variables.endIndex] = min(max(breakpoint + (isLow ? -nudge : nudge), earliest), latest);
+  // With constraints the Lagrangian is nearly flat in the final time, so only a real jump in the payoff deters.
+  if (pathCount > 0 || valueWith(problem) < here + (constraintCount > 0 ? 1e-3 * problem.stake : 0)) {
+    problem.crossed = breakpoint;
+    return true;
+  }
+  run.controls[variables.endIndex] = run.end;
+  return false;
 }

@@ -2,7 +2,7 @@ import { Problem } from "../batch/problem";
 import { Vec } from "../vec";
 import { variables } from "./variables";
 
-const SAFETY: f64 = 1;
+const SAFETY: f64 = 0.5;
 
 /**
  * A small charge on each step's change in a control that enters linearly.
@@ -21,7 +21,7 @@ export class Smoothing {
     this.weights.zero(zigzags.length);
     for (let j = 0; j < variables.free; j++) {
       for (let k = 0, at = variables.index(j, 0); k < run.steps; k++, at++) {
-        if (problem.curvature[at] === 0) this.weights[at] = SAFETY * abs(zigzags[at]);
+        if (problem.curvature[at] === 0) this.weights[at] = SAFETY * zigzags[at];
       }
     }
   }

@@ -1,11 +1,10 @@
 import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
-import { ROUNDING } from "../optimise/descent";
 import { stateCount, stateSlots, tapCount } from "../shape";
 import { Vec } from "../vec";
 import { barrier } from "./barrier";
-import { solveByConjugateGradients } from "./conjugate";
 import { constraints } from "./constraints";
+import { delayedSolver } from "./delayed";
 import { expansion } from "./expansion";
 import { acceptTrial, differentiate, replay, tryAlong, tryWithFeedback } from "./iterate";
 import { riccati } from "./riccati";
@@ -13,6 +12,8 @@ import { smoothing } from "./smoothing";
 import { variables } from "./variables";
 
 const SUFFICIENT_DECREASE: f64 = 1e-4;
+/** Differences of the merit below this fraction of its terms are rounding. */
+const ROUNDING: f64 = 2e-14;
 const MOST_BACKTRACKS = 14;
 const LEAST_DAMPING: f64 = 1e-9;
 /** With more damping than this, the expansion is not to be trusted far. */
@@ -48,6 +49,7 @@ export class Stepper {
   reset(): void {
     this.damping = 0;
     this.caution = 0;
+    delayedSolver.reset();
     this.hasFeedbackCostates = false;
   }
 
@@ -93,7 +95,7 @@ export class Stepper {
   aim(problem: Problem, mu: f64): bool {
     const steps = problem.run.steps;
     const direction = this.direction;
-    while (this.factor(problem, mu)) {
+    for (let attempt = 0; this.factor(problem, mu); attempt++) {
       let isConvex = true;
       if (tapCount === 0) {
         smoothing.addGradient(problem.run.controls, this.gradient);
@@ -103,7 +105,8 @@ export class Stepper {
       } else {
         this.gradient.addScaled(1, problem.gradient);
         this.damp(problem, this.caution);
-        isConvex = solveByConjugateGradients(problem, this.gradient, this.damped, direction);
+        if (attempt === 0) delayedSolver.moveOn(problem, this.diagonal);
+        isConvex = delayedSolver.solve(problem, this.gradient, this.damped, direction);
         this.decrement = -this.gradient.dot(direction);
       }
       const stretch = variables.hasEnd ? abs(direction[variables.endIndex]) / problem.run.span : 0;

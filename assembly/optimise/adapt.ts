@@ -3,6 +3,7 @@ import { Problem } from "../batch/problem";
 import { localErrors, measureLocalErrors } from "../grid/refine";
 import { exp, log } from "../math/exponential";
 import { mul, splat } from "../math/lanes";
+import { stepViolations } from "../newton/regrid";
 import { accuracy, fixedSteps, task } from "../settings";
 import { controlCount } from "../shape";
 import { Vec } from "../vec";
@@ -17,6 +18,8 @@ const LEAST_REFINEMENT: f64 = 1.4;
 const GRADING: f64 = 0.25;
 /** The fraction of the accuracy that each source of error is planned to use. */
 const AIM: f64 = 0.2;
+
+const MOST_PARTS: f64 = 16;
 
 /** How many steps each present step should become. */
 const wanted = new Vec();
@@ -67,7 +70,7 @@ function measureBends(problem: Problem): void {
 }
 
 /** Reshapes the problem's spacing for a grid of twice the size. */
-export function adaptSpacing(problem: Problem, integrationError: f64, controlError: f64): void {
+export function adaptSpacing(problem: Problem, integrationError: f64, controlError: f64, withViolations: bool): void {
   if (fixedSteps > 0 || task !== Task.Solve || !isFinite(problem.gap)) return;
   const run = problem.run;
   const steps = run.steps;
@@ -77,6 +80,10 @@ export function adaptSpacing(problem: Problem, integrationError: f64, controlErr
   plan(localErrors, 4, integrationError / (AIM * accuracy));
   measureBends(problem);
   plan(bends, 2, isFinite(controlError) ? controlError / (AIM * accuracy) : 4);
+
+  for (let k = 0; k < steps && withViolations; k++) {
+    wanted[k] = max(wanted[k], min(sqrt(stepViolations[k] / (AIM * accuracy)), MOST_PARTS));
+  }
 
   // `shares` counts the steps that the old spacing gives to each, which leaves out those crowded around switches.
   shares.resize(steps);

@@ -11,12 +11,13 @@ import { Secants } from "./secants";
 import { Sweeper } from "./sweeper";
 
 const DEPTH = 8;
-/** By then Newton's method, whose iterations cost some twenty of these, is the cheaper way on. */
-const MOST_PASSES = 150;
+/** By then Newton's method, whose iterations cost some thirty of these, is the cheaper way on. */
+const MOST_PASSES = 250;
 const MOST_BACKTRACKS = 12;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
-/** Differences of the objective below this fraction of it are rounding. */
-export const ROUNDING: f64 = 2e-14;
+/** Differences of the objective below this fraction of it may be rounding. */
+const ROUNDING: f64 = 5e-13;
+const STALE_SHARE: f64 = 0.02;
 
 /**
  * The accelerated sweep: projected L-BFGS whose first approximation to the Hessian is d2H/du2, so that a step without
@@ -26,6 +27,9 @@ export const ROUNDING: f64 = 2e-14;
 export class Descent extends Sweeper {
   private objective: f64 = 0;
   private stepLength: f64 = 0;
+  private isPlain: bool = false;
+  /** The step that Pontryagin's formula alone asks for. */
+  private readonly clipped: Vec = new Vec();
   private backtracks: i32 = 0;
   private readonly accepted: Vec = new Vec();
   private gradient: Vec = new Vec();
@@ -56,7 +60,7 @@ export class Descent extends Sweeper {
       return this.finish(problem, lane, Outcome.Success);
     }
     if (this.passes >= MOST_PASSES) return this.finish(problem, lane, Outcome.IterationLimit);
-    this.chooseDirection(problem);
+    this.chooseDirection(problem, false);
     return true;
   }
 
@@ -102,9 +106,9 @@ export class Descent extends Sweeper {
 
   private backtrack(problem: Problem, objective: f64): bool {
     const slope = this.gradient.dot(this.secants.nextStep);
-    if (this.secants.count > 0 && (this.backtracks >= 4 || (!(slope < 0) && this.backtracks >= 1))) {
+    if (!this.isPlain && (this.backtracks >= 4 || (!(slope < 0) && this.backtracks >= 1))) {
       this.secants.count = 0;
-      this.chooseDirection(problem);
+      this.chooseDirection(problem, true);
     } else if (++this.backtracks <= MOST_BACKTRACKS) {
       // The minimum of the parabola through both values and the first slope, within limits.
       const vertex = (0.5 * slope) / (slope - (objective - this.objective));
@@ -142,45 +146,60 @@ export class Descent extends Sweeper {
     return isFinite(stake);
   }
 
-  /** Bertsekas's projected Newton step: pinned nodes follow the gradient into their bound, and the rest L-BFGS. */
-  private chooseDirection(problem: Problem): void {
+  /**
+   * Nodes that Pontryagin's formula sends past a bound are pinned and go to it; the rest take the L-BFGS step.
+   * The plain step is that formula alone, which always descends.
+   */
+  private chooseDirection(problem: Problem, plain: bool): void {
     const stride = problem.run.stride;
+    const length = controlCount * stride;
     const direction = this.direction;
     const pinned = this.pinned;
-    direction.zero(this.gradient.length);
-    pinned.resize(this.gradient.length);
+    const clipped = this.clipped;
+    direction.resize(length + 2);
+    direction.setPair(length, splat(0));
+    pinned.resize(length + 2);
+    clipped.resize(length + 2);
     for (let control = 0; control < controlCount; control++) {
       const lower = splat(problem.lower(control));
       const upper = splat(problem.upper(control));
-      const near = splat(min(0.01, 30 * problem.residual) * sizeOfControl(problem, this.accepted, control));
       for (let at = control * stride, end = at + stride; at < end; at += 2) {
         const value = this.accepted.pair(at);
         const gradient = this.gradient.pair(at);
         const wanted = sub(value, mul(this.ease.pair(at), gradient));
-        const below = v128.and(f64x2.le(wanted, lower), f64x2.le(sub(value, lower), near));
-        const above = v128.and(f64x2.ge(wanted, upper), f64x2.le(sub(upper, value), near));
-        pinned.setPair(at, v128.or(below, above));
-        direction.setPair(at, v128.andnot(gradient, v128.or(below, above)));
+        const isPinned = v128.or(f64x2.le(wanted, lower), f64x2.ge(wanted, upper));
+        pinned.setPair(at, isPinned);
+        clipped.setPair(at, sub(value, clamp(wanted, lower, upper)));
+        direction.setPair(at, v128.andnot(gradient, isPinned));
       }
     }
-    this.secants.unwind(direction);
-    for (let at = 0; at < controlCount * stride; at += 2)
-      direction.setPair(at, v128.andnot(direction.pair(at), pinned.pair(at)));
-    for (let control = 0; control < controlCount; control++) {
-      const at = control * stride;
-      if (problem.isFree(control))
-        solveMass(problem.run, direction.address(at), this.curvature.address(at), pinned.address(at));
-    }
-    this.secants.rewind(direction);
-    for (let at = 0; at < controlCount * stride; at += 2) {
-      direction.setPair(
-        at,
-        choose(pinned.pair(at), mul(this.ease.pair(at), this.gradient.pair(at)), direction.pair(at)),
-      );
+    this.isPlain = plain;
+    if (plain) memory.copy(direction.start, clipped.start, (<usize>length) << 3);
+    else {
+      // Steps that moved what is now pinned would misreport the curvature of the rest.
+      this.secants.dropWhere(pinned, STALE_SHARE);
+      this.secants.unwind(direction);
+      this.holdPinned();
+      for (let control = 0; control < controlCount; control++) {
+        const at = control * stride;
+        if (problem.isFree(control))
+          solveMass(problem.run, direction.address(at), this.curvature.address(at), pinned.address(at));
+      }
+      this.secants.rewind(direction);
+      this.holdPinned();
     }
     this.stepLength = 1;
     this.backtracks = 0;
     this.propose(problem);
+  }
+
+  private holdPinned(): void {
+    const direction = this.direction;
+    const pinned = this.pinned;
+    const clipped = this.clipped;
+    for (let at = 0, end = direction.length - 2; at < end; at += 2) {
+      direction.setPair(at, choose(pinned.pair(at), clipped.pair(at), direction.pair(at)));
+    }
   }
 
   private propose(problem: Problem): void {

@@ -208,3 +208,15 @@ function noticeableChange(problem: Problem, control: i32): f64 {
   }
   return first < TRIALS ? abs(rung(first)) : 0;
 }
+
+/** Two like controls that start equal stay equal, and may so come to rest on a saddle. */
+export function breakSymmetry(problem: Problem): void {
+  const run = problem.run;
+  for (let control = 1; control < controlCount; control++) {
+    const shift = (0.01 * problem.reach[control] * control) / controlCount;
+    for (let at = control * run.stride, end = at + run.steps; at <= end; at++) {
+      const value = run.controls[at];
+      run.controls[at] = problem.clip(control, value < problem.upper(control) ? value + shift : value - shift);
+    }
+  }
+}

@@ -53,7 +53,7 @@ const ratios = new Vec();
 
 /**
  * Solves, in place, with the mass matrix of one control's hat functions, each step's part weighted by `density`
- * (1 if that address is 0). A node whose `pinned` entry is not 0 is left as it is, and cuts the chain.
+ * (1 if that address is 0). A node whose `pinned` entry is not 0 holds its own solution.
  */
 export function solveMass(run: Run, values: usize, density: usize, pinned: usize): void {
   const steps = run.steps;
@@ -73,7 +73,7 @@ export function solveMass(run: Run, values: usize, density: usize, pinned: usize
     }
     if (pinned && load<i64>(pinned + at)) {
       lastRatio = 0;
-      lastValue = 0;
+      lastValue = load<f64>(values + at);
     } else {
       const pivot = 1 / (2 * (before + after) - before * lastRatio);
       lastValue = (load<f64>(values + at) - before * lastValue) * pivot;
@@ -85,10 +85,7 @@ export function solveMass(run: Run, values: usize, density: usize, pinned: usize
   }
   lastValue = 0;
   for (let at = <isize>end; at >= 0; at -= 8) {
-    if (pinned && load<i64>(pinned + at)) lastValue = 0;
-    else {
-      lastValue = load<f64>(values + at) - load<f64>(ratio + at) * lastValue;
-      store<f64>(values + at, lastValue);
-    }
+    lastValue = load<f64>(values + at) - load<f64>(ratio + at) * lastValue;
+    store<f64>(values + at, lastValue);
   }
 }

@@ -2,6 +2,7 @@ import { Setting } from "../../src/layout/index";
 import { integrateAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { applyGuess } from "../batch/table";
+import { subdivide } from "../grid/refine";
 import { Run } from "../grid/run";
 import { settings } from "../settings";
 import { controlCount } from "../shape";
@@ -25,7 +26,7 @@ export function randomFraction(problem: Problem): f64 {
   return random();
 }
 
-/** Makes the guess a random broken line, drawn back towards the plain guess until it does not blow up. */
+/** Makes the guess a random broken line, drawn back towards the plain guess until this grid can follow it. */
 export function randomiseGuess(problem: Problem): void {
   const run = problem.run;
   randomFraction(problem);
@@ -51,7 +52,9 @@ export function randomiseGuess(problem: Problem): void {
   }
   for (let attempt = 0; attempt < 30; attempt++) {
     integrateAlone(problem, trial, false);
-    if (trial.isFinite()) {
+    subdivide(trial, problem.finer, problem.links, 2);
+    integrateAlone(problem, problem.finer, false);
+    if (trial.isFinite() && abs(problem.finer.objective - trial.objective) <= 0.01 * trial.objectiveVariation()) {
       problem.guess.copy(trial);
       applyGuess(problem, run);
       return;

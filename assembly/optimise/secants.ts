@@ -1,3 +1,4 @@
+import { sumOfLanes } from "../math/lanes";
 import { Vec } from "../vec";
 
 /**
@@ -45,6 +46,21 @@ export class Secants {
     this.newest = this.slot(-1);
     this.curvatures[this.newest] = curvature;
     this.count = min(this.count + 1, this.depth);
+  }
+
+  /** Forgets the newest pair whose step lies more than `share` where `mask` is set, and all before it. */
+  dropWhere(mask: Vec, share: f64): void {
+    for (let age = 0; age < this.count; age++) {
+      const step = this.steps[this.slot(age)];
+      let masked = f64x2.splat(0);
+      let whole = masked;
+      for (let at = 0; at < step.length - 2; at += 2) {
+        const square = f64x2.mul(step.pair(at), step.pair(at));
+        whole = f64x2.add(whole, square);
+        masked = f64x2.add(masked, v128.and(square, mask.pair(at)));
+      }
+      if (sumOfLanes(masked) > share * sumOfLanes(whole)) this.count = age;
+    }
   }
 
   unwind(vector: Vec): void {

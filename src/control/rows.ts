@@ -53,3 +53,14 @@ export function bestStart(output: KernelOutput, first: number, count: number): n
   }
   return best;
 }
+
+export function isOutdone(output: KernelOutput, best: number, accuracy: number): boolean {
+  const objective = summaryOf(output, best)[Summary.Objective];
+  return output.parts.some((_, row) => {
+    const summary = summaryOf(output, row);
+    return (
+      statusOf(summary[Summary.Outcome]) === "not-converged" &&
+      summary[Summary.Objective] < objective - 100 * accuracy * Math.abs(objective)
+    );
+  });
+}

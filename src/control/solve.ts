@@ -1,16 +1,17 @@
 import { signOf } from "../compile/program.js";
 import { overrideVector, resolveValues, type Values } from "../compile/values.js";
-import { Detail, Note, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
+import { Detail, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Model } from "../model/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { Kernel, Parts } from "../runtime/kernel.js";
+import { adviceOn, cautionsOn } from "./advice.js";
 import { readConstraints } from "./multipliers.js";
 import { distinctOptima } from "./optima.js";
 import { idleControls, kernelSettings, SOLVER_OPTIONS } from "./options.js";
-import { readRun, rounded } from "./outcome.js";
-import { bestStart, objectiveOf, statusOf, summaryOf, writeInputs } from "./rows.js";
+import { readRun } from "./outcome.js";
+import { bestStart, isOutdone, objectiveOf, statusOf, summaryOf, writeInputs } from "./rows.js";
 import { evaluateFormulas, isTable, packTable, readFormulas } from "./schedule.js";
 import { findSingularIntervals, findSwitches } from "./structure.js";
 import { byName, offsetOfControl, strided } from "./trajectory.js";
@@ -43,8 +44,10 @@ export function solve(source: Model, options: SolveOptions = {}): SolveResult {
   const run = readRun(model, summary, parts, values, settings);
   const constraints = readConstraints(model, parts, run.time);
   const status = statusOf(summary[Summary.Outcome]);
-  const message = run.message ?? adviceOn(summary, constraints, options.method === "classic");
-  run.warnings.push(...cautionsOn(summary[Summary.Notes]));
+  const message = adviceOn(summary, constraints, options.method === "classic", run.message);
+  run.warnings.push(
+    ...cautionsOn(summary[Summary.Notes], status === "success" && isOutdone(output, best, settings[Setting.Accuracy])),
+  );
   const history = parts[Part.History] ?? [];
   return {
     status: status === "success" ? "converged" : status === "invalid" ? "diverged" : status,
@@ -123,46 +126,4 @@ function readAdjoint(
       return findSingularIntervals(time, controls[model.controls[i].name], values.controls[i], isUndetermined);
     }),
   };
-}
-
-function adviceOn(
-  summary: Float64Array,
-  constraints: readonly ConstraintResult[],
-  isClassic: boolean,
-): string | undefined {
-  const residual = `at a residual of ${rounded(summary[Summary.Residual], 2)}`;
-  const retry = isClassic ? 'Use method "auto".' : "Try a guess, more starts, or tighter bounds on the controls.";
-  switch (summary[Summary.Outcome] as Outcome) {
-    case Outcome.IterationLimit:
-      return `The search reached its limit of iterations ${residual}. ${retry}`;
-    case Outcome.Stalled:
-      return `The search stalled ${residual}, as it does if the objective is unbounded or the optimum lies on a corner of abs, min, max or if. ${retry}`;
-    case Outcome.Unbounded:
-      return "The controls grew without limit, so the objective looks unbounded. Bound them, or give them a cost.";
-    case Outcome.Discontinuous:
-      return "A small change of the controls still improves the objective, because they move the time at which an if changes branch. Replace that if by a smooth step such as (1 + tanh(x/width))/2.";
-    case Outcome.Infeasible: {
-      const broken = constraints
-        .filter(({ violation }) => violation > 0)
-        .map(({ constraint, violation }) => `"${constraint}" by ${rounded(violation, 3)}`);
-      return `No control near this one meets the constraints; it misses ${broken.join(", ")}. Loosen them, widen the bounds or the horizon, or try more starts.`;
-    }
-    default:
-      return undefined;
-  }
-}
-
-function cautionsOn(notes: number): string[] {
-  const cautions: string[] = [];
-  if (notes & Note.Unstable) {
-    cautions.push(
-      "The optimal path is unstable. Its error is that of a run kept on course by feedback; replaying the controls alone will stray from it.",
-    );
-  }
-  if (notes & Note.UnresolvedSwitching) {
-    cautions.push(
-      "The objective is accurate, but some switches could not be placed sharply. The optimal control may chatter or not be unique.",
-    );
-  }
-  return cautions;
 }

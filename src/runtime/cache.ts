@@ -6,12 +6,13 @@ import { Kernel } from "./kernel.js";
 const KEPT_KERNELS = 12;
 
 const kernels = new Map<string, Kernel>();
-const identities = new WeakMap<CheckedModel, number>();
-let nextIdentity = 0;
+const fingerprints = new WeakMap<CheckedModel, string>();
 
+/** Models are known by their content, since a copy that went through `postMessage` or a file is a new object. */
 export function kernelFor(model: CheckedModel, variant: Variant): Kernel {
-  if (!identities.has(model)) identities.set(model, nextIdentity++);
-  const key = JSON.stringify([identities.get(model), variant.controls, variant.schedule ?? [], variant.measures ?? []]);
+  if (!fingerprints.has(model)) fingerprints.set(model, JSON.stringify(model.source));
+  const key =
+    JSON.stringify([variant.controls, variant.schedule ?? [], variant.measures ?? []]) + fingerprints.get(model);
   const kernel = kernels.get(key) ?? new Kernel(compile(model, variant));
   kernels.delete(key);
   kernels.set(key, kernel);
