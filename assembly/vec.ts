@@ -80,6 +80,14 @@ export class Vec {
     this[index] = value;
   }
 
+  equals(other: Vec): bool {
+    const length = this.length;
+    if (length !== other.length) return false;
+    let different = v128.xor(f64x2.splat(this[length - 1]), f64x2.splat(other[length - 1]));
+    for (let i = 0; i + 1 < length; i += 2) different = v128.or(different, v128.xor(this.pair(i), other.pair(i)));
+    return !v128.any_true(different);
+  }
+
   release(): void {
     if (this.start) heap.free(this.start);
     this.start = 0;

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
+const COMMON_BYTES = 87;
 const OUTPUT = "src/generated/wasm.ts";
 const ENTRIES = { kernel: "assembly/index.ts", math: "assembly/math/index.ts" };
 
@@ -16,6 +17,15 @@ function fingerprint(): string {
   return hash.digest("hex");
 }
 
+/** See `decode` in src/runtime/modules.ts. */
+function encode(bytes: Uint8Array): [number[], string] {
+  const counts = new Array<number>(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const common = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, COMMON_BYTES);
+  const digits = Array.from(bytes, (byte) => (common.includes(byte) ? common.indexOf(byte) : [COMMON_BYTES + (byte >> 6), byte & 63]));
+  return [common, digits.flat().map((digit) => String.fromCharCode(digit + (digit < 57 ? 35 : 36))).join("")];
+}
+
 /** Compiles assembly/ and embeds the modules in the source, so that users configure no loader. */
 export async function buildWasm(): Promise<void> {
   const header = `// Generated from assembly/ (${fingerprint()}).\n`;
@@ -25,9 +35,7 @@ export async function buildWasm(): Promise<void> {
   for (const [target, entry] of Object.entries(ENTRIES)) {
     const { error } = await compile([entry, "--target", target], { stderr: process.stderr });
     if (error) throw error;
-    // Hexadecimal keeps bytes aligned with characters, so it gzips an eighth smaller than base64.
-    const bytes = readFileSync(`build/${target}.wasm`).toString("hex");
-    source += `export const ${target.toUpperCase()}_HEX: string = "${bytes}";\n`;
+    source += `export const ${target.toUpperCase()}: readonly [number[], string] = ${JSON.stringify(encode(readFileSync(`build/${target}.wasm`)))};\n`;
   }
   mkdirSync("src/generated", { recursive: true });
   writeFileSync(OUTPUT, source);

@@ -1,8 +1,9 @@
+import { Header } from "../../src/layout/index";
 import { discrepancy } from "../grid/discrepancy";
 import { forward } from "../integrate/rk4";
 import { laneLimit, tape } from "../integrate/tape";
-import { tapCount } from "../shape";
-import { gatherLinkedStates, gatherStates, loadLane } from "./lanes";
+import { controlCount, tapCount } from "../shape";
+import { gatherLinkedStates, gatherStates, loadConstants, loadLane } from "./lanes";
 import { Problem, Stage } from "./problem";
 
 /** Enough problems to keep the lanes full while some finish before others. */
@@ -45,10 +46,20 @@ export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32
   let skipping = finer && tapCount === 0 ? picked[first].skipping : 0;
   for (let lane = 0; lane < lanes; lane++) if (picked[first + lane].skipping !== skipping) skipping = 0;
   tape.open(lanes, steps, false, skipping);
-  for (let lane = 0; lane < lanes; lane++) {
+  const leader = picked[first];
+  const shared = finer ? leader.finer : leader.run;
+  let isShared = controlCount === 0;
+  for (let lane = 1; lane < lanes && isShared; lane++) {
     const problem = picked[first + lane];
-    loadLane(lane, problem, finer ? problem.finer : problem.run, lane === lanes - 1);
+    const discounts = problem.constants[Header.Discount] === leader.constants[Header.Discount];
+    isShared = discounts && shared.times.equals((finer ? problem.finer : problem.run).times);
   }
+  for (let lane = 0; lane < 2 * tape.pairs; lane++) {
+    const problem = picked[first + min(lane, lanes - 1)];
+    if (isShared && lane > 0) loadConstants(lane, problem);
+    else loadLane(lane, problem, finer ? problem.finer : problem.run, false);
+  }
+  if (isShared) tape.rows.spreadFirstLane(steps + 1);
   return lanes;
 }
 
@@ -90,7 +101,7 @@ function integrateFiner(count: i32, steps: i32): void {
         problem.run,
         problem.finer,
         problem.linked,
-        problem.peaks,
+        problem.peaks, problem.lows,
         NEGLIGIBLE_OBJECTIVE * problem.stake,
       );
     }

@@ -11,17 +11,28 @@ import { Problem } from "./problem";
 
 // Moving problems on to the tape's lanes, and results off them.
 
+// Kept, since neighbouring rows mostly share their grid and their discount.
 const discounts = new Vec();
+const discountTimes = new Vec();
+let discountRate: f64 = 0;
+
+export function loadConstants(lane: i32, problem: Problem): void {
+  tape.constants.scatterRow(0, lane, problem.constants.start, constantCount);
+}
 
 /** Loads everything but the controls. */
 export function loadGrid(lane: i32, problem: Problem, run: Run): void {
-  tape.constants.scatterRow(0, lane, problem.constants.start, constantCount);
+  loadConstants(lane, problem);
   tape.rows.scatterColumn(lane, 0, run.times.start, run.steps + 1);
   if (!hasTrait(Trait.Discounted)) return;
-  const start = splat(run.times[0]);
-  const rate = splat(-0.5 * problem.constants[Header.Discount]);
-  discounts.resize(run.stride);
-  for (let k = 0; k <= run.steps; k += 2) discounts.setPair(k, exp(mul(rate, sub(run.times.pair(k), start))));
+  const rate = -0.5 * problem.constants[Header.Discount];
+  if (rate !== discountRate || !run.times.equals(discountTimes)) {
+    discountRate = rate;
+    discountTimes.copy(run.times);
+    discounts.resize(run.stride);
+    const start = splat(run.times[0]);
+    for (let k = 0; k <= run.steps; k += 2) discounts.setPair(k, exp(mul(splat(rate), sub(run.times.pair(k), start))));
+  }
   tape.rows.scatterColumn(lane, controlCount + 1, discounts.start, run.steps + 1);
 }
 
@@ -61,7 +72,7 @@ export function gatherFreeGradient(lane: i32, problem: Problem, gradient: Vec): 
 
 export function gatherStates(lane: i32, run: Run): void {
   tape.states.gatherRows(lane, run.states, run.steps + 2);
-  gatherNotes(lane, run);
+  gatherFinals(lane, run);
   run.integrated = true;
 }
 
@@ -73,14 +84,12 @@ export function gatherLinkedStates(lane: i32, problem: Problem): void {
   for (let k = 0, target = problem.linked.start; k < links.length; k++, target += width) {
     tape.states.gatherRow(tape.skipping > 0 ? k : <i32>links[k], lane, target);
   }
-  gatherNotes(lane, problem.finer);
+  gatherFinals(lane, problem.finer);
 }
 
-function gatherNotes(lane: i32, run: Run): void {
+function gatherFinals(lane: i32, run: Run): void {
   run.finals.resize(stateSlots);
   tape.states.gatherRow(tape.rowOf(run.steps) + 1, lane, run.finals.start);
-  tape.lowest.gatherRows(lane, run.lowest, 1);
-  run.metZeroOverZero = load<i64>(tape.constants.cell(0, lane, Header.ZeroOverZero)) !== 0;
 }
 
 /** Integrates one run by itself, and leaves it on the tape. */

@@ -35,11 +35,14 @@ export class Problem {
   readonly links: Vec = new Vec();
   /** Whether the whole of `finer` is needed, rather than its linked nodes. */
   keepsFiner: bool = false;
+  /** When simulating on a fixed grid: `run` is 2^thinning times coarser than it, or, at 0, is it. */
+  thinning: i32 = 0;
   /** Not 0 if the nodes of `run` are every 2^skipping-th of `finer`, and no others are needed. */
   skipping: i32 = 0;
-  /** The states of `finer` at the nodes of `run`, and the largest size of each there. */
+  /** The states of `finer` at the nodes of `run`, and the largest size and least value of each there. */
   readonly linked: Vec = new Vec();
   readonly peaks: Vec = new Vec();
+  readonly lows: Vec = new Vec();
   /** The size asked of the grid, before jumps add to it. */
   steps: i32 = 0;
   readonly spacing: Spacing = new Spacing();

@@ -1,10 +1,13 @@
-import { Detail, Header, NEGATIVE_THRESHOLD, Note, Outcome, Part, Summary, Task } from "../../src/layout/index";
+import { Detail, Header, NEGATIVE_THRESHOLD, Note, Outcome, Part, Summary, Task, Trait } from "../../src/layout/index";
 import { deliver } from "../host";
+import { forwardMeasuring } from "../integrate/measures";
+import { tape } from "../integrate/tape";
 import { describeOptimum } from "../optimise/describe";
 import { detail, task } from "../settings";
-import { constraintCount, isSigned, measureCount, stateCount } from "../shape";
+import { constraintCount, hasTrait, isSigned, measureCount, stateCount } from "../shape";
 import { Vec } from "../vec";
 import { failure, locateFailure } from "./failure";
+import { loadLane } from "./lanes";
 import { Problem } from "./problem";
 
 export const summaries = new Vec();
@@ -18,6 +21,9 @@ export function report(problem: Problem): void {
   const run = problem.run;
   const isValid = problem.outcome !== Outcome.Invalid;
   const hasStates = isValid && run.isFinite(stateCount);
+  if (hasStates && detail !== Detail.Summary && hasTrait(Trait.Quotients) && metZeroOverZero(problem)) {
+    problem.notes |= Note.ZeroOverZero;
+  }
   summaries[at + Summary.Outcome] = problem.outcome;
   summaries[at + Summary.Objective] = hasStates && run.isFinite() ? run.objective : NaN;
   summaries[at + Summary.Iterations] = problem.iterations;
@@ -35,14 +41,20 @@ export function report(problem: Problem): void {
 }
 
 function notesOn(problem: Problem): i32 {
-  const run = problem.run;
-  let notes = problem.notes | (run.metZeroOverZero ? Note.ZeroOverZero : 0);
   for (let state = 0; state < stateCount; state++) {
     const initial = problem.constants[Header.Length + state];
-    if (isSigned(state) || initial < 0 || run.lowest[state] >= 0) continue;
-    if (run.lowest[state] < NEGATIVE_THRESHOLD * (initial > 0 ? initial : problem.peaks[state])) notes |= Note.Negative;
+    const threshold = NEGATIVE_THRESHOLD * (initial > 0 ? initial : problem.peaks[state]);
+    if (!isSigned(state) && initial >= 0 && problem.lows[state] < threshold) return problem.notes | Note.Negative;
   }
-  return notes;
+  return problem.notes;
+}
+
+/** Watching for 0/0 would slow every step, so it is done only for a result that can say so, in a pass of its own. */
+function metZeroOverZero(problem: Problem): bool {
+  tape.open(1, problem.run.steps, false);
+  loadLane(0, problem, problem.run, true);
+  forwardMeasuring(tape);
+  return load<i64>(tape.constants.cell(0, 0, Header.ZeroOverZero)) !== 0;
 }
 
 function hand(problem: Problem, part: Part, values: Vec): void {

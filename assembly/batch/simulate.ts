@@ -10,10 +10,14 @@ import { cohort, compareGrids } from "./group";
 import { Problem, Stage } from "./problem";
 import { applyGuess, readGuess, table } from "./table";
 
-/** A fixed grid is first checked against one this much coarser, which costs an eighth more rather than twice. */
-const THINNING = 8;
-/** Fourth order promises THINNING^4; the rest is a margin. */
-const THINNING_GAIN: f64 = 1024;
+/**
+ * A fixed grid is first checked against one 2^this times coarser, which costs a sixteenth more rather than twice;
+ * then, if that is too coarse to tell, against one 2^SECOND_THINNING times coarser, and last against a finer one.
+ */
+const FIRST_THINNING = 4;
+const SECOND_THINNING = 2;
+/** Fourth order is counted on only to within this factor. */
+const MARGIN: f64 = 4;
 const MOST_LOCAL_ROUNDS = 24;
 
 /** A forced model starts finer, so that a short pulse is less likely to fall between the nodes. */
@@ -30,12 +34,22 @@ export function beginSimulation(problem: Problem): void {
     return;
   }
   layScheduledGrid(problem, problem.finer, fixedSteps);
-  if (hasTrait(Trait.Rough) || fixedSteps < 4 * THINNING * problem.finer.knots.length) checkByHalving(problem);
-  else {
-    thin(problem.finer, problem.run, problem.links, THINNING);
-    problem.keepsFiner = detail !== Detail.Summary;
-    if (!problem.keepsFiner && problem.finer.knots.length === 2) problem.skipping = ctz(THINNING);
+  // A much coarser grid could alias a forcing term that the grid itself barely follows.
+  checkByThinning(problem, hasTrait(Trait.Rough) ? 0 : hasTrait(Trait.Forced) ? 1 : FIRST_THINNING);
+}
+
+/** The fixed grid is in `finer`. */
+function checkByThinning(problem: Problem, thinning: i32): void {
+  while (thinning > 0 && fixedSteps < (8 << thinning) * (problem.finer.knots.length - 1)) thinning--;
+  problem.thinning = thinning;
+  if (thinning === 0) {
+    problem.adoptFiner();
+    prepareFiner(problem, 2);
+    return;
   }
+  thin(problem.finer, problem.run, problem.links, 1 << thinning);
+  problem.keepsFiner = detail !== Detail.Summary;
+  problem.skipping = !problem.keepsFiner && problem.finer.knots.length === 2 ? thinning : 0;
 }
 
 function layScheduledGrid(problem: Problem, run: Run, steps: i32): void {
@@ -56,12 +70,6 @@ function prepareFiner(problem: Problem, parts: i32): void {
   problem.skipping = !problem.keepsFiner && problem.finer.steps === 2 * problem.run.steps ? 1 : 0;
 }
 
-function checkByHalving(problem: Problem): void {
-  problem.adoptFiner();
-  problem.stage = Stage.Refining;
-  prepareFiner(problem, 2);
-}
-
 export function simulationRound(from: i32, to: i32): void {
   compareGrids(from, to);
   for (let i = from; i < to; i++) {
@@ -73,17 +81,19 @@ export function simulationRound(from: i32, to: i32): void {
 }
 
 function judgeFixed(problem: Problem): void {
-  if (problem.stage === Stage.Refining) finish(problem, (problem.gap * 16) / 15);
-  else if (problem.gap > min(accuracy * THINNING_GAIN, 1e-2) || !isSmooth(problem.finer)) checkByHalving(problem);
+  const error = (MARGIN * problem.gap) / <f64>(<i32>1 << (4 * problem.thinning));
+  if (problem.thinning === 0) finish(problem, (problem.gap * 16) / 15);
+  else if (!isSmooth(problem)) checkByThinning(problem, 0);
+  else if (error > accuracy || problem.gap > 1e-2) checkByThinning(problem, problem.thinning > SECOND_THINNING ? SECOND_THINNING : 0);
   else {
     problem.adoptFiner();
-    finish(problem, problem.gap / THINNING_GAIN);
+    finish(problem, error);
   }
 }
 
-function isSmooth(run: Run): bool {
-  for (let state = 0; state < stateCount && hasTrait(Trait.Rooted); state++) if (!(run.lowest[state] > 0)) return false;
-  return run.isFinite();
+function isSmooth(problem: Problem): bool {
+  for (let state = 0; state < stateCount && hasTrait(Trait.Rooted); state++) if (!(problem.lows[state] > 0)) return false;
+  return problem.finer.isFinite();
 }
 
 function judgeRefined(problem: Problem): void {

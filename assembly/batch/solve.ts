@@ -11,7 +11,7 @@ import { improvesOnPolling } from "../optimise/poll";
 import { randomFraction, randomiseGuess } from "../optimise/random-guess";
 import { sweepPicked } from "../optimise/sweep";
 import { accuracy, fixedSteps, mostSteps, settings, task } from "../settings";
-import { constraintCount, hasTrait, pathCount, stateCount, stateSlots } from "../shape";
+import { constraintCount, hasTrait, isSigned, pathCount, stateCount, stateSlots } from "../shape";
 import { bySize, cohort, compareGrids, NEGLIGIBLE_OBJECTIVE } from "./group";
 import { integrateAlone } from "./lanes";
 import { Problem, Stage } from "./problem";
@@ -108,6 +108,8 @@ function inheritsEstimate(problem: Problem): bool {
   if (fixedSteps !== problem.steps || task !== Task.Solve || problem.needsNewton || problem.outcome !== Outcome.Success)
     return false;
   if (hasTrait(Trait.Rough | Trait.Rooted)) return false;
+  // Whether a population turns negative must be seen on the grid itself.
+  for (let state = 0; state < stateCount; state++) if (!isSigned(state) && problem.lows[state] < 0) return false;
   return problem.coarserSteps > 0 && problem.gap <= 0.1 * RESOLVED && scaledGap(problem) <= 0.1 * accuracy;
 }
 
@@ -199,7 +201,7 @@ function differenceFromCoarser(problem: Problem, fromFiner: bool): f64 {
   if (!problem.regular) return objective / divisor;
   let states: f64 = 0;
   for (let state = 0; state < stateCount; state++) {
-    const stateSize = max(abs(run.final(state)), 10 * SMALLEST_JUDGED * run.peak(state));
+    const stateSize = max(abs(run.final(state)), 10 * SMALLEST_JUDGED * problem.peaks[state]);
     states = max(states, relative(accurate.final(state) - problem.coarserFinal[state], stateSize));
   }
   // The objective's error is quadratic in that of the controls. States far beyond that are rounding noise around 0.

@@ -14,25 +14,29 @@ export function relative(difference: f64, size: f64): f64 {
 /**
  * The largest relative difference between two runs on nested grids: along the way against each state's peak,
  * and at the end against its own size. Infinite if a state is not finite; an objective that is not is passed over.
- * `linked` holds the fine states at the coarse nodes; `peaks` receives their largest sizes.
+ * `linked` holds the fine states at the coarse nodes; `peaks` receives their largest sizes and `lows` their least values.
  */
-export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, objectiveFloor: f64): f64 {
+export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, lows: Vec, objectiveFloor: f64): f64 {
   const width = (<usize>stateSlots) << 3;
   const end = (<usize>linked.length) << 3;
   const rough = coarse.states.start;
   const smooth = linked.start;
   peaks.resize(stateSlots);
+  lows.resize(stateSlots);
   differences.resize(stateSlots);
   // Two slots at a time. With an odd number, the last lane reads a neighbour and is ignored.
   for (let slot = 0; slot < stateSlots; slot += 2) {
     let peak = f64x2.splat(0);
+    let low = v128.load(smooth + (<usize>slot << 3));
     let difference = peak;
     for (let at = (<usize>slot) << 3; at < end; at += width) {
       const value = v128.load(smooth + at);
       peak = f64x2.pmax(peak, f64x2.abs(value));
+      low = f64x2.pmin(low, value);
       difference = f64x2.pmax(difference, f64x2.abs(f64x2.sub(value, v128.load(rough + at))));
     }
     peaks.setPair(slot, peak);
+    lows.setPair(slot, low);
     differences.setPair(slot, difference);
   }
   if (!coarse.isFinite(stateCount) || !fine.isFinite(stateCount)) return Infinity;

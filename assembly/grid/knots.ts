@@ -132,8 +132,22 @@ export class Knots {
   }
 }
 
+// The last gap that was filled. Neighbouring rows mostly have the same, and copying is cheaper than dividing.
+const filled = new Vec();
+let filledLength: f64 = 0;
+let filledWarp: f64 = 0;
+
 function fillGap(times: Vec, first: i32, count: i32, from: f64, length: f64, warp: f64): void {
-  const target = times.address(first);
+  if (count !== filled.length || from !== filled[0] || length !== filledLength || warp !== filledWarp) {
+    filled.resize(count);
+    filledLength = length;
+    filledWarp = warp;
+    divide(filled.start, count, from, length, warp);
+  }
+  memory.copy(times.address(first), filled.start, <usize>count << 3);
+}
+
+function divide(target: usize, count: i32, from: f64, length: f64, warp: f64): void {
   const offset = splat(from);
   const scale = splat(length);
   const divisor = splat(count);

@@ -2,7 +2,7 @@ import { controlCount } from "../shape";
 import { Vec } from "../vec";
 import { Run } from "./run";
 
-/** For each node of the target, the source's step and the fraction of the way through it. */
+/** For each node of the target, the source's step (as an integer) and the fraction of the way through it. */
 const sourceSteps = new Vec();
 const fractions = new Vec();
 
@@ -25,25 +25,32 @@ export function resampleRows(source: Run, target: Run, rows: Vec, resampled: Vec
 }
 
 function locateNodes(source: Run, target: Run): void {
-  const times = source.times;
-  const last = source.steps - 1;
   const steps = target.steps;
   sourceSteps.resize(steps + 1);
   fractions.resize(steps + 1);
-  for (let k = 0, j = 0; k <= steps; k++) {
-    const time = target.times[k];
-    const beforeJump = k === steps || target.times[k + 1] === time;
-    while (j < last && (beforeJump ? times[j + 1] < time : times[j + 1] <= time)) j++;
-    sourceSteps[k] = j;
-    fractions[k] = time >= times[j + 1] ? 1 : time <= times[j] ? 0 : (time - times[j]) / (times[j + 1] - times[j]);
+  const times = target.times.start;
+  const last = source.times.address(source.steps - 1);
+  const first = source.times.start;
+  let left = first;
+  for (let at: usize = 0, end = <usize>steps << 3; at <= end; at += 8) {
+    const time = load<f64>(times + at);
+    const beforeJump = at === end || load<f64>(times + at, 8) === time;
+    while (left < last && (beforeJump ? load<f64>(left, 8) < time : load<f64>(left, 8) <= time)) left += 8;
+    const from = load<f64>(left);
+    const to = load<f64>(left, 8);
+    store<usize>(sourceSteps.start + at, (left - first) >> 3);
+    store<f64>(fractions.start + at, time >= to ? 1 : time <= from ? 0 : (time - from) / (to - from));
   }
 }
 
 function interpolate(source: usize, target: usize, stride: usize): void {
-  for (let k = 0; k < fractions.length; k++, target += stride) {
-    const left = source + <usize>(<i32>sourceSteps[k]) * stride;
+  const indices = sourceSteps.start;
+  const parts = fractions.start;
+  for (let at: usize = 0, end = <usize>fractions.length << 3; at < end; at += 8, target += stride) {
+    const left = source + load<usize>(indices + at) * stride;
+    const fraction = load<f64>(parts + at);
     const from = load<f64>(left);
     const to = load<f64>(left + stride);
-    store<f64>(target, fractions[k] === 1 ? to : from + fractions[k] * (to - from));
+    store<f64>(target, fraction === 1 ? to : from + fraction * (to - from));
   }
 }

@@ -14,9 +14,6 @@ export class Run {
   integrated: bool = false;
   /** The last of those nodes, which is gathered even when the rest are not. */
   readonly finals: Vec = new Vec();
-  /** Each state's least value. */
-  readonly lowest: Vec = new Vec();
-  metZeroOverZero: bool = false;
 
   @inline
   get steps(): i32 {
@@ -67,7 +64,10 @@ export class Run {
 
   peak(slot: i32): f64 {
     let largest: f64 = 0;
-    for (let k = 0; k <= this.steps; k++) largest = max(largest, abs(this.state(k, slot)));
+    const width = <usize>stateSlots << 3;
+    for (let at = this.states.address(slot), end = at + <usize>this.steps * width; at <= end; at += width) {
+      if (abs(load<f64>(at)) > largest) largest = abs(load<f64>(at));
+    }
     return largest;
   }
 

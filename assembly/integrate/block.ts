@@ -46,6 +46,18 @@ export class Block {
     v128.store(this.pair(row, 0, slot), f64x2.splat(value));
   }
 
+  /** Copies lane 0 to every other, in the first `count` rows. */
+  spreadFirstLane(count: i32): void {
+    const width = <usize>this.slots << 4;
+    const stride = this.stride;
+    for (let row = this.row(0), end = this.row(count); row < end; row += stride) {
+      for (let cell = row; cell < row + width; cell += 16) {
+        const value = v128.load64_splat(cell);
+        for (let at = cell; at < row + stride; at += width) v128.store(at, value);
+      }
+    }
+  }
+
   /** Fills one slot of one lane in the first `count` rows from consecutive doubles. */
   scatterColumn(lane: i32, slot: i32, source: usize, count: i32): void {
     const stride = this.stride;

@@ -6,41 +6,66 @@ import { Tape } from "./tape";
 // slope from beyond its step, so it stays accurate beside a breakpoint. Hermite interpolation would need
 // one-sided slopes there. A lag shorter than the step extends the last step's cubic forwards.
 
-/** Keeps the two ends of a step on their own side of a breakpoint. */
-const INSET: f64 = 1e-6;
 /** A step this much shorter than the current one is not extended, since that would magnify its rounding errors. */
 const SHORTEST_SOURCE: f64 = 1.0 / 64;
+/** In memory, because V8 rebuilds a vector constant at every use. */
+const FRACTIONS = memory.data<f64>([0, 0, 0.5, 0.5, 1, 1, -2.0 / 3, -2.0 / 3]);
 
 export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool): void {
-  const rows = tape.rows;
-  const moments = k === tape.steps ? 1 : 3;
-  for (let pair = 0; pair < tape.pairs; pair++) {
-    const lag = v128.load(tape.constants.pair(0, pair, lagSlot + tap));
-    const times = rows.pair(0, pair, 0);
-    const now = v128.load(times + <usize>k * rows.stride);
-    const length = moments === 1 ? splat(0) : sub(v128.load(times + <usize>(k + 1) * rows.stride), now);
-    const earliest = sub(now, lag);
-    // The first step lies in the history, and so do many more under a long lag.
-    if (k === 0 || i64x2.all_true(f64x2.lt(add(earliest, mul(length, splat(0.75))), v128.load(times)))) continue;
+  const rowStride = tape.rows.stride;
+  const stride = tape.states.stride;
+  const laggedStride = tape.lagged.stride;
+  const moments: usize = k === tape.steps ? 1 : 3;
+  const half = v128.load(FRACTIONS, 16);
+  for (let pair = 0; pair < tape.pairs && k > 0; pair++) {
+    const times = tape.rows.pair(0, pair, 0);
+    const now = v128.load(times + <usize>k * rowStride);
+    const length = sub(v128.load(times + <usize>min(k + 1, tape.steps) * rowStride), now);
+    const earliest = sub(now, v128.load(tape.constants.pair(0, pair, lagSlot + tap)));
+    if (i64x2.all_true(f64x2.lt(add(earliest, length), v128.load(times)))) continue;
 
     const cursors = tape.cursors.pair(0, pair, tap);
-    let first = load<i32>(cursors);
-    let second = load<i32>(cursors, 8);
-    for (let moment = 0; moment < moments; moment++) {
-      const time = addProduct(earliest, length, splat(0.5 * moment));
-      const probe = addProduct(time, length, splat(INSET * (1 - moment)));
-      first = locate(times, rows.stride, first, k, f64x2.extract_lane(probe, 0), f64x2.extract_lane(length, 0));
-      second = locate(times + 8, rows.stride, second, k, f64x2.extract_lane(probe, 1), f64x2.extract_lane(length, 1));
-      if (adjoint) {
-        const pulled = tape.laggedPulled;
-        let seed = v128.load(pulled.pair(moment === 2 ? 3 : moment, pair, tap));
-        if (moment === 1) seed = add(seed, v128.load(pulled.pair(2, pair, tap)));
-        credit(tape, first, pair, state, time, seed, i64x2(-1, first === second ? -1 : 0));
-        if (first !== second) credit(tape, second, pair, state, time, seed, i64x2(0, -1));
-      } else {
-        let value = interpolate(tape, first, pair, state, time);
-        if (first !== second) value = choose(i64x2(-1, 0), value, interpolate(tape, second, pair, state, time));
-        v128.store(tape.lagged.pair(3 * k + moment, pair, tap), value);
+    const states = tape.states.pair(0, pair, state);
+    const slopes = adjoint ? tape.owed.pair(0, pair, state) : tape.slopes.pair(0, pair, state);
+    const target = adjoint ? tape.laggedPulled.pair(0, pair, tap) : tape.lagged.pair(3 * k, pair, tap);
+    let first = min(load<i32>(cursors), k - 1);
+    let second = min(load<i32>(cursors, 8), k - 1);
+    for (let moment: usize = 0; moment < moments; moment++) {
+      const time = addProduct(earliest, length, v128.load(FRACTIONS + 16 * moment));
+      // Mostly both lanes read the same step as last time, or the next.
+      if (first === second && first < k - 1 && i64x2.all_true(f64x2.ge(time, v128.load(times + <usize>(first + 1) * rowStride)))) second = ++first;
+      const node = times + <usize>first * rowStride;
+      if (first !== second || !i64x2.all_true(v128.and(f64x2.ge(time, v128.load(node)), f64x2.lt(time, v128.load(node + rowStride))))) {
+        first = locate(times, rowStride, first, k, f64x2.extract_lane(time, 0), f64x2.extract_lane(length, 0));
+        second = locate(times + 8, rowStride, second, k, f64x2.extract_lane(time, 1), f64x2.extract_lane(length, 1));
+      }
+
+      // Once if the lanes share their step, and otherwise once for each.
+      for (let j = first, isSecond = false; ; j = second, isSecond = true) {
+        const from = v128.load(times + <usize>j * rowStride);
+        const s = div(sub(time, from), sub(v128.load(times + <usize>(j + 1) * rowStride), from));
+        // The slopes' weights: s - 3s^2/2 + 2s^3/3, twice s^2 - 2s^3/3, and 2s^3/3 - s^2/2.
+        const square = mul(s, s);
+        const middle = addProduct(square, mul(square, s), v128.load(FRACTIONS, 48));
+        const last = sub(mul(square, half), middle);
+        const early = sub(sub(s, add(middle, middle)), last);
+        const slope = slopes + <usize>(4 * j) * stride;
+        if (adjoint) {
+          let seed = v128.load(target + (moment === 2 ? 3 : moment) * laggedStride);
+          if (moment === 1) seed = add(seed, v128.load(target + 2 * laggedStride));
+          const lanes = v128.and(f64x2.ne(seed, splat(0)), isSecond ? i64x2(0, -1) : i64x2(-1, first === second ? -1 : 0));
+          owe(slope, seed, lanes);
+          owe(slope + stride, mul(seed, early), lanes);
+          owe(slope + 2 * stride, mul(seed, middle), lanes);
+          owe(slope + 3 * stride, mul(seed, last), lanes);
+        } else {
+          let change = addProduct(mul(early, v128.load(slope)), last, v128.load(slope + 3 * stride));
+          change = addProduct(change, middle, add(v128.load(slope + stride), v128.load(slope + 2 * stride)));
+          const cell = target + moment * laggedStride;
+          const value = add(v128.load(states + <usize>j * stride), change);
+          v128.store(cell, isSecond ? choose(i64x2(-1, 0), v128.load(cell), value) : value);
+        }
+        if (j === second) break;
       }
     }
     store<i32>(cursors, first);
@@ -50,56 +75,12 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
 
 /** The step before `k` from which to read `time`, searching from step `j`. */
 function locate(times: usize, stride: usize, j: i32, k: i32, time: f64, length: f64): i32 {
-  j = min(j, k - 1);
   let node = times + <usize>j * stride;
   for (; j > 0 && load<f64>(node) > time; j--) node -= stride;
   for (; j < k - 1 && load<f64>(node + stride) <= time; j++) node += stride;
   if (j < k - 1 || time < load<f64>(node + stride)) return j;
   for (; j > 0 && load<f64>(node + stride) - load<f64>(node) <= SHORTEST_SOURCE * length; j--) node -= stride;
   return j;
-}
-
-function fractionOf(node: usize, stride: usize, time: v128): v128 {
-  const from = v128.load(node);
-  return div(sub(time, from), sub(v128.load(node + stride), from));
-}
-
-// The weights of the slopes at fraction s: s - 3s^2/2 + 2s^3/3, twice s^2 - 2s^3/3, and 2s^3/3 - s^2/2.
-
-function middleWeight(s: v128): v128 {
-  return mul(mul(s, s), addProduct(splat(1), s, splat(-2.0 / 3)));
-}
-
-function lastWeight(s: v128, middle: v128): v128 {
-  return sub(mul(mul(s, s), splat(0.5)), middle);
-}
-
-function firstWeight(s: v128, middle: v128, last: v128): v128 {
-  return sub(sub(s, add(middle, middle)), last);
-}
-
-function interpolate(tape: Tape, j: i32, pair: i32, state: i32, time: v128): v128 {
-  const s = fractionOf(tape.rows.pair(j, pair, 0), tape.rows.stride, time);
-  const middle = middleWeight(s);
-  const last = lastWeight(s, middle);
-  const slopes = tape.slopes.pair(4 * j, pair, state);
-  const stride = tape.slopes.stride;
-  let change = mul(firstWeight(s, middle, last), v128.load(slopes));
-  change = addProduct(change, middle, add(v128.load(slopes + stride), v128.load(slopes + 2 * stride)));
-  return add(v128.load(tape.states.pair(j, pair, state)), addProduct(change, last, v128.load(slopes + 3 * stride)));
-}
-
-function credit(tape: Tape, j: i32, pair: i32, state: i32, time: v128, seed: v128, lanes: v128): void {
-  const s = fractionOf(tape.rows.pair(j, pair, 0), tape.rows.stride, time);
-  const middle = middleWeight(s);
-  const last = lastWeight(s, middle);
-  const owed = tape.owed.pair(4 * j, pair, state);
-  const stride = tape.owed.stride;
-  const owing = v128.and(lanes, f64x2.ne(seed, splat(0)));
-  owe(owed, seed, owing);
-  owe(owed + stride, mul(seed, firstWeight(s, middle, last)), owing);
-  owe(owed + 2 * stride, mul(seed, middle), owing);
-  owe(owed + 3 * stride, mul(seed, last), owing);
 }
 
 function owe(cell: usize, amount: v128, lanes: v128): void {

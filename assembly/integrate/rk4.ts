@@ -28,9 +28,7 @@ export function begin(tape: Tape): void {
   for (let pair = 0; pair < tape.pairs; pair++) {
     memory.copy(tape.states.pair(0, pair, 0), tape.constants.pair(0, pair, Header.Length), (<usize>stateCount) << 4);
     v128.store(tape.states.pair(0, pair, stateCount), splat(0));
-    v128.store(tape.constants.pair(0, pair, Header.ZeroOverZero), splat(0));
   }
-  memory.copy(tape.lowest.row(0), tape.states.row(0), tape.stateBytes);
   tape.cursors.clear();
 }
 
@@ -58,15 +56,30 @@ export function step(tape: Tape, k: i32): void {
   rates(pairs, constants, x, k3, 1, row, next, lagged + 2 * laggedStride, k4, samples + 3 * sampleStride);
 
   const after = tape.states.row(tape.rowOf(k + 1));
-  const lowest = tape.lowest.row(0);
   const sixth = splat(1.0 / 6);
-  for (let at: usize = 0, end = tape.stateBytes; at < end; at += 16) {
-    const middle = add(v128.load(k2 + at), v128.load(k3 + at));
-    const sum = add(add(v128.load(k1 + at), v128.load(k4 + at)), add(middle, middle));
-    const state = addProduct(v128.load(x + at), sixth, sum);
-    v128.store(after + at, state);
-    v128.store(lowest + at, f64x2.pmin(v128.load(lowest + at), state));
+  // Four pairs a turn, since address arithmetic would otherwise cost as much as the sums.
+  const end = tape.stateBytes;
+  let at: usize = 0;
+  for (; at + 64 <= end; at += 64) {
+    const y = after + at;
+    const from = x + at;
+    const a = k1 + at;
+    const b = k2 + at;
+    const c = k3 + at;
+    const d = k4 + at;
+    v128.store(y, inline.always(weigh(v128.load(from, 0), v128.load(a, 0), add(v128.load(b, 0), v128.load(c, 0)), v128.load(d, 0), sixth)), 0);
+    v128.store(y, inline.always(weigh(v128.load(from, 16), v128.load(a, 16), add(v128.load(b, 16), v128.load(c, 16)), v128.load(d, 16), sixth)), 16);
+    v128.store(y, inline.always(weigh(v128.load(from, 32), v128.load(a, 32), add(v128.load(b, 32), v128.load(c, 32)), v128.load(d, 32), sixth)), 32);
+    v128.store(y, inline.always(weigh(v128.load(from, 48), v128.load(a, 48), add(v128.load(b, 48), v128.load(c, 48)), v128.load(d, 48), sixth)), 48);
   }
+  for (; at < end; at += 16) {
+    const middle = add(v128.load(k2 + at), v128.load(k3 + at));
+    v128.store(after + at, inline.always(weigh(v128.load(x + at), v128.load(k1 + at), middle, v128.load(k4 + at), sixth)));
+  }
+}
+
+function weigh(x: v128, first: v128, middles: v128, last: v128, sixth: v128): v128 {
+  return addProduct(x, sixth, add(add(first, last), add(middles, middles)));
 }
 
 /** Adds the terminal payoff at node `k`, as if by one more step. */

@@ -37,7 +37,6 @@ export class Tape {
   /** Four rows a step, one a stage, and one for the final time. */
   readonly samples: Block = new Block();
   readonly zero: Block = new Block();
-  readonly lowest: Block = new Block();
   /** For each tap, the step that it read last. */
   readonly cursors: Block = new Block();
 
@@ -66,7 +65,6 @@ export class Tape {
     this.slopes.reshape(this.slopeRows * steps + 4, pairs, stateSlots);
     this.lagged.reshape(3 * steps + 3, pairs, tapCount);
     this.samples.reshape(4 * steps + 1, pairs, constraintCount);
-    this.lowest.reshape(1, pairs, stateSlots);
     this.cursors.reshape(1, pairs, tapCount);
     this.zero.reshape(1, pairs, stateSlots);
     this.zero.clear();

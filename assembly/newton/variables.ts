@@ -65,6 +65,7 @@ export class Variables {
   }
 
   /** The index in a run's `controls` of entry `i` of step `k`'s local vector, which must not be a state. */
+  @inline
   indexOfLocal(i: i32, k: i32): i32 {
     if (i < this.firstControl) return this.endIndex;
     return i < this.inherited ? this.index(i - this.firstControl, k) : this.index(i - this.inherited, k + 1);

@@ -20,8 +20,12 @@ export function sizeOfControl(problem: Problem, controls: Vec, control: i32): f6
 /** The trapezoidal weights of the nodes, padded like one control. */
 export function fillWeights(run: Run, weights: Vec): void {
   weights.resize(run.stride);
+  const times = run.times;
+  const steps = run.steps;
+  for (let k = 1; k < steps; k += 2) weights.setPair(k, mul(splat(0.5), sub(times.pair(k + 1), times.pair(k - 1))));
   weights[run.stride - 1] = 0;
-  for (let k = 0; k <= run.steps; k++) weights[k] = run.weight(k);
+  weights[0] = run.weight(0);
+  weights[steps] = run.weight(steps);
 }
 
 /**

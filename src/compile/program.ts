@@ -3,6 +3,7 @@ import type { Expression } from "../model/expression.js";
 import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
 import { dependsOnlyOn } from "./dependence.js";
 import { emitModule, type Pointer, type Routine } from "./emit.js";
+import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
 import { type Outputs, Routines } from "./routines.js";
 import { buildSetup, type Setup } from "./setup.js";
@@ -49,8 +50,8 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
     const discounted = model.objective?.discount && value !== graph.zero ? graph.mul(stage.discount, value) : value;
     return signOf(model) < 0 ? graph.neg(discounted) : discounted;
   };
-  const stateRates = model.states.map(({ rate }) => lower(rate));
-  const running = lower(model.objective?.running);
+  const written = [model.objective?.running, ...model.states.map(({ rate }) => rate)].map(lower);
+  const [running, ...stateRates] = factorise(graph, written, [stage.time, ...stage.states, ...stage.controls]);
   const rates = [...stateRates, payoff(running)];
   const quotients = [...stage.lowering.zeroOverZero];
   const samples = constraints.map((constraint) => excessOf(graph, constraint, lower));
@@ -62,9 +63,10 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
     increments: [...stateRates.map(() => graph.zero), payoff(lower(model.objective?.terminal))],
     samples,
   };
-  const dynamics = [...stateRates, running, ...step.samples];
+  const dynamics = [...written, ...step.samples];
   const landmarks = landmarksOf(graph, stage, dynamics);
   let traits = stage.traits | traitsOf(graph, stage, dynamics);
+  if (quotients.length > 0) traits |= Trait.Quotients;
   stage.traits = 0;
   // A minimum is the maximum of the negative.
   const observed = measures.map(({ reduction, of }) => (reduction === "minimum" ? graph.neg(lower(of)) : lower(of)));
@@ -175,7 +177,7 @@ function hoist(
   const constantsOf = (name: string): Pointer => ({
     slots,
     reads,
-    writes: name === "rates" ? flagged : [],
+    writes: name === "observe" ? flagged : [],
     merge: "or",
   });
   return {
@@ -188,7 +190,7 @@ function hoist(
           { slots, writes: [...leading, ...hoisted] },
         ],
       },
-      ...routines.map(({ name, parameters }) => ({ name, parameters: [constantsOf(name), ...parameters] })),
+      ...routines.map(({ name, parameters }) => ({ name, parameters: [constantsOf(name), ...parameters], isHot: name === "rates" })),
     ],
   };
 }

@@ -34,7 +34,7 @@ export function readRun(
 
   const warnings = [...model.warnings];
   const notes = summary[Summary.Notes];
-  if (notes & Note.Negative) warnings.push(...negativeStates(model, trajectory));
+  warnings.push(...negativeStates(model, trajectory));
   if (notes & Note.ZeroOverZero)
     warnings.push("A quotient was 0/0, as when a population is extinct, and was taken as 0.");
   if (isFixed && !failure && !(errorEstimate <= accuracy))
@@ -66,9 +66,9 @@ function describeFailure({ equation, time }: Failure, isFixed: boolean): string 
 function negativeStates(model: CheckedModel, { time, states }: Trajectory): string[] {
   return model.states.flatMap(({ name, signed }) => {
     const values = states[name];
-    const lowest = values.reduce((a, b) => Math.min(a, b));
+    const lowest = values.reduce((a, b) => Math.min(a, b), Infinity);
     const size = values[0] || values.reduce((a, b) => Math.max(a, b), -lowest);
-    const first = time[values.findIndex((value) => value < 0.5 * NEGATIVE_THRESHOLD * size)];
+    const first = time[values.findIndex((value) => value < NEGATIVE_THRESHOLD * size)];
     if (signed || values[0] < 0 || first === undefined) return [];
     return `${name} turns negative near t = ${rounded(first, 4)} and falls to ${rounded(lowest, 4)}. If it may, list it under signed.`;
   });

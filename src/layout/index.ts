@@ -21,7 +21,7 @@ export enum Header {
   Discount,
   /** 1 if the row's values make a problem, else 0. */
   Valid,
-  /** Not 0 once a quotient 0/0 has been taken as 0. */
+  /** Not 0 once `observe` has seen a quotient 0/0 taken as 0. */
   ZeroOverZero,
   Length,
 }
@@ -62,6 +62,8 @@ export enum Trait {
   Pulsed = 64,
   /** `Rough`, of a measured expression. */
   RoughlyMeasured = 128,
+  /** Has a quotient that is taken as 0 where it is 0/0. */
+  Quotients = 256,
 }
 
 export enum Reduction {

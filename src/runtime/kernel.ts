@@ -71,7 +71,7 @@ export class Kernel {
       // The kernel's only deliberate trap is a failed allocation.
       if (!(error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message))) throw error;
       const message = `this needs more than the ${(MOST_PAGES * PAGE_BYTES) / 2 ** 30} GB of memory that a computation may use`;
-      throw new InputError({ code: "too-large", message, hint: "Use fewer steps, or a model with fewer states." });
+      throw new InputError({ code: "limit", message, hint: "Use fewer steps, or a model with fewer states." });
     } finally {
       this.parts = [];
     }

@@ -1,4 +1,4 @@
-import { KERNEL_HEX, MATH_HEX } from "../generated/wasm.js";
+import { KERNEL, MATH } from "../generated/wasm.js";
 
 interface Modules {
   readonly kernel: WebAssembly.Module;
@@ -7,19 +7,29 @@ interface Modules {
 
 let modules: Modules | undefined;
 
-function decode(hex: string): Uint8Array<ArrayBuffer> {
-  const digit = (at: number): number => (hex.charCodeAt(at) & 15) + 9 * (hex.charCodeAt(at) >> 6);
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digit(2 * i) + digit(2 * i + 1);
-  return bytes;
+/**
+ * The text's characters from "#" on, less the backslash, are digits. A low one stands for one of the `common` bytes;
+ * a high one and the next spell out any other. Base64 would hide the code's repetitions, and gzip a quarter larger.
+ */
+function decode([common, text]: readonly [number[], string]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0, high = -1; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const digit = code - (code < 92 ? 35 : 36);
+    if (high >= 0) bytes[length++] = 64 * high + digit;
+    else if (digit < common.length) bytes[length++] = common[digit];
+    high = high < 0 ? digit - common.length : -1;
+  }
+  return bytes.subarray(0, length);
 }
 
 /** The prebuilt modules, compiled on first use. All models share their machine code. */
 export function prebuiltModules(): Modules {
   try {
     modules ??= {
-      kernel: new WebAssembly.Module(decode(KERNEL_HEX)),
-      math: new WebAssembly.Instance(new WebAssembly.Module(decode(MATH_HEX))).exports,
+      kernel: new WebAssembly.Module(decode(KERNEL)),
+      math: new WebAssembly.Instance(new WebAssembly.Module(decode(MATH))).exports,
     };
     return modules;
   } catch (cause) {
