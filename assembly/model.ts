@@ -46,6 +46,19 @@ export declare function observe(
   observed: usize,
 ): void;
 
+/** Writes the expressions of time whose signs decide conditions. */
+export declare function signals(
+  pairs: i32,
+  constants: usize,
+  state: usize,
+  direction: usize,
+  fraction: f64,
+  row: usize,
+  nextRow: usize,
+  lagged: usize,
+  observed: usize,
+): void;
+
 /**
  * The adjoint of `rates`, whose outputs are weighted by `weight * seed + carryWeight * carry` and by `samples`.
  * Writes the derivative by the state to `out` and by the taps to `laggedOut`; adds that by the rows to theirs.

@@ -14,6 +14,7 @@ export let tapCount = 0;
 export let pathCount = 0;
 export let constraintCount = 0;
 export let breakpointCount = 0;
+export let signalCount = 0;
 export let measureCount = 0;
 export let overrideCount = 0;
 export let constantCount = 0;
@@ -35,6 +36,7 @@ export function readShape(): void {
   pathCount = <i32>shape[Shape.PathConstraints];
   constraintCount = pathCount + <i32>shape[Shape.FinalConstraints];
   breakpointCount = <i32>shape[Shape.Breakpoints];
+  signalCount = <i32>shape[Shape.Signals];
   measureCount = <i32>shape[Shape.Measures];
   overrideCount = <i32>shape[Shape.Overrides];
   constantCount = <i32>shape[Shape.Constants];

@@ -22,8 +22,16 @@ function encode(bytes: Uint8Array): [number[], string] {
   const counts = new Array<number>(256).fill(0);
   for (const byte of bytes) counts[byte]++;
   const common = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, COMMON_BYTES);
-  const digits = Array.from(bytes, (byte) => (common.includes(byte) ? common.indexOf(byte) : [COMMON_BYTES + (byte >> 6), byte & 63]));
-  return [common, digits.flat().map((digit) => String.fromCharCode(digit + (digit < 57 ? 35 : 36))).join("")];
+  const digits = Array.from(bytes, (byte) =>
+    common.includes(byte) ? common.indexOf(byte) : [COMMON_BYTES + (byte >> 6), byte & 63],
+  );
+  return [
+    common,
+    digits
+      .flat()
+      .map((digit) => String.fromCharCode(digit + (digit < 57 ? 35 : 36)))
+      .join(""),
+  ];
 }
 
 /** Compiles assembly/ and embeds the modules in the source, so that users configure no loader. */

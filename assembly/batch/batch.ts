@@ -1,4 +1,5 @@
 import { Header, Outcome, Task } from "../../src/layout/index";
+import { findBreakpoints } from "../grid/seasons";
 import { Block } from "../integrate/block";
 import { setup } from "../model";
 import { task } from "../settings";
@@ -53,6 +54,7 @@ function begin(problem: Problem): f64 {
     problem.stage = Stage.Done;
     return 0;
   }
+  findBreakpoints(problem.constants, problem.breakpoints);
   if (task === Task.Simulate) beginSimulation(problem);
   else beginSolve(problem);
   return sizeOf(problem);

@@ -101,7 +101,8 @@ function integrateFiner(count: i32, steps: i32): void {
         problem.run,
         problem.finer,
         problem.linked,
-        problem.peaks, problem.lows,
+        problem.peaks,
+        problem.lows,
         NEGLIGIBLE_OBJECTIVE * problem.stake,
       );
     }

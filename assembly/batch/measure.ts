@@ -1,9 +1,9 @@
 import { Note, Outcome, Reduction, Trait } from "../../src/layout/index";
-import { Knot, knots } from "../grid/knots";
+
 import { localErrors, refineWorst, subdivide } from "../grid/refine";
-import { resampleControls } from "../grid/resample";
+
 import { Run } from "../grid/run";
-import { EVEN } from "../grid/spacing";
+
 import { bends, forwardMeasuring, measured } from "../integrate/measures";
 import { tape } from "../integrate/tape";
 import { accuracy, fixedSteps, mostSteps } from "../settings";
@@ -22,19 +22,8 @@ const spare = new Run();
 const links = new Vec();
 
 export function beginMeasuring(problem: Problem): void {
-  const run = problem.run;
   problem.localRounds = problem.skipping = 0;
-  let skips = false;
-  for (let measure = 0; measure < measureCount; measure++) if (startOf(problem, measure) > run.times[0]) skips = true;
-  if (!skips || problem.notes & Note.Unstable) {
-    problem.finer.copy(run);
-    return;
-  }
-  knots.reset(run.times[0], run.end);
-  knots.addNodesOf(run);
-  for (let measure = 0; measure < measureCount; measure++) knots.add(startOf(problem, measure), Knot.Kink);
-  knots.layOut(problem.finer, 0, EVEN, false);
-  resampleControls(run, problem.finer);
+  problem.finer.copy(problem.run);
 }
 
 function startOf(problem: Problem, measure: i32): f64 {
@@ -74,12 +63,9 @@ function judge(problem: Problem, lane: i32): void {
     if (problem.agreements[measure] >= needed) continue;
     const reduction = reductionOf(measure);
     const duration = finer.end - startOf(problem, measure);
-    // An unstable path can be replayed on its own grid alone, which has no node for a later start.
+    // An unstable path can be replayed on its own grid alone.
     const isUnstable = (problem.notes & Note.Unstable) !== 0;
-    const value =
-      duration < 0 || (isUnstable && duration < finer.span && reduction !== Reduction.Final)
-        ? NaN
-        : measured.get(0, lane, measure) / (reduction === Reduction.Mean ? duration : 1);
+    const value = duration < 0 ? NaN : measured.get(0, lane, measure) / (reduction === Reduction.Mean ? duration : 1);
     const extent = reduction === Reduction.Integral ? duration : 1;
     const allowed = accuracy * max(abs(value), 0.01 * measured.get(1, lane, measure) * extent);
     const isFinal =

@@ -28,6 +28,8 @@ export class Problem {
   /** Which of several starts this is. 0 uses the plain first guess. */
   start: i32 = 0;
   readonly constants: Vec = new Vec();
+  /** The times at which a condition on time alone changes, in no order. */
+  readonly breakpoints: Vec = new Vec();
 
   run: Run = new Run();
   /** The same controls on a finer grid, to estimate the error. */
@@ -150,7 +152,7 @@ export class Problem {
   }
 
   layGrid(target: Run, steps: i32, end: f64, optimising: bool): void {
-    beginKnots(this.constants, end, optimising);
+    beginKnots(this.constants, this.breakpoints, end, optimising);
     this.finishGrid(target, steps);
   }
 

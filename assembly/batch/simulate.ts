@@ -1,9 +1,9 @@
-import { Detail, Header, Outcome, Task, Trait } from "../../src/layout/index";
+import { Detail, Header, Outcome, Trait } from "../../src/layout/index";
 import { addDiscontinuity, beginKnots } from "../grid/breakpoints";
 import { Knot, knots } from "../grid/knots";
 import { measureLocalErrors, refineWorst, subdivide, thin } from "../grid/refine";
 import { Run } from "../grid/run";
-import { accuracy, detail, fixedSteps, mostSteps, task } from "../settings";
+import { accuracy, detail, fixedSteps, mostSteps } from "../settings";
 import { hasTrait, stateCount } from "../shape";
 import { failsAtOnce } from "./failure";
 import { cohort, compareGrids } from "./group";
@@ -21,15 +21,16 @@ const MARGIN: f64 = 4;
 const MOST_LOCAL_ROUNDS = 24;
 
 /** A forced model starts finer, so that a short pulse is less likely to fall between the nodes. */
-export function firstSteps(): i32 {
-  if (hasTrait(Trait.Pulsed)) return task === Task.Simulate ? 6400 : 800;
-  return hasTrait(Trait.Forced) ? 200 : 50;
+export function firstSteps(problem: Problem): i32 {
+  let steps = hasTrait(Trait.Forced) ? 200 : 50;
+  while (steps < 4 * problem.breakpoints.length) steps *= 2;
+  return steps;
 }
 
 export function beginSimulation(problem: Problem): void {
   readGuess(problem, false);
   if (fixedSteps === 0) {
-    layScheduledGrid(problem, problem.run, firstSteps());
+    layScheduledGrid(problem, problem.run, firstSteps(problem));
     prepareFiner(problem, 2);
     return;
   }
@@ -53,7 +54,7 @@ function checkByThinning(problem: Problem, thinning: i32): void {
 }
 
 function layScheduledGrid(problem: Problem, run: Run, steps: i32): void {
-  beginKnots(problem.constants, problem.constants[Header.End], false);
+  beginKnots(problem.constants, problem.breakpoints, problem.constants[Header.End], false);
   if (table.length > 0) {
     const schedule = problem.guess;
     for (let k = 0; k < schedule.steps; k++)
@@ -81,10 +82,11 @@ export function simulationRound(from: i32, to: i32): void {
 }
 
 function judgeFixed(problem: Problem): void {
-  const error = (MARGIN * problem.gap) / <f64>(<i32>1 << (4 * problem.thinning));
+  const error = (MARGIN * problem.gap) / <f64>((<i32>1) << (4 * problem.thinning));
   if (problem.thinning === 0) finish(problem, (problem.gap * 16) / 15);
   else if (!isSmooth(problem)) checkByThinning(problem, 0);
-  else if (error > accuracy || problem.gap > 1e-2) checkByThinning(problem, problem.thinning > SECOND_THINNING ? SECOND_THINNING : 0);
+  else if (error > accuracy || problem.gap > 1e-2)
+    checkByThinning(problem, problem.thinning > SECOND_THINNING ? SECOND_THINNING : 0);
   else {
     problem.adoptFiner();
     finish(problem, error);
@@ -92,7 +94,8 @@ function judgeFixed(problem: Problem): void {
 }
 
 function isSmooth(problem: Problem): bool {
-  for (let state = 0; state < stateCount && hasTrait(Trait.Rooted); state++) if (!(problem.lows[state] > 0)) return false;
+  for (let state = 0; state < stateCount && hasTrait(Trait.Rooted); state++)
+    if (!(problem.lows[state] > 0)) return false;
   return problem.finer.isFinite();
 }
 

@@ -33,21 +33,21 @@ const MOST_SETTLING_ROUNDS = 8;
 const CLASSIC_FIRST_STEPS = 500;
 
 export function beginSolve(problem: Problem): void {
-  problem.needsNewton = constraintCount > 0 || problem.hasFreeEnd;
+  problem.needsNewton = task === Task.Solve && (constraintCount > 0 || problem.hasFreeEnd || hasTrait(Trait.Coupled));
   readGuess(problem, true);
   const earliest = problem.constants[Header.EarliestEnd];
   const latest = problem.constants[Header.End];
   const guessed = settings[Setting.GuessedEnd];
   const isGuessed = problem.start === 0 && guessed >= earliest && guessed <= latest;
   const fraction = problem.start === 0 ? 0.5 : 0.01 + 0.98 * randomFraction(problem);
-  restart(problem, startingSteps(), isGuessed ? guessed : earliest + fraction * (latest - earliest));
+  restart(problem, startingSteps(problem), isGuessed ? guessed : earliest + fraction * (latest - earliest));
 }
 
-function startingSteps(): i32 {
+function startingSteps(problem: Problem): i32 {
   if (task === Task.SolveClassically) return fixedSteps > 0 ? (fixedSteps + 1) >> 1 : CLASSIC_FIRST_STEPS;
-  if (fixedSteps === 0) return firstSteps();
+  if (fixedSteps === 0) return firstSteps(problem);
   let steps = (fixedSteps + 1) >> 1;
-  while (steps >= 4 * firstSteps()) steps = (steps + 1) >> 1;
+  while (steps >= 4 * firstSteps(problem)) steps = (steps + 1) >> 1;
   return steps;
 }
 
@@ -127,7 +127,7 @@ function judgeStart(problem: Problem): void {
   const isWanted = survives && (table.length > 0 || fixedSteps > 0 || constraintCount === 0);
   if (!isResolved && !isWanted && !problem.searchedConstants && (isLast || problem.steps >= STEPS_BEFORE_SEARCH)) {
     problem.searchedConstants = true;
-    restart(problem, searchConstants(problem, true) ? startingSteps() : problem.steps, end);
+    restart(problem, searchConstants(problem, true) ? startingSteps(problem) : problem.steps, end);
   } else if (isResolved || (survives && (isLast || problem.steps >= 8 * STEPS_BEFORE_SEARCH))) {
     findReach(problem);
     problem.stage = Stage.Refining;

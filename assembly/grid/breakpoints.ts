@@ -1,14 +1,6 @@
 import { Header } from "../../src/layout/index";
-import {
-  breakpointCount,
-  breakpointSlot,
-  lagSlot,
-  landmarkSlot,
-  measureStartSlot,
-  stateCount,
-  tapCount,
-  tapSource,
-} from "../shape";
+import { fixedSteps } from "../settings";
+import { lagSlot, landmarkSlot, measureStartSlot, stateCount, tapCount, tapSource } from "../shape";
 import { Vec } from "../vec";
 import { Knot, knots } from "./knots";
 
@@ -20,14 +12,20 @@ const MOST_ECHOES = 400;
 const sources = new Vec();
 
 /** Starts the knots of a grid with the model's own breakpoints, at which optimised controls may jump. */
-export function beginKnots(constants: Vec, end: f64, optimising: bool): void {
+export function beginKnots(constants: Vec, breakpoints: Vec, end: f64, optimising: bool): void {
   const start = constants[Header.Start];
   knots.reset(start, end);
   sources.length = 0;
   sources.push(start);
-  for (let i = 0; i < breakpointCount; i++)
-    addDiscontinuity(constants[breakpointSlot + i], optimising ? Knot.Jump : Knot.Kink, 0);
-  for (let slot = landmarkSlot; slot < measureStartSlot; slot++) knots.add(constants[slot], Knot.Kink);
+  for (let i = 0; i < breakpoints.length; i++) addDiscontinuity(breakpoints[i], optimising ? Knot.Jump : Knot.Kink, 0);
+  for (let slot = landmarkSlot; slot < measureStartSlot; slot++) {
+    knots.add(constants[slot], Knot.Kink);
+    // The pulse's width is unknown, so the steps shrink towards it.
+    for (let offset = 1e-5 * knots.span; fixedSteps === 0 && offset < 0.005 * knots.span; offset *= 3) {
+      knots.add(constants[slot] - offset, Knot.Kink);
+      knots.add(constants[slot] + offset, Knot.Kink);
+    }
+  }
   if (!optimising) return;
   for (let tap = 0; tap < tapCount; tap++) {
     const lag = constants[lagSlot + tap];
@@ -35,7 +33,7 @@ export function beginKnots(constants: Vec, end: f64, optimising: bool): void {
     const kind = tapSource(tap) >= stateCount ? Knot.Jump : Knot.Kink;
     knots.add(start + lag, kind);
     knots.add(end - lag, kind);
-    for (let i = 0; i < breakpointCount; i++) knots.add(constants[breakpointSlot + i] - lag, kind);
+    for (let i = 0; i < breakpoints.length; i++) knots.add(breakpoints[i] - lag, kind);
   }
 }
 

@@ -27,7 +27,7 @@ export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, low
   // Two slots at a time. With an odd number, the last lane reads a neighbour and is ignored.
   for (let slot = 0; slot < stateSlots; slot += 2) {
     let peak = f64x2.splat(0);
-    let low = v128.load(smooth + (<usize>slot << 3));
+    let low = v128.load(smooth + ((<usize>slot) << 3));
     let difference = peak;
     for (let at = (<usize>slot) << 3; at < end; at += width) {
       const value = v128.load(smooth + at);

@@ -144,7 +144,7 @@ function fillGap(times: Vec, first: i32, count: i32, from: f64, length: f64, war
     filledWarp = warp;
     divide(filled.start, count, from, length, warp);
   }
-  memory.copy(times.address(first), filled.start, <usize>count << 3);
+  memory.copy(times.address(first), filled.start, (<usize>count) << 3);
 }
 
 function divide(target: usize, count: i32, from: f64, length: f64, warp: f64): void {

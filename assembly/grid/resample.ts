@@ -32,7 +32,7 @@ function locateNodes(source: Run, target: Run): void {
   const last = source.times.address(source.steps - 1);
   const first = source.times.start;
   let left = first;
-  for (let at: usize = 0, end = <usize>steps << 3; at <= end; at += 8) {
+  for (let at: usize = 0, end = (<usize>steps) << 3; at <= end; at += 8) {
     const time = load<f64>(times + at);
     const beforeJump = at === end || load<f64>(times + at, 8) === time;
     while (left < last && (beforeJump ? load<f64>(left, 8) < time : load<f64>(left, 8) <= time)) left += 8;
@@ -46,7 +46,7 @@ function locateNodes(source: Run, target: Run): void {
 function interpolate(source: usize, target: usize, stride: usize): void {
   const indices = sourceSteps.start;
   const parts = fractions.start;
-  for (let at: usize = 0, end = <usize>fractions.length << 3; at < end; at += 8, target += stride) {
+  for (let at: usize = 0, end = (<usize>fractions.length) << 3; at < end; at += 8, target += stride) {
     const left = source + load<usize>(indices + at) * stride;
     const fraction = load<f64>(parts + at);
     const from = load<f64>(left);

@@ -64,7 +64,7 @@ export class Run {
 
   peak(slot: i32): f64 {
     let largest: f64 = 0;
-    const width = <usize>stateSlots << 3;
+    const width = (<usize>stateSlots) << 3;
     for (let at = this.states.address(slot), end = at + <usize>this.steps * width; at <= end; at += width) {
       if (abs(load<f64>(at)) > largest) largest = abs(load<f64>(at));
     }

@@ -35,5 +35,3 @@ function follow(from: Vec, to: Vec, x: f64): f64 {
   cursor = i;
   return to[i] + ((to[i + 1] - to[i]) * (x - from[i])) / (from[i + 1] - from[i]);
 }
-
-export const EVEN = new Spacing();

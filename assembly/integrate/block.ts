@@ -48,7 +48,7 @@ export class Block {
 
   /** Copies lane 0 to every other, in the first `count` rows. */
   spreadFirstLane(count: i32): void {
-    const width = <usize>this.slots << 4;
+    const width = (<usize>this.slots) << 4;
     const stride = this.stride;
     for (let row = this.row(0), end = this.row(count); row < end; row += stride) {
       for (let cell = row; cell < row + width; cell += 16) {

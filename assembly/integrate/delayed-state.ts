@@ -33,9 +33,17 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
     for (let moment: usize = 0; moment < moments; moment++) {
       const time = addProduct(earliest, length, v128.load(FRACTIONS + 16 * moment));
       // Mostly both lanes read the same step as last time, or the next.
-      if (first === second && first < k - 1 && i64x2.all_true(f64x2.ge(time, v128.load(times + <usize>(first + 1) * rowStride)))) second = ++first;
+      if (
+        first === second &&
+        first < k - 1 &&
+        i64x2.all_true(f64x2.ge(time, v128.load(times + <usize>(first + 1) * rowStride)))
+      )
+        second = ++first;
       const node = times + <usize>first * rowStride;
-      if (first !== second || !i64x2.all_true(v128.and(f64x2.ge(time, v128.load(node)), f64x2.lt(time, v128.load(node + rowStride))))) {
+      if (
+        first !== second ||
+        !i64x2.all_true(v128.and(f64x2.ge(time, v128.load(node)), f64x2.lt(time, v128.load(node + rowStride))))
+      ) {
         first = locate(times, rowStride, first, k, f64x2.extract_lane(time, 0), f64x2.extract_lane(length, 0));
         second = locate(times + 8, rowStride, second, k, f64x2.extract_lane(time, 1), f64x2.extract_lane(length, 1));
       }
@@ -53,7 +61,10 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
         if (adjoint) {
           let seed = v128.load(target + (moment === 2 ? 3 : moment) * laggedStride);
           if (moment === 1) seed = add(seed, v128.load(target + 2 * laggedStride));
-          const lanes = v128.and(f64x2.ne(seed, splat(0)), isSecond ? i64x2(0, -1) : i64x2(-1, first === second ? -1 : 0));
+          const lanes = v128.and(
+            f64x2.ne(seed, splat(0)),
+            isSecond ? i64x2(0, -1) : i64x2(-1, first === second ? -1 : 0),
+          );
           owe(slope, seed, lanes);
           owe(slope + stride, mul(seed, early), lanes);
           owe(slope + 2 * stride, mul(seed, middle), lanes);

@@ -1,7 +1,7 @@
 import { Reduction, Trait } from "../../src/layout/index";
 import { add, addProduct, choose, div, mul, splat, sub } from "../math/lanes";
 import { observe } from "../model";
-import { breakpointCount, hasTrait, measureCount, measureStartSlot, reductionOf } from "../shape";
+import { breakpointCount, hasTrait, measureCount, measureStartSlot, reductionOf, signalCount } from "../shape";
 import { Block } from "./block";
 import { begin, conclude, step } from "./rk4";
 import { Tape } from "./tape";
@@ -13,7 +13,7 @@ export const measured = new Block();
 /** For rough measures, a row a step: how far its three values are from a line. That shows where they jump. */
 export const bends = new Block();
 
-/** A forward pass that also reduces the measures. A measure's start time must be a node. */
+/** A forward pass that also reduces the measures. */
 export function forwardMeasuring(tape: Tape): void {
   observed.reshape(4, tape.pairs, measureCount);
   measured.reshape(2, tape.pairs, measureCount);
@@ -53,17 +53,25 @@ function reduceStep(tape: Tape, k: i32, isRough: bool): void {
   }
   for (let pair = 0; pair < tape.pairs; pair++) {
     const time = v128.load(tape.rows.pair(k, pair, 0));
-    const length = isEnd ? splat(0) : sub(v128.load(tape.rows.pair(k + 1, pair, 0)), time);
+    const whole = isEnd ? splat(0) : sub(v128.load(tape.rows.pair(k + 1, pair, 0)), time);
     for (let measure = 0; measure < measureCount; measure++) {
-      const counts = f64x2.ge(
-        addProduct(time, length, splat(0.5)),
-        v128.load(tape.constants.pair(0, pair, measureStartSlot + measure)),
-      );
       const at = observed.pair(0, pair, measure);
-      const first = v128.load(at);
+      let first = v128.load(at);
       // Each middle stage is of second order only, but their errors cancel.
-      const middle = mul(splat(0.5), add(v128.load(at + observed.stride), v128.load(at + 2 * observed.stride)));
+      let middle = mul(splat(0.5), add(v128.load(at + observed.stride), v128.load(at + 2 * observed.stride)));
       const last = v128.load(at + 3 * observed.stride);
+      const early = sub(v128.load(tape.constants.pair(0, pair, measureStartSlot + measure)), time);
+      const counts = v128.or(f64x2.lt(early, whole), f64x2.le(early, splat(0)));
+      const straddles = v128.and(counts, f64x2.gt(early, splat(0)));
+      let length = whole;
+      if (v128.any_true(straddles)) {
+        // The measure starts within this step, so the step is cut down to its later part.
+        const skipped = div(early, whole);
+        const cutFirst = parabola(first, middle, last, skipped);
+        middle = choose(straddles, parabola(first, middle, last, addProduct(splat(0.5), splat(0.5), skipped)), middle);
+        first = choose(straddles, cutFirst, first);
+        length = choose(straddles, sub(whole, early), whole);
+      }
       const cell = measured.pair(0, pair, measure);
       const before = v128.load(cell);
       const reduction = reductionOf(measure);
@@ -80,10 +88,19 @@ function reduceStep(tape: Tape, k: i32, isRough: bool): void {
   }
 }
 
+function parabola(first: v128, middle: v128, last: v128, fraction: v128): v128 {
+  const bulge = sub(middle, mul(splat(0.5), add(first, last)));
+  return addProduct(first, fraction, addProduct(sub(last, first), mul(splat(4), bulge), sub(splat(1), fraction)));
+}
+
 /** The top of the parabola through a step's three values if that lies within it, and otherwise its start. */
 function highest(first: v128, middle: v128, last: v128, bend: v128): v128 {
   const rise = mul(splat(0.5), sub(last, first));
   const top = add(middle, div(mul(rise, rise), add(bend, bend)));
   // The next step's start is more accurate than this one's end, but differs from it at a breakpoint.
-  return choose(f64x2.lt(f64x2.abs(rise), bend), top, breakpointCount > 0 ? f64x2.max(first, last) : first);
+  return choose(
+    f64x2.lt(f64x2.abs(rise), bend),
+    top,
+    breakpointCount + signalCount > 0 ? f64x2.max(first, last) : first,
+  );
 }

@@ -67,14 +67,41 @@ export function step(tape: Tape, k: i32): void {
     const b = k2 + at;
     const c = k3 + at;
     const d = k4 + at;
-    v128.store(y, inline.always(weigh(v128.load(from, 0), v128.load(a, 0), add(v128.load(b, 0), v128.load(c, 0)), v128.load(d, 0), sixth)), 0);
-    v128.store(y, inline.always(weigh(v128.load(from, 16), v128.load(a, 16), add(v128.load(b, 16), v128.load(c, 16)), v128.load(d, 16), sixth)), 16);
-    v128.store(y, inline.always(weigh(v128.load(from, 32), v128.load(a, 32), add(v128.load(b, 32), v128.load(c, 32)), v128.load(d, 32), sixth)), 32);
-    v128.store(y, inline.always(weigh(v128.load(from, 48), v128.load(a, 48), add(v128.load(b, 48), v128.load(c, 48)), v128.load(d, 48), sixth)), 48);
+    v128.store(
+      y,
+      inline.always(
+        weigh(v128.load(from, 0), v128.load(a, 0), add(v128.load(b, 0), v128.load(c, 0)), v128.load(d, 0), sixth),
+      ),
+      0,
+    );
+    v128.store(
+      y,
+      inline.always(
+        weigh(v128.load(from, 16), v128.load(a, 16), add(v128.load(b, 16), v128.load(c, 16)), v128.load(d, 16), sixth),
+      ),
+      16,
+    );
+    v128.store(
+      y,
+      inline.always(
+        weigh(v128.load(from, 32), v128.load(a, 32), add(v128.load(b, 32), v128.load(c, 32)), v128.load(d, 32), sixth),
+      ),
+      32,
+    );
+    v128.store(
+      y,
+      inline.always(
+        weigh(v128.load(from, 48), v128.load(a, 48), add(v128.load(b, 48), v128.load(c, 48)), v128.load(d, 48), sixth),
+      ),
+      48,
+    );
   }
   for (; at < end; at += 16) {
     const middle = add(v128.load(k2 + at), v128.load(k3 + at));
-    v128.store(after + at, inline.always(weigh(v128.load(x + at), v128.load(k1 + at), middle, v128.load(k4 + at), sixth)));
+    v128.store(
+      after + at,
+      inline.always(weigh(v128.load(x + at), v128.load(k1 + at), middle, v128.load(k4 + at), sixth)),
+    );
   }
 }
 

@@ -19,6 +19,8 @@ const LARGEST_MATRIX = 1700;
 const HELD: f64 = 1e4;
 
 export class DelayedSolver {
+  /** How many conjugate gradients last took. */
+  products: i32 = 0;
   private needsMatrix: bool = false;
   private hasMatrix: bool = false;
   /** The variables that the matrix covers. */
@@ -50,6 +52,7 @@ export class DelayedSolver {
     if (isLarge || !this.needsMatrix) {
       const limit = isLarge ? MOST_PRODUCTS_IF_LARGE : max(MOST_PRODUCTS, this.loose.length / (pathCount > 0 ? 8 : 2));
       const products = this.conjugateGradients(problem, gradient, diagonal, direction, limit);
+      this.products = products;
       if (products < limit || isLarge) return products >= 0;
       this.needsMatrix = pathCount > 0;
     }

@@ -2,6 +2,7 @@ import { Problem } from "../batch/problem";
 import { unconclude, unstep } from "../integrate/adjoint";
 import { conclude, step } from "../integrate/rk4";
 import { laneLimit, Tape, tape } from "../integrate/tape";
+import { mul, splat, sub } from "../math/lanes";
 import { constantCount, constraintCount, rowSlots, stateCount, stateSlots, tapCount } from "../shape";
 import { addScaled, Vec } from "../vec";
 import { barrier } from "./barrier";
@@ -30,11 +31,10 @@ export class Expansion {
   private readonly sweeps: Vec = new Vec();
   private readonly levels: Vec = new Vec();
 
-  readonly zigzags: Vec = new Vec();
-  private readonly swings: Vec = new Vec();
   private stateStake: f64 = 0;
   private readonly probe: Tape = new Tape(false);
-  private readonly peaks: Vec = new Vec();
+  /** Of each entry of a local vector. */
+  private readonly sizes: Vec = new Vec();
   private readonly base: Vec = new Vec();
   private readonly scratch: Vec = new Vec();
   private readonly nudges: Vec = new Vec();
@@ -65,12 +65,11 @@ export class Expansion {
     this.blocks.zero(<i32>min<i64>(<i64>(steps + 1) * this.blockLength, i32.MAX_VALUE));
     this.stake = 0;
     this.stateStake = 0;
-    this.swings.zero(problem.run.controls.length);
-    this.zigzags.zero(problem.run.controls.length);
     this.sweeps.zero(constraintCount);
     this.levels.zero(constraintCount);
-    this.peaks.resize(stateCount);
-    for (let state = 0; state < stateCount; state++) this.peaks[state] = problem.run.peak(state);
+    this.sizes.resize(variables.local);
+    for (let i = 0; i < variables.local; i++)
+      this.sizes[i] = i < stateCount ? problem.run.peak(i) : barrier.sizes[variables.indexOfLocal(i, 0)];
     this.base.zero(lanes * variables.width);
     this.scratch.zero(variables.width);
     this.nudges.resize(lanes);
@@ -85,32 +84,11 @@ export class Expansion {
       this.load(problem);
       this.advance();
       this.readDynamics();
-      this.readConstraints(problem);
       this.readCost(problem, costates);
+      if (constraintCount > 0) this.readConstraints(problem);
     }
-    this.addSmoothing(problem.run.steps);
     // Curvature in the states can dwarf the objective itself, but is all there is where a target is tracked exactly.
     this.stake += max(min(this.stateStake, 10 * problem.run.objectiveVariation()), 1e-4 * this.stateStake);
-  }
-
-  private addSmoothing(steps: i32): void {
-    for (let j = 0; j < variables.free; j++) {
-      const near = variables.firstControl + j;
-      const far = near + variables.free;
-      for (let k = 0; k < steps; k++) {
-        // The zigzag's own figure can vanish by cancellation, so the size of its terms is counted too.
-        let pace: f64 = 0;
-        for (let state = 0; state < stateCount; state++)
-          pace += abs(load<f64>(this.dynamics(k, state) + ((<usize>state) << 3)) - 1);
-        const at = variables.index(j, k);
-        this.zigzags[at] = abs(this.zigzags[at]) + min(pace, 1) * this.swings[at];
-        const weight = smoothing.weights[variables.index(j, k)];
-        for (let corner = 0; corner < 4; corner++) {
-          const cell = this.hessian(k, corner & 1 ? far : near) + ((<usize>(corner & 2 ? far : near)) << 3);
-          store<f64>(cell, load<f64>(cell) + (corner % 3 === 0 ? weight : -weight));
-        }
-      }
-    }
   }
 
   private load(problem: Problem): void {
@@ -178,10 +156,6 @@ export class Expansion {
     }
   }
 
-  private sizeOf(i: i32): f64 {
-    return i < stateCount ? this.peaks[i] : barrier.sizes[variables.indexOfLocal(i, 0)];
-  }
-
   private entry(lane: i32, moment: i32, constraint: i32): i32 {
     return (MOMENTS * (this.first + lane) + moment) * constraintCount + constraint;
   }
@@ -189,6 +163,7 @@ export class Expansion {
   /** Adds each constraint's stiffness along its own gradient. */
   private readConstraints(problem: Problem): void {
     const normal = this.scratch;
+    this.advance();
     for (let i = 0; i < (this.isEnd ? 1 : MOMENTS) * constraintCount; i++) {
       const moment = i / constraintCount;
       const constraint = i % constraintCount;
@@ -218,7 +193,7 @@ export class Expansion {
     let sweep: f64 = 0;
     let level = value;
     for (let i = 0; i < variables.inherited; i++) {
-      sweep += abs(this.scratch[i]) * this.sizeOf(i);
+      sweep += abs(this.scratch[i]) * this.sizes[i];
       level -=
         this.scratch[i] *
         (i < stateCount ? problem.run.state(k, i) : problem.run.controls[variables.indexOfLocal(i, k)]);
@@ -264,46 +239,48 @@ export class Expansion {
       this.gather(lane, this.base.address(lane * width));
       for (let i = stateCount; i < variables.local; i++) {
         const direct = load<f64>(this.gradient(this.first + lane) + ((<usize>i) << 3));
-        this.stake += (abs(direct) + abs(this.base[lane * width + i] - direct)) * this.sizeOf(i);
+        this.stake += (abs(direct) + abs(this.base[lane * width + i] - direct)) * this.sizes[i];
       }
     }
     for (let i = 0; i < (this.isEnd ? variables.inherited : variables.local); i++) this.readCurvature(problem, i);
+    for (let lane = 0; lane < this.count; lane++) this.symmetrise(problem, this.first + lane);
   }
 
-  /** Adds row and column `i` of the Hessian, half each, which makes it symmetric. */
   private readCurvature(problem: Problem, i: i32): void {
     for (let lane = 0; lane < this.count; lane++) this.nudges[lane] = this.nudge(problem, lane, i, true);
     this.advance();
     this.pullBack();
     const width = variables.width;
-    const size = this.sizeOf(i);
-    const change = this.scratch;
     for (let lane = 0; lane < this.count; lane++) {
       this.nudge(problem, lane, i, false);
-      this.gather(lane, change.start);
-      const factor = 0.5 / this.nudges[lane];
       const row = this.hessian(this.first + lane, i);
-      const column = this.hessian(this.first + lane, 0) + ((<usize>i) << 3);
-      for (let j = 0; j < variables.local; j++) {
-        const half = factor * (change[j] - this.base[lane * width + j]);
-        if (!isFinite(half)) continue;
-        const inRow = row + ((<usize>j) << 3);
-        const inColumn = column + ((<usize>(j * width)) << 3);
-        store<f64>(inRow, load<f64>(inRow) + half);
-        store<f64>(inColumn, load<f64>(inColumn) + half);
-        const control = (i - variables.firstControl) % max(variables.free, 1);
-        if (min(i, j) >= variables.firstControl && (j === i || abs(j - i) === variables.free)) {
-          this.zigzags[variables.index(control, this.first + lane)] += j === i ? 2 * half : -2 * half;
-          this.swings[variables.index(control, this.first + lane)] += abs(2 * half);
-        }
-        if (j !== i) continue;
-        if (i >= stateCount) this.stake += abs(half) * size * size;
-        else {
-          const local = abs(problem.run.state(this.first + lane, i)) + 0.01 * size;
-          this.stateStake += abs(half) * local * local;
-        }
+      const base = this.base.address(lane * width);
+      const reciprocal = splat(1 / this.nudges[lane]);
+      this.gather(lane, row);
+      for (let at: usize = 0; at < (<usize>width) << 3; at += 16) {
+        const entry = mul(sub(v128.load(row + at), v128.load(base + at)), reciprocal);
+        v128.store(row + at, v128.and(entry, f64x2.lt(f64x2.abs(entry), splat(Infinity))));
       }
     }
+  }
+
+  /** Makes step `k`'s Hessian symmetric, and adds what it shows to the stake. */
+  private symmetrise(problem: Problem, k: i32): void {
+    const width = variables.width;
+    const hessian = this.blocks;
+    const corner = k * this.blockLength + stateSlots * width;
+    for (let i = 0; i < variables.local; i++) {
+      for (let j = 0; j < i; j++) {
+        const mean = 0.5 * (hessian[corner + i * width + j] + hessian[corner + j * width + i]);
+        hessian[corner + i * width + j] = mean;
+        hessian[corner + j * width + i] = mean;
+      }
+      const size = i < stateCount ? abs(problem.run.state(k, i)) + 0.01 * this.sizes[i] : this.sizes[i];
+      const share = 0.5 * abs(hessian[corner + i * width + i]) * size * size;
+      if (i < stateCount) this.stateStake += share;
+      else this.stake += share;
+    }
+    if (!this.isEnd) smoothing.expand(k, this.dynamics(k, 0), this.hessian(k, 0));
   }
 
   /** Moves entry `i` of a lane's local vector a little, or back. Returns by how much. */
@@ -311,7 +288,7 @@ export class Expansion {
     const run = problem.run;
     const probe = this.probe;
     const k = this.first + lane;
-    const size = this.sizeOf(i);
+    const size = this.sizes[i];
     if (i < stateCount) {
       const value = run.state(k, i);
       const moved = away ? value + RELATIVE_NUDGE * (size > 0 ? abs(value) + SMALLEST_NUDGED * size : 1) : value;

@@ -39,7 +39,7 @@ export function solveByNewton(problem: Problem): void {
   barrier.prepare(problem);
   tape.open(1, problem.run.steps, true);
   stepper.reset();
-  smoothing.weights.zero(problem.run.controls.length);
+  smoothing.reset(problem);
   problem.junctionCount = 0;
   problem.settled = true;
   // A guess that somebody chose, or that a sweep has worked on, should not be washed out by a strong barrier.
@@ -140,7 +140,7 @@ function rescale(problem: Problem, mayGrow: bool): void {
     else if (problem.constraintSizes[constraint] === 0) problem.constraintSizes[constraint] = 1;
   }
   barrier.prepare(problem);
-  smoothing.update(problem, expansion.zigzags);
+  smoothing.update(problem);
 }
 
 function iterate(problem: Problem, level: f64): Outcome {

@@ -19,7 +19,7 @@ export const stepViolations = new Vec();
 export function layOutJunctions(problem: Problem, steps: i32): void {
   const run = problem.run;
   const next = problem.finer;
-  beginKnots(problem.constants, run.controls[controlCount * run.stride], true);
+  beginKnots(problem.constants, problem.breakpoints, run.controls[controlCount * run.stride], true);
   for (let i = 0; i < problem.junctionCount; i++) {
     const junction = problem.junctions[i];
     if (junction.kind !== JunctionKind.Blur) addDiscontinuity(junction.time, Knot.Switch, 0.5 * finestSpacing(run));

@@ -1,4 +1,5 @@
 import { Problem } from "../batch/problem";
+import { stateCount } from "../shape";
 import { Vec } from "../vec";
 import { variables } from "./variables";
 
@@ -12,18 +13,40 @@ const SAFETY: f64 = 0.5;
  * O(h^4), like the method's other errors. It is not part of the reported objective.
  */
 export class Smoothing {
-  /** In the layout of the controls, each step at its first node. */
-  readonly weights: Vec = new Vec();
+  /** In the layout of the controls, each step at its first node: those in force, and those last called for. */
+  private readonly weights: Vec = new Vec();
+  private readonly needed: Vec = new Vec();
 
-  /** `zigzags` holds each step's curvature along a rise and fall of 1 at its two nodes. */
-  update(problem: Problem, zigzags: Vec): void {
-    const run = problem.run;
-    this.weights.zero(zigzags.length);
+  reset(problem: Problem): void {
+    this.weights.zero(problem.run.controls.length);
+    this.needed.zero(problem.run.controls.length);
+  }
+
+  /** Notes the weights that step `k` calls for, and adds those in force to its Hessian. */
+  expand(k: i32, dynamics: usize, hessian: usize): void {
+    const diagonal = (<usize>(variables.width + 1)) << 3;
+    let pace: f64 = 0;
+    for (let state = 0; state < stateCount; state++) pace += abs(load<f64>(dynamics + <usize>state * diagonal) - 1);
     for (let j = 0; j < variables.free; j++) {
-      for (let k = 0, at = variables.index(j, 0); k < run.steps; k++, at++) {
-        if (problem.curvature[at] === 0) this.weights[at] = SAFETY * zigzags[at];
-      }
+      const near = hessian + <usize>(variables.firstControl + j) * diagonal;
+      const far = near + <usize>variables.free * diagonal;
+      const apart = (<usize>variables.free) << 3;
+      const across = load<f64>(near + apart);
+      const at = variables.index(j, k);
+      // The zigzag's own curvature can vanish by cancellation, so the size of its terms is counted too.
+      const terms = abs(load<f64>(near)) + abs(load<f64>(far)) + 2 * abs(across);
+      this.needed[at] = SAFETY * (abs(load<f64>(near) + load<f64>(far) - 2 * across) + min(pace, 1) * terms);
+      store<f64>(near, load<f64>(near) + this.weights[at]);
+      store<f64>(far, load<f64>(far) + this.weights[at]);
+      store<f64>(near + apart, across - this.weights[at]);
+      store<f64>(far - apart, across - this.weights[at]);
     }
+  }
+
+  /** Puts the weights that were last called for in force. */
+  update(problem: Problem): void {
+    for (let at = 0; at < this.weights.length; at++)
+      this.weights[at] = problem.curvature[at] === 0 ? this.needed[at] : 0;
   }
 
   value(controls: Vec): f64 {

@@ -1,6 +1,6 @@
 import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
-import { stateCount, stateSlots, tapCount } from "../shape";
+import { constraintCount, stateCount, stateSlots, tapCount } from "../shape";
 import { Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
@@ -20,6 +20,7 @@ const LEAST_DAMPING: f64 = 1e-9;
 const DISTRUSTED: f64 = 1e-4;
 /** The fraction of the horizon by which one step may move the final time. */
 const LONGEST_STRETCH: f64 = 0.3;
+const FEW_PRODUCTS = 3;
 const MOST_DAMPING: f64 = 1e14;
 /** Plain costates this much larger than those under feedback are magnified error, and no guide to curvature. */
 const RUNAWAY_COSTATES: f64 = 30;
@@ -49,6 +50,7 @@ export class Stepper {
   reset(): void {
     this.damping = 0;
     this.caution = 0;
+    this.wasFull = false;
     delayedSolver.reset();
     this.hasFeedbackCostates = false;
   }
@@ -56,6 +58,8 @@ export class Stepper {
   /** Differentiates and expands about the iterate, which must be on the tape. */
   expand(problem: Problem): void {
     differentiate(problem);
+    // As a preconditioner, the last expansion serves for as long as it keeps the products few.
+    if (tapCount > 0 && constraintCount === 0 && this.wasFull && delayedSolver.products <= FEW_PRODUCTS) return;
     expansion.compute(problem, this.prefersFeedbackCostates(problem) ? riccati.costates : problem.costates);
   }
 
@@ -148,6 +152,7 @@ export class Stepper {
     }
     this.damping = max(100 * this.damping, 1e-4);
     this.caution = this.damping;
+    this.wasFull = false;
     replay(problem);
     return false;
   }

@@ -3,7 +3,7 @@ import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
 import { exp } from "../math/exponential";
 import { fillWeights } from "../optimise/pontryagin";
-import { breakpointCount, breakpointSlot, controlCount, lagSlot, stateCount, tapCount, tapSource } from "../shape";
+import { controlCount, lagSlot, stateCount, tapCount, tapSource } from "../shape";
 import { evenCeiling, Vec } from "../vec";
 
 /**
@@ -104,8 +104,8 @@ export class Variables {
     const constants = problem.constants;
     let anchor = run.times[0];
     this.latest = constants[Header.End];
-    for (let i = 0; i < tapCount + breakpointCount; i++) {
-      const time = i < tapCount ? run.times[0] + constants[lagSlot + i] : constants[breakpointSlot + i - tapCount];
+    for (let i = 0; i < tapCount + problem.breakpoints.length; i++) {
+      const time = i < tapCount ? run.times[0] + constants[lagSlot + i] : problem.breakpoints[i - tapCount];
       if (time < run.end) anchor = max(anchor, time);
       else if (time >= run.end) this.latest = min(this.latest, time);
     }

@@ -19,6 +19,7 @@ const UNLIMITED: f64 = 1e150;
  */
 export class Classic extends Sweeper {
   private readonly slope: Vec = new Vec();
+  private readonly averages: Vec = new Vec();
   private readonly ease: Vec = new Vec();
   private readonly next: Vec = new Vec();
 
@@ -48,12 +49,16 @@ export class Classic extends Sweeper {
     const run = problem.run;
     const first = control * run.stride;
     // The gradient is dH/du averaged over each node's hat; this gives back its values at the nodes.
+    this.averages.copy(this.slope);
     solveMass(run, this.slope.address(first), 0, 0);
     const lower = splat(problem.lower(control));
     const upper = splat(problem.upper(control));
     let change = splat(0);
     let size = splat(0);
     for (let k = 0, at = first; k < run.stride; k += 2, at += 2) {
+      // Beside a zero that recovery can overshoot, which would lift a control off its bound.
+      const agrees = f64x2.ge(mul(this.slope.pair(at), this.averages.pair(at)), splat(0));
+      this.slope.setPair(at, v128.and(this.slope.pair(at), agrees));
       const curvature = this.curvature.pair(at);
       const ease = choose(f64x2.gt(curvature, splat(0)), div(splat(1), curvature), splat(UNLIMITED));
       const value = run.controls.pair(at);

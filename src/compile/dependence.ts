@@ -12,25 +12,23 @@ export function dependsOnlyOn(graph: Graph, roots: readonly Node[], symbols: rea
   return varyingNodes(graph, roots, symbols).every((node) => graph.nodes[node].op !== "input");
 }
 
-/** If `node` is `offset + slope * variable` with both fixed, those and the value of `variable` at which it is 0. */
-export function lineIn(
-  graph: Graph,
-  node: Node,
-  variable: Node,
-): { offset: Node; slope: Node; root: Node } | undefined {
-  const parts = varyingNodes(graph, [node], [variable]).filter((part) => part !== variable);
-  if (
-    graph.nodes[node].fixed ||
-    parts.some((part) => !["add", "sub", "neg", "mul", "div"].includes(graph.nodes[part].op))
-  )
-    return undefined;
-  const [slope] = gradient(graph, node, [variable]);
-  if (!graph.nodes[slope].fixed) return undefined;
-  const atZero = new Map([[variable, graph.zero]]);
-  for (const part of parts) {
+export function substitute(graph: Graph, node: Node, variable: Node, value: Node): Node {
+  const replaced = new Map([[variable, value]]);
+  for (const part of varyingNodes(graph, [node], [variable])) {
     const { op, args } = graph.nodes[part];
-    atZero.set(part, graph.apply(op as "add", ...args.map((arg) => atZero.get(arg) ?? arg)));
+    if (part === variable || op === "input" || op === "constant") continue;
+    replaced.set(part, graph.apply(op, ...args.map((arg) => replaced.get(arg) ?? arg)));
   }
-  const offset = atZero.get(node) as Node;
-  return { offset, slope, root: graph.neg(graph.div(offset, slope)) };
+  return replaced.get(node) ?? node;
+}
+
+/** Where `node` is 0, if it is linear in `variable` and depends on nothing else that varies. */
+export function rootOf(graph: Graph, node: Node, variable: Node): Node | undefined {
+  const isArithmetic = (part: Node): boolean =>
+    part === variable || ["add", "sub", "neg", "mul", "div"].includes(graph.nodes[part].op);
+  if (graph.nodes[node].fixed || !varyingNodes(graph, [node], [variable]).every(isArithmetic)) return undefined;
+  const [slope] = gradient(graph, node, [variable]);
+  return graph.nodes[slope].fixed
+    ? graph.neg(graph.div(substitute(graph, node, variable, graph.zero), slope))
+    : undefined;
 }

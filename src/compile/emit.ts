@@ -108,14 +108,19 @@ class RoutineWriter {
       for (this.pair = 0; this.pair < pairs; this.pair++) {
         this.locals = new Map(hoisted);
         for (const [pointer, { writes, merge }] of pointers) {
-          for (const [slot, node] of writes?.entries() ?? []) if (node !== undefined) this.store(pointer, slot, node, merge);
+          for (const [slot, node] of writes?.entries() ?? [])
+            if (node !== undefined) this.store(pointer, slot, node, merge);
         }
       }
-      for (const pointer of this.usedPointers) code.push(GET, pointer, I32_CONST, ...signed(pairs * this.strideOf(pointer)), I32_ADD, SET, pointer);
+      for (const pointer of this.usedPointers)
+        code.push(GET, pointer, I32_CONST, ...signed(pairs * this.strideOf(pointer)), I32_ADD, SET, pointer);
       code.push(GET, 0, I32_CONST, pairs, I32_SUB, TEE, 0);
     };
     // Advancing the pointers is a fifth of a small model's work, so its loop takes several pairs a turn while it can.
-    if (this.routine.isHot && this.graph.reachable(outputs, (node) => this.loads.has(node)).length <= MOST_UNROLLED_NODES) {
+    if (
+      this.routine.isHot &&
+      this.graph.reachable(outputs, (node) => this.loads.has(node)).length <= MOST_UNROLLED_NODES
+    ) {
       code.push(GET, 0, I32_CONST, UNROLLING, I32_GE, IF, NO_RESULT, LOOP, NO_RESULT);
       turn(UNROLLING);
       code.push(I32_CONST, UNROLLING, I32_GE, BRANCH_IF, 0, END, END);

@@ -13,15 +13,18 @@ interface Term {
  */
 export function factorise(graph: Graph, roots: readonly Node[], symbols: readonly Node[]): Node[] {
   const rewritten = new Map(symbols.map((symbol) => [symbol, symbol]));
-  const isLeaf = (node: Node): boolean => rewritten.get(node) === node || graph.nodes[node].fixed || graph.nodes[node].op === "input";
+  const isLeaf = (node: Node): boolean =>
+    rewritten.get(node) === node || graph.nodes[node].fixed || graph.nodes[node].op === "input";
   const uses = new Map<Node, number>();
   const inner = graph.reachable(roots, isLeaf).filter((node) => !isLeaf(node));
-  for (const node of [...roots, ...inner.flatMap((user) => graph.nodes[user].args)]) uses.set(node, (uses.get(node) ?? 0) + 1);
+  for (const node of [...roots, ...inner.flatMap((user) => graph.nodes[user].args)])
+    uses.set(node, (uses.get(node) ?? 0) + 1);
   const opens = new Set(inner);
 
   function termsOf(node: Node, isRoot: boolean): Term[] {
     const { op, args } = graph.nodes[node];
-    if (!opens.has(node) || !(isRoot || uses.get(node) === 1) || (op !== "add" && op !== "sub")) return [productOf(node, isRoot)];
+    if (!opens.has(node) || !(isRoot || uses.get(node) === 1) || (op !== "add" && op !== "sub"))
+      return [productOf(node, isRoot)];
     const right = termsOf(args[1], false);
     return termsOf(args[0], false).concat(op === "add" ? right : right.map(negated));
   }
@@ -30,7 +33,8 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
     const { op, args, fixed } = graph.nodes[node];
     if (fixed) return { coefficient: node, factors: [] };
     if (opens.has(node) && op === "neg") return negated(productOf(args[0], false));
-    if (!opens.has(node) || op !== "mul" || !(isRoot || uses.get(node) === 1)) return { coefficient: graph.one, factors: [rewrite(node)] };
+    if (!opens.has(node) || op !== "mul" || !(isRoot || uses.get(node) === 1))
+      return { coefficient: graph.one, factors: [rewrite(node)] };
     const [a, b] = args.map((arg) => productOf(arg, false));
     return { coefficient: graph.mul(a.coefficient, b.coefficient), factors: [...a.factors, ...b.factors] };
   }
@@ -41,13 +45,17 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
 
   function sumOf(terms: readonly Term[]): Node {
     const counts = new Map<Node, number>();
-    for (const { factors } of terms) for (const factor of new Set(factors)) counts.set(factor, (counts.get(factor) ?? 0) + 1);
+    for (const { factors } of terms)
+      for (const factor of new Set(factors)) counts.set(factor, (counts.get(factor) ?? 0) + 1);
     const [common, count] = [...counts].reduce((a, b) => (b[1] > a[1] ? b : a), [graph.one, 1]);
     if (count > 1) {
       const divided = terms.flatMap(({ coefficient, factors }) =>
         factors.includes(common) ? { coefficient, factors: factors.toSpliced(factors.indexOf(common), 1) } : [],
       );
-      return graph.add(graph.mul(common, sumOf(divided)), sumOf(terms.filter(({ factors }) => !factors.includes(common))));
+      return graph.add(
+        graph.mul(common, sumOf(divided)),
+        sumOf(terms.filter(({ factors }) => !factors.includes(common))),
+      );
     }
     const products = terms.map(({ coefficient, factors }) => {
       const isSign = graph.constantValue(coefficient) === -1;

@@ -77,11 +77,13 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const build = new Routines(graph, stage, constraints.length);
   const curvature = build.curvature(optimised ? rates : []);
   if (dependsOnlyOn(graph, curvature.values, [stage.time, stage.discount])) traits |= Trait.SteadyCurvature;
+  if (curvature.isCoupled) traits |= Trait.Coupled;
   const byTime = model.earliestEnd !== undefined;
   const routines = [
     build.forward("rates", step),
     build.forward("ending", end),
-    build.observe(observed),
+    build.observe("observe", observed),
+    build.observe("signals", [...stage.signals]),
     build.pull("pullRates", optimised ? step : undefined, byTime),
     build.pull("pullEnding", optimised ? end : undefined, byTime),
     curvature.routine,
@@ -96,7 +98,8 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   shape[Shape.Taps] = stage.taps.length;
   shape[Shape.PathConstraints] = pathCount;
   shape[Shape.FinalConstraints] = constraints.length - pathCount;
-  shape[Shape.Breakpoints] = stage.breakpoints.length;
+  shape[Shape.Breakpoints] = stage.breakpoints.size;
+  shape[Shape.Signals] = stage.signals.size;
   shape[Shape.Landmarks] = landmarks.length;
   shape[Shape.Measures] = measures.length;
   shape[Shape.Overrides] = setup.overrides.length;
@@ -190,7 +193,11 @@ function hoist(
           { slots, writes: [...leading, ...hoisted] },
         ],
       },
-      ...routines.map(({ name, parameters }) => ({ name, parameters: [constantsOf(name), ...parameters], isHot: name === "rates" })),
+      ...routines.map(({ name, parameters }) => ({
+        name,
+        parameters: [constantsOf(name), ...parameters],
+        isHot: name === "rates",
+      })),
     ],
   };
 }

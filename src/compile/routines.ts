@@ -1,3 +1,4 @@
+import { dependsOnlyOn } from "./dependence.js";
 import { gradient, pullBack } from "./derivatives.js";
 import type { Pointer, Routine } from "./emit.js";
 import type { Graph, Node } from "./graph.js";
@@ -29,8 +30,8 @@ export class Routines {
     );
   }
 
-  observe(observed: readonly Node[]): Routine {
-    return this.atStage("observe", { slots: observed.length, writes: observed });
+  observe(name: string, observed: readonly Node[]): Routine {
+    return this.atStage(name, { slots: observed.length, writes: observed });
   }
 
   /** Without `outputs` the routine does nothing, for runs that need no adjoint. */
@@ -73,17 +74,23 @@ export class Routines {
   }
 
   /** `rates` are those of the states and then of the objective. */
-  curvature(rates: readonly Node[]): { routine: Routine; values: readonly Node[] } {
+  curvature(rates: readonly Node[]): { routine: Routine; values: readonly Node[]; isCoupled: boolean } {
     const { graph, stage } = this;
     const costates = this.inputs(this.stateSlots - 1);
     const slopes = pullBack(graph, rates, [...costates, graph.one], stage.controls);
-    const values = slopes.map((slope, j) => gradient(graph, slope, [stage.controls[j]])[0]);
+    const hessian = slopes.map((slope) => gradient(graph, slope, stage.controls));
+    const values = hessian.map((row, j) => row[j]);
+    const isCoupled = hessian.some((row, j) =>
+      row
+        .slice(0, j)
+        .some((entry) => entry !== graph.zero && dependsOnlyOn(graph, [entry], [stage.time, stage.discount])),
+    );
     const routine = this.atStage(
       "curvature",
       { slots: this.stateSlots, reads: costates },
       { slots: stage.row.length, writes: [undefined, ...values] },
     );
-    return { routine, values };
+    return { routine, values, isCoupled };
   }
 
   private inputs(count: number): Node[] {

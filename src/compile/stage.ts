@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { NO_SOURCE, Trait } from "../layout/index.js";
 import type { Expression } from "../model/expression.js";
 import type { CheckedModel } from "../model/types.js";
-import { dependsOnlyOn, lineIn } from "./dependence.js";
+import { dependsOnlyOn, rootOf, substitute } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import { Lowering } from "./lower.js";
 import type { Setup } from "./setup.js";
@@ -33,7 +33,9 @@ export class Stage {
   readonly discount: Node;
   readonly taps: Tap[] = [];
   /** The times at which an `if` on time alone changes branch. */
-  readonly breakpoints: Node[] = [];
+  readonly breakpoints = new Set<Node>();
+  /** Expressions of time whose zeros are further breakpoints, which the kernel has to search for. */
+  readonly signals = new Set<Node>();
   /** What the lowered conditions have shown of the model. */
   traits = 0;
   readonly lowering: Lowering;
@@ -129,18 +131,20 @@ export class Stage {
     return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));
   }
 
-  /** A condition that is linear in time becomes a node of the grid, and is then decided at the step's middle. */
+  /** The grid has a node wherever a condition on time alone changes, so such a one is decided at the step's middle. */
   private compared(left: Node, right: Node): readonly [Node, Node] {
     const { graph } = this;
     const difference = graph.sub(left, right);
     if (graph.nodes[difference].fixed) return [left, right];
-    const line = lineIn(graph, difference, this.time);
-    if (!line) {
-      const isPulse = dependsOnlyOn(graph, [difference], [this.time, this.middle]);
-      this.traits |= Trait.Rough | (isPulse ? Trait.Pulsed : Trait.Branching);
+    const root = rootOf(graph, difference, this.time);
+    if (root !== undefined) this.breakpoints.add(root);
+    else if (dependsOnlyOn(graph, [difference], [this.time, this.middle])) {
+      this.signals.add(difference);
+      this.traits |= Trait.Rough | Trait.Forced;
+    } else {
+      this.traits |= Trait.Rough | Trait.Branching;
       return [left, right];
     }
-    if (!this.breakpoints.includes(line.root)) this.breakpoints.push(line.root);
-    return [graph.add(graph.mul(line.slope, this.middle), line.offset), graph.zero];
+    return [substitute(graph, left, this.time, this.middle), substitute(graph, right, this.time, this.middle)];
   }
 }

@@ -1,5 +1,5 @@
 import { Trait } from "../layout/index.js";
-import { lineIn, varyingNodes } from "./dependence.js";
+import { rootOf, varyingNodes } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import type { Stage } from "./stage.js";
 
@@ -32,7 +32,7 @@ export function landmarksOf(graph: Graph, stage: Stage, expressions: readonly No
     const { op, args } = graph.nodes[node];
     const isCorner = op === "min" || op === "max";
     if (!(isCorner || op === "abs" || op === "tanh" || (op === "mul" && args[0] === args[1]))) return [];
-    return lineIn(graph, isCorner ? graph.sub(args[0], args[1]) : args[0], stage.time)?.root ?? [];
+    return rootOf(graph, isCorner ? graph.sub(args[0], args[1]) : args[0], stage.time) ?? [];
   });
   return [...new Set(roots)];
 }

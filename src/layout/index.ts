@@ -12,7 +12,7 @@
 // | row       | a node's time, its controls, and see `Discounted`. Gradients and curvatures alike   |
 // | lagged    | one a tap                                                                           |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
-// | observed  | one a measure                                                                       |
+// | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
 
 export enum Header {
   Start,
@@ -35,6 +35,7 @@ export enum Shape {
   FinalConstraints,
   Breakpoints,
   Landmarks,
+  Signals,
   Measures,
   Overrides,
   Constants,
@@ -58,8 +59,8 @@ export enum Trait {
   Rooted = 16,
   /** Rows end with the square root of their discount factor, so that stages need no `exp`. */
   Discounted = 32,
-  /** Has an `if` on time that is not linear in it, such as a season, which may be very short. */
-  Pulsed = 64,
+  /** The cost couples two controls, which the sweep, knowing only each one's own curvature, could overlook. */
+  Coupled = 64,
   /** `Rough`, of a measured expression. */
   RoughlyMeasured = 128,
   /** Has a quotient that is taken as 0 where it is 0/0. */
