@@ -45,7 +45,10 @@ function snapshot(): string {
   return copy;
 }
 
-function pack(source: string): string {
+/** Packs the build that installing from git has just made, since building is most of the work. */
+function pack(source: string, installed: string): string {
+  cpSync(join(installed, "node_modules/ecosweep/dist"), join(source, "dist"), { recursive: true });
+  run("npm pkg delete scripts.prepare", source);
   const name = run("npm pack --silent --pack-destination ..", source).trim().split("\n").at(-1) as string;
   const needed = /^package\/(package\.json|README\.md|LICENSE|model\.schema\.json|dist\/.*\.(js|d\.ts|html|css))$/;
   const files = run(`tar -tzf ${name}`, scratch).trim().split(/\r?\n/);
@@ -100,10 +103,11 @@ function step<T>(name: string, action: () => T): T {
 
 try {
   const source = snapshot();
-  const tarball = step("npm pack holds only what is needed", () => pack(source));
-  step("publint", () => run(`${tool("publint")} --strict "${tarball}"`, scratch));
-  for (const [name, specifier] of Object.entries({ tarball, git: `git+${pathToFileURL(source)}` })) {
-    const folder = step(`${name}: installs`, () => install(name, specifier));
+  const git = step("git: builds and installs", () => install("git", `git+${pathToFileURL(source)}`));
+  const packed = step("npm pack holds only what is needed", () => pack(source, git));
+  step("publint", () => run(`${tool("publint")} --strict "${packed}"`, scratch));
+  const tarball = step("tarball: installs", () => install("tarball", packed));
+  for (const [name, folder] of Object.entries({ git, tarball })) {
     step(`${name}: the library and the command solve and sweep`, () => checkMainJob(folder));
     step(`${name}: the types resolve under nodenext and bundler`, () => checkTypes(folder));
   }

@@ -27,6 +27,18 @@ export class InputError extends Error {
   }
 }
 
+/** A sweep could not go on, through no fault of its input: a full disk, a lost server, a thread that keeps dying. */
+export class SweepError extends Error {
+  override readonly name = "SweepError";
+
+  constructor(
+    readonly code: "write-failed" | "no-threads" | "job-failed" | "redis-unreachable" | "no-workers",
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 function formatProblem({ file, line, column, path, message, source, hint }: Problem): string {
   const position =
     line === undefined ? file : [file ?? "line", file ? ":" : " ", line, column ? `:${column}` : ""].join("");

@@ -3,18 +3,17 @@ export type {
   BifurcationPoint,
   BifurcationsOptions,
   BifurcationsResult,
-  Branch,
 } from "./analysis/bifurcations/types.js";
 export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
 export { persistence } from "./analysis/persistence/index.js";
-export type { Outcome, PersistenceOptions, PersistenceResult } from "./analysis/persistence/types.js";
+export type { PersistenceOptions, PersistenceResult } from "./analysis/persistence/types.js";
 export { steadyState } from "./analysis/steady-state/index.js";
 export type { SteadyStateOptions, SteadyStateResult } from "./analysis/steady-state/types.js";
 export { simulate } from "./control/simulate.js";
 export { solve } from "./control/solve.js";
 export type { Schedule, SimulateOptions, SimulateResult, SolveOptions, SolveResult } from "./control/types.js";
-export { InputError, type Problem } from "./errors.js";
+export { InputError, type Problem, SweepError } from "./errors.js";
 export { defineModel } from "./input/define-model.js";
 export { parseModel } from "./input/parse-model.js";
 export type { Model } from "./model/types.js";
@@ -23,7 +22,6 @@ export { sensitivity } from "./sensitivity/sensitivity.js";
 export type { SensitivityOptions, SensitivityResult } from "./sensitivity/types.js";
 export { strategies } from "./strategies/strategies.js";
 export type { StrategiesOptions, StrategiesResult, Strategy } from "./strategies/types.js";
-export { SweepError } from "./sweep/job.js";
 export { sweep, sweepChunks } from "./sweep/sweep.js";
 export type { Progress, SweepChunk, SweepOptions, SweepResult, Variation } from "./sweep/types.js";
-export { type DerivedControl, type DeriveOptions, type DeriveResult, derive } from "./symbolic/derive.js";
+export { type DeriveOptions, type DeriveResult, derive } from "./symbolic/derive.js";

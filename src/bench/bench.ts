@@ -4,13 +4,14 @@ import { Detail } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
 import { checkInteger, checkOptionNames, checkPositive } from "../model/options.js";
 import type { Model } from "../model/types.js";
+import { succeeded } from "../output/status.js";
 import { kernelFor } from "../runtime/cache.js";
 import { prebuiltModules } from "../runtime/modules.js";
 import { SWEEP_LIMITS } from "../sweep/limits.js";
 import { measureGrids } from "./grids.js";
 import { timed } from "./interleave.js";
 import { describeMachine } from "./machine.js";
-import { runOnce, succeeded } from "./subject.js";
+import { runOnce } from "./subject.js";
 import { measureThroughput } from "./throughput.js";
 import type { BenchOptions, BenchResult, BenchTask } from "./types.js";
 
@@ -50,7 +51,7 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
     const compiled = await timed(() => kernelFor(checked, { controls: task === "solve" ? "optimised" : "held" }));
     const first = await timed(() => runOnce(subject));
     result.compilation.push({ task, seconds: compiled.seconds, firstRunSeconds: first.seconds });
-    if (!succeeded(first.value)) {
+    if (!succeeded(first.value.status)) {
       result.status = "failed";
       result.warnings.push(
         `${task} ended as ${first.value.status}, so it is not timed. ${first.value.message ?? ""}`.trim(),

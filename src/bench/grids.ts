@@ -1,5 +1,6 @@
+import { succeeded } from "../output/status.js";
 import { interleave, rowsLasting, type Trial, timed } from "./interleave.js";
-import { ROUNDS, type Run, runOnce, type Subject, succeeded } from "./subject.js";
+import { ROUNDS, type Run, runOnce, type Subject } from "./subject.js";
 import type { GridCost } from "./types.js";
 
 const STEPS = [25, 50, 100, 200, 400, 800, 1600];
@@ -10,7 +11,7 @@ function findReference(subject: Subject, warnings: string[]): Run | undefined {
   const accuracies = ACCURACIES[subject.task];
   for (const accuracy of accuracies) {
     const run = runOnce(subject, { accuracy });
-    if (succeeded(run)) return run;
+    if (succeeded(run.status)) return run;
   }
   warnings.push(`No ${subject.task} reached an accuracy of ${accuracies.at(-1)}, so its errors are only estimated.`);
   return undefined;
@@ -42,7 +43,7 @@ export async function measureGrids(subject: Subject, warnings: string[]): Promis
     const error = reference && status !== "diverged" ? errorOf(run, reference, task === "simulate") : Number.NaN;
     const line = { task, steps, automatic: !("steps" in options), status, error, errorEstimate, seconds: Number.NaN };
     lines.push(line);
-    if (!succeeded(run)) continue;
+    if (!succeeded(run.status)) continue;
     const repeat = async (count: number): Promise<number> => {
       const { seconds } = await timed(() => {
         for (let i = 0; i < count; i++) runOnce(subject, options);

@@ -19,7 +19,3 @@ export type Run = SimulateResult | SolveResult;
 export function runOnce({ model, set, task }: Subject, options: SolverOptions = {}): Run {
   return (task === "solve" ? solve : simulate)(model, { ...options, set });
 }
-
-export function succeeded({ status }: Pick<Run, "status">): boolean {
-  return status === "ok" || status === "converged";
-}

@@ -2,9 +2,10 @@ import { resolveValues } from "../compile/values.js";
 import type { SolverOptions } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
+import { succeeded } from "../output/status.js";
 import { sweepChunks } from "../sweep/sweep.js";
 import { interleave, rowsLasting, type Trial, timed } from "./interleave.js";
-import { ROUNDS, runOnce, type Subject, succeeded } from "./subject.js";
+import { ROUNDS, runOnce, type Subject } from "./subject.js";
 import type { Throughput } from "./types.js";
 
 /** A sample on several threads is this many times longer, because it includes starting them. */
@@ -46,7 +47,7 @@ export async function measureThroughput(
     const outcome = probe(subject, options, warnings);
     if (!outcome) continue;
     const alone = (count: number): Promise<number> => secondsOfSweep(subject, options, 1, count);
-    const rows = succeeded(outcome) ? await rowsLasting(subject.seconds, FEWEST_ROWS[task], alone) : 0;
+    const rows = succeeded(outcome.status) ? await rowsLasting(subject.seconds, FEWEST_ROWS[task], alone) : 0;
     for (const count of new Set([1, method === "classic" ? 1 : threads])) {
       const rates = { rowsPerSecond: Number.NaN, stepsPerSecond: Number.NaN };
       const line = { task, ...(method && { method }), threads: count, ...outcome, ...rates };

@@ -8,11 +8,6 @@ export function formatNumber(value: number | null | undefined, digits = 6): stri
   return size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
 }
 
-/** `count(1, "row")` is "1 row", and `count(1200, "row")` is "1,200 rows". */
-export function count(amount: number, singular: string, plural = `${singular}s`): string {
-  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${amount === 1 ? singular : plural}`;
-}
-
 export type Cell = string | number | null | undefined;
 
 /** Lines up rows in columns, text to the left and numbers to the right. The first row is usually the headings. */

@@ -1,10 +1,12 @@
+import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../errors.js";
 import type { Model } from "../model/types.js";
+import { checkWritable, RECORD_SUFFIX, replaceFile, targetOf } from "../node/output-file.js";
+import { type Columns, toCsv } from "../output/csv.js";
+import { toJson } from "../output/json.js";
 import { printable } from "./format.js";
-import { checkWritable, writeWhole } from "./output-file.js";
-import { type Columns, toCsv, toJson } from "./serialize.js";
 
 export interface OutputFlags {
   readonly json?: boolean;
@@ -39,12 +41,12 @@ export interface Job<Result> {
 export async function deliver<Result>(command: Command, job: Job<Result>): Promise<void> {
   const { json, output } = command.opts<OutputFlags>();
   const write = output === undefined ? undefined : await chooseWriter(command, job, output);
-  if (output !== undefined) checkWritable(output, inputsOf(command));
+  if (output !== undefined) await checkOutput(output, inputsOf(command));
   const result = await job.compute();
   if (job.succeeded?.(result) === false) process.exitCode = 1;
   print(json ? toJson(result) : job.summary(result));
   if (output === undefined || !write) return;
-  writeWhole(output, await write(result));
+  replaceFile(output, await write(result));
   note(`Wrote ${output}`);
 }
 
@@ -56,6 +58,15 @@ export function print(text: string): void {
 /** Prints progress or a remark, on standard error. */
 export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
+}
+
+async function checkOutput(path: string, inputs: readonly string[]): Promise<void> {
+  checkWritable(path, inputs);
+  for (const file of new Set([path, targetOf(path)])) {
+    if (!existsSync(file + RECORD_SUFFIX)) continue;
+    const { refuseUnfinished } = await import("../node/files/record.js");
+    await refuseUnfinished(file, "Finish it with sweep --resume, delete it, or choose another name.");
+  }
 }
 
 /** The files that a command reads and must not replace. A `--guess` may be, to refine a result in place. */

@@ -1,6 +1,7 @@
 import type { SolveResult } from "../control/types.js";
 import type { Model } from "../model/types.js";
-import { count, formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
+import { count } from "../output/count.js";
+import { formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
 import { extent, formatStates, formatStatus } from "./trajectory.js";
 
 /** Longer lists are cut short. `--json` has them whole. */

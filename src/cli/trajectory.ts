@@ -1,23 +1,8 @@
-import type { SimulateResult, SolveResult, Trajectory } from "../control/types.js";
-import { count, formatNumber, formatTable } from "./format.js";
-import type { Columns } from "./serialize.js";
+import type { SimulateResult, SolveResult } from "../control/types.js";
+import { count } from "../output/count.js";
+import { formatNumber, formatTable } from "./format.js";
 
 type Run = SimulateResult | SolveResult;
-
-/** One row for each time. The first heading is `t`, which no model may use, if the model has a name `time`. */
-export function trajectoryColumns({
-  time,
-  states,
-  controls,
-  costates = {},
-}: Trajectory & Partial<Pick<SolveResult, "costates">>): Columns {
-  const series = { ...states, ...controls };
-  return {
-    [Object.hasOwn(series, "time") ? "t" : "time"]: time,
-    ...series,
-    ...Object.fromEntries(Object.entries(costates).map(([name, values]) => [`costates.${name}`, values])),
-  };
-}
 
 /** The least and the greatest of the values that are numbers. */
 export function extent(values: Float64Array): [number, number] {

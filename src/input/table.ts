@@ -4,6 +4,7 @@ import { LIMITS, overLimit } from "../model/limits.js";
 import { nearest, show, unknownName } from "../model/suggest.js";
 import { placeAt } from "./locate.js";
 import { Convention, type Mark, readNumeral } from "./numerals.js";
+import { findFoot } from "./table-foot.js";
 import { cellText, findHeader, type Header, headingFinder } from "./table-header.js";
 import { decodeText } from "./text.js";
 
@@ -106,9 +107,12 @@ class TableReader {
     if (this.faults.length === 0 && named.length === 0) {
       this.faultInHeader(0, { ...unknownName("", this.known), message: "no heading is a known name" });
     }
+    const rows = this.faults.length === 0 ? this.rowsAboveFoot(named) : 0;
     if (this.faults.length > 0) throw this.error();
-    const columns = Object.fromEntries(named.map(({ name, values }) => [name, Float64Array.from(values)]));
-    return { columns, ...(labels && { labels }), rows: this.rowOffsets.length, warnings: this.warnings };
+    const columns = Object.fromEntries(
+      named.map(({ name, values }) => [name, Float64Array.from(values).subarray(0, rows)]),
+    );
+    return { columns, ...(labels && { labels: labels.slice(0, rows) }), rows, warnings: this.warnings };
   }
 
   /** Returns the offset of the header. */
@@ -148,7 +152,6 @@ class TableReader {
     if (!cells.some(Boolean) || (cells[0].startsWith("#") && !cells.some(readNumeral))) return;
     const width = this.columns.length;
     // Under an empty last heading, a cell is more likely the second half of a decimal than a label.
-
     const extra = cells.findIndex(
       (cell, column) => cell !== "" && column > this.lastHeaded && (column >= width || readNumeral(cell)),
     );
@@ -225,6 +228,31 @@ class TableReader {
       this.warnings.push(`the column ${show(heading)} is left out: the labels come from ${show(chosen.heading)}`);
     }
     return chosen && this.rowOffsets.map((_, row) => chosen.texts[row] ?? "");
+  }
+
+  /** A spreadsheet's totals are no set of values to run. */
+  private rowsAboveFoot(named: readonly Column[]): number {
+    const rows = this.rowOffsets.length;
+    const texts = this.columns.map((column) => column.texts);
+    const foot = findFoot(
+      rows,
+      texts,
+      named.map(({ values }) => values),
+    );
+    if (!foot) return rows;
+    const row = `the row ${show(foot.label)}`;
+    if (foot.evidence === "total") {
+      const left = rows - foot.start > 1 ? `the last ${rows - foot.start} rows are` : "it is";
+      this.warnings.push(`${row} sums up the rows above, so ${left} left out`);
+      return foot.start;
+    }
+    if (foot.evidence === "label") this.warnings.push(`${row} is read like any other: delete it if it is a summary`);
+    else {
+      const message = `${row} holds the means of the rows above, and could be a summary or a case to run`;
+      const hint = "Delete it, or give it another label.";
+      this.fault({ offset: this.rowOffsets[foot.row], column: 0 }, { code: "ambiguous", message, hint });
+    }
+    return rows;
   }
 
   private faultInHeader(column: number, problem: Problem): void {

@@ -48,3 +48,10 @@ export function childrenOf(expression: Expression): readonly Expression[] {
       return [];
   }
 }
+
+/** The names that stand in the expressions themselves, with no definition written out. */
+export function namesIn(expressions: readonly (Expression | undefined)[]): Set<string> {
+  const pending = expressions.filter((expression) => expression !== undefined);
+  for (const expression of pending) pending.push(...childrenOf(expression));
+  return new Set(pending.flatMap((expression) => (expression.kind === "name" ? expression.name : [])));
+}

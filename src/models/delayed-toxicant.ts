@@ -9,28 +9,28 @@ name: delayed-toxicant
 description: >-
   A fishery under a toxicant that turns into a second one after a lag. The effort E earns discounted revenue.
 states:
-  x: 80    # assumed; fish
-  T1: 5    # assumed; primary toxicant
-  T2: 1    # assumed; secondary toxicant
+  x: 80  # fish; assumed
+  T1: 5  # primary toxicant; assumed
+  T2: 1  # secondary toxicant; assumed
 parameters:
-  r0: 3
-  r11: 0.02
-  K0: 100
-  K11: 0.01
-  Q0: 10
-  alpha1: 0.05
-  alpha2: 0.05
-  beta: 0.1
-  theta: 0.01
-  gamma: 0.01
-  epsilon: 0.01
-  q: 0.5
-  tau: 20   # the paper also uses 30
-  p: 2      # assumed; price
-  c: 20     # assumed; cost of effort
-  T: 50     # assumed
+  r0: 3          # growth rate without toxicants
+  r11: 0.02      # loss of growth per unit of T2
+  K0: 100        # carrying capacity without toxicants
+  K11: 0.01      # loss of capacity per unit of T2
+  Q0: 10         # emission of T1
+  alpha1: 0.05   # decay rate of T1
+  alpha2: 0.05   # decay rate of T2
+  beta: 0.1      # rate at which T1 is converted
+  theta: 0.01    # T2 formed per unit of T1 converted
+  gamma: 0.01    # uptake of T2 by fish
+  epsilon: 0.01  # uptake of T1 by fish, and its cost in growth
+  q: 0.5         # catchability
+  tau: 20        # lag of the conversion; the paper also uses 30
+  p: 2           # price; assumed
+  c: 20          # cost of effort; assumed
+  T: 50          # horizon; assumed
 controls:
-  E: { min: 0, max: r0/q, idle: 1 }
+  E: { min: 0, max: r0/q, idle: 1 }  # fishing effort
 definitions:
   r: r0 - r11*T2 - epsilon*T1
   K: K0 - K11*T2

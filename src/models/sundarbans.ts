@@ -8,32 +8,32 @@ name: sundarbans
 description: >-
   Tigers hunt deer, of which a share m is in a refuge. u1, u2 and u3 act against poaching, floods and toxicity.
 states:
-  x1: 2.5   # deer
-  x2: 1.2   # tigers
+  x1: 2.5  # deer
+  x2: 1.2  # tigers
 parameters:
-  r1: 1.5      # assumed
-  r2: 0.3      # assumed
-  k: 10        # assumed
-  mu: 2.2      # assumed; the w of eq. 15-16
-  a: 1.2       # assumed
-  e: 0.4       # assumed
-  m: 0.021
-  p1: 0.12     # assumed
-  p2: 0.05     # assumed
-  q1: 0.1      # assumed
-  q2: 0.08     # assumed
-  tau1: 0.08   # assumed; toxicity to deer
-  tau2: 0.03   # assumed; toxicity to tigers
-  gamma1: 2    # assumed
-  gamma2: 1.5  # assumed
-  gamma3: 1    # assumed
-  delta1: 1    # assumed
-  delta2: 5    # assumed
-  T: 10
+  r1: 1.5      # growth rate of deer; assumed
+  r2: 0.3      # death rate of tigers; assumed
+  k: 10        # carrying capacity for deer; assumed
+  mu: 2.2      # capture rate; assumed; the w of eq. 15-16
+  a: 1.2       # saturation of predation with deer per tiger; assumed
+  e: 0.4       # tigers born per deer eaten; assumed
+  m: 0.021     # share of deer in the refuge
+  p1: 0.12     # poaching of deer; assumed
+  p2: 0.05     # poaching of tigers; assumed
+  q1: 0.1      # loss of deer to floods; assumed
+  q2: 0.08     # loss of tigers to floods; assumed
+  tau1: 0.08   # toxicity to deer; assumed
+  tau2: 0.03   # toxicity to tigers; assumed
+  gamma1: 2    # cost of u1; assumed
+  gamma2: 1.5  # cost of u2; assumed
+  gamma3: 1    # cost of u3; assumed
+  delta1: 1    # value of deer at the end; assumed
+  delta2: 5    # value of tigers at the end; assumed
+  T: 10        # horizon
 controls:
-  u1: { min: 0, max: 1 }
-  u2: { min: 0, max: 1 }
-  u3: { min: 0, max: 1 }
+  u1: { min: 0, max: 1 }  # against poaching
+  u2: { min: 0, max: 1 }  # against floods
+  u3: { min: 0, max: 1 }  # against toxicity
 definitions:
   predation: mu*(1 - m)*x1*x2/(x2 + a*(1 - m)*x1)
 equations:

@@ -8,25 +8,25 @@ name: toxic-fishery
 description: >-
   Prey and predator fish are harvested and poisoned by a toxicant, of which a share u is cleaned up.
 states:
-  X: 60   # prey
-  Y: 40   # predator
+  X: 60  # prey
+  Y: 40  # predator
 parameters:
-  r: 6.5
-  L: 300
-  alpha: 0.006
-  k: 0.2
-  gamma1: 0.00005
-  gamma2: 0.00008
-  c1: 0.03
-  c2: 0.04
-  E: 1
-  beta: 0.7
-  mu: 0.9
-  A: 1     # assumed
-  B: 250   # assumed
-  T: 5     # assumed
+  r: 6.5           # growth rate of prey
+  L: 300           # carrying capacity for prey
+  alpha: 0.006     # greatest rate of predation
+  k: 0.2           # prey at which predation is half that
+  gamma1: 0.00005  # toxicity to prey
+  gamma2: 0.00008  # toxicity to predators
+  c1: 0.03         # catchability of prey
+  c2: 0.04         # catchability of predators
+  E: 1             # fishing effort
+  beta: 0.7        # predators born per prey eaten
+  mu: 0.9          # death rate of predators
+  A: 1             # value of the fish; assumed
+  B: 250           # cost of cleaning up; assumed
+  T: 5             # horizon; assumed
 controls:
-  u: { min: 0, max: 1 }
+  u: { min: 0, max: 1 }  # share of the toxicant cleaned up
 definitions:
   predation: alpha*X*Y/(k + X)
 equations:

@@ -8,46 +8,46 @@ name: wetland
 description: >-
   An invasive plant harms native plants, fish and birds. Four controls remove it or soften its effects.
 states:
-  G: 0.5   # native plants
-  B: 1     # assumed; invader
-  F: 0.1   # fish
-  P: 0.1   # birds
+  G: 0.5  # native plants
+  B: 1    # invader; assumed
+  F: 0.1  # fish
+  P: 0.1  # birds
 parameters:
-  r: 1.7
-  K: 12
-  r1: 1
-  K1: 12
-  a: 0.2
-  b: 0.8
-  c: 0.3
-  c1: 0.3
-  c2: 0.3
-  d: 0.4
-  d1: 0.02
-  e: 0.5
-  f: 0.01
-  m: 2
-  n: 2
-  s: 0.5
-  alpha: 0.05
-  beta: 0.06
-  gamma: 0.03
-  sigma: 0.03
-  epsilon: 0.04
-  phi: 0.045
-  rho: 0.05
-  z0: 22
-  z1: 3
-  z2: 5
-  z3: 2
-  z4: 3
-  u3_max: 1   # as printed; u3 = 1 lifts all limit on native plants, which 0.9 avoids
-  T: 10    # assumed
+  r: 1.7         # growth rate of native plants
+  K: 12          # carrying capacity for native plants
+  r1: 1          # growth rate of the invader
+  K1: 12         # carrying capacity for the invader
+  a: 0.2         # grazing by fish
+  b: 0.8         # grazing by birds
+  c: 0.3         # hindrance of predation by plants
+  c1: 0.3        # saturation of grazing by fish
+  c2: 0.3        # saturation of grazing by birds
+  d: 0.4         # interference of fish with grazing
+  d1: 0.02       # saturation of predation on fish
+  e: 0.5         # interference of birds with feeding
+  f: 0.01        # predation of birds on fish
+  m: 2           # fish gained per plant eaten
+  n: 2           # birds gained per fish eaten
+  s: 0.5         # birds gained per plant eaten
+  alpha: 0.05    # death rate of fish
+  beta: 0.06     # death rate of birds
+  gamma: 0.03    # loss of the invader to fish
+  sigma: 0.03    # loss of the invader to birds
+  epsilon: 0.04  # harm of the invader to native plants
+  phi: 0.045     # harm of the invader to fish
+  rho: 0.05      # harm of the invader to birds
+  z0: 22         # cost of the invader
+  z1: 3          # cost of u1
+  z2: 5          # cost of u2
+  z3: 2          # cost of u3
+  z4: 3          # cost of u4
+  u3_max: 1      # bound of u3, as printed; 1 lifts all limit on native plants, which 0.9 avoids
+  T: 10          # horizon; assumed
 controls:
-  u1: { min: 0, max: 1 }
-  u2: { min: 0, max: 1 }
-  u3: { min: 0, max: u3_max }
-  u4: { min: 0, max: 1 }
+  u1: { min: 0, max: 1 }       # removes the invader
+  u2: { min: 0, max: 1 }       # shields native plants from it
+  u3: { min: 0, max: u3_max }  # eases the crowding of native plants
+  u4: { min: 0, max: 1 }       # shields fish and birds from it
 definitions:
   fish_grazing: a*G*F/(1 + c1*G + d*F + e*P)
   bird_grazing: b*G*P/(1 + c2*G + d*F + e*P)

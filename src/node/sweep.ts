@@ -1,15 +1,15 @@
 import { InputError } from "../errors.js";
 import { checkPositive, checkType } from "../model/options.js";
 import type { Model } from "../model/types.js";
+import { formatCount } from "../output/count.js";
 import type { Executor } from "../sweep/job.js";
-import { formatCount } from "../sweep/limits.js";
-import { planSweep, type SweepPlan, summarise } from "../sweep/plan.js";
+import { planSweep, type SweepPlan } from "../sweep/plan.js";
 import { computeBlocks } from "../sweep/schedule.js";
 import { collect } from "../sweep/sweep.js";
 import { createLocalExecutor } from "../sweep/threads/local.js";
 import type { SweepResult } from "../sweep/types.js";
-import { destinationOf, refuseUnfinished, writeRows } from "./files/output.js";
-import { recordOf } from "./files/record.js";
+import { destinationOf, writeRows } from "./files/output.js";
+import { recordOf, refuseUnfinished, summaryOf, withVersionsOf } from "./files/record.js";
 import { findKept } from "./files/resume.js";
 import { notifierOf } from "./notice.js";
 import type { NodeSweepOptions, SweepFileResult } from "./types.js";
@@ -71,18 +71,19 @@ export async function sweepToFile(
   options: NodeSweepOptions,
 ): Promise<SweepFileResult> {
   const destination = await destinationOf(output, recordOf(plan));
-  if (!options.resume && !options.overwrite) await refuseUnfinished(destination);
+  if (!options.resume && !options.overwrite) await refuseUnfinished(output);
   const kept = options.resume ? await findKept(destination, plan) : undefined;
   const about = { output, kept: kept?.rows ?? 0 };
   if (options.resume) {
     const total = formatCount(plan.end - plan.start);
     notifierOf(options)(`Resuming ${output}: kept ${formatCount(about.kept)} rows of ${total}.`);
   }
-  if (kept?.finished) return { ...summarise(plan.spec, destination.layout, kept.tally), ...about };
+  if (kept?.finished) return { ...summaryOf(kept.record, kept.tally), ...about };
 
   const executor = await createExecutor(plan, options);
   const blocks = computeBlocks(plan, executor, destination.format.encoding, plan.start + about.kept);
   const advice = (rows: number): string =>
     `At least ${formatCount(rows)} rows are kept: put that right, then run again with --resume.`;
-  return { ...(await writeRows(destination, blocks, { kept, signal: plan.signal, advice })), ...about };
+  const record = withVersionsOf(destination.record, kept?.rows ? [kept.record] : []);
+  return { ...(await writeRows({ ...destination, record }, blocks, { kept, signal: plan.signal, advice })), ...about };
 }

@@ -3,9 +3,10 @@ import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import { axisOver, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, points } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { BLUE, GREEN, GREY, INK, VERMILION } from "./style.js";
 
 export interface BifurcationsPlotOptions extends PlotOptions {

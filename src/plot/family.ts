@@ -1,9 +1,10 @@
 import { InputError } from "../errors.js";
-import { succeeded } from "../sweep/layout.js";
+import { succeeded } from "../output/status.js";
 import type { SweepResult } from "../sweep/types.js";
 import { axisOver, numeral, shareOf } from "./axis.js";
-import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import { curve } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { failureNotes } from "./rows.js";
 import { DISTINCT_STYLES, lineStyle, ramp, type Style } from "./style.js";
 import {
@@ -26,7 +27,12 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
   const { trajectories, varied, columns } = result;
   if (!trajectories?.length) {
     const message = "a family of curves needs a sweep that kept its trajectories";
-    throw new InputError({ code: "unsupported", message, hint: "Give sweep the option keepTrajectories: true." });
+    throw new InputError({
+      code: "bad-option",
+      path: "result",
+      message,
+      hint: "Give sweep the option keepTrajectories: true.",
+    });
   }
   const stride = Math.ceil(trajectories.length / MOST_CURVES);
   const rows = [...trajectories.keys()].filter((row) => row % stride === 0 && succeeded(columns.status[row]));

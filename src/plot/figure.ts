@@ -2,14 +2,9 @@ import * as Plot from "@observablehq/plot";
 import { badOption, checkInteger, checkOptionNames, checkType, isMapping } from "../model/options.js";
 import { type Axis, ticksOf } from "./axis.js";
 import { colourBar, colourBarWidth, type LegendEntry, legend, uprightLabel } from "./legend.js";
+import type { PlotOptions } from "./options.js";
 import { GREY, VERMILION } from "./style.js";
 import { element, moved, picture, type SvgElement, shortened, svgDocument, textWidth } from "./svg.js";
-
-export interface PlotOptions {
-  /** In pixels. Default 720. Panels are arranged to fit, and the height follows. */
-  readonly width?: number;
-  readonly title?: string;
-}
 
 export interface Panel {
   readonly x: Axis;

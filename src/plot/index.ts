@@ -1,7 +1,7 @@
 export { type BifurcationsPlotOptions, plotBifurcations } from "./bifurcations.js";
 export { plotInfluences } from "./diagram.js";
 export { type FamilyPlotOptions, plotFamily } from "./family.js";
-export type { PlotOptions } from "./figure.js";
+export type { PlotOptions } from "./options.js";
 export { plotPersistence } from "./persistence.js";
 export { type PhasePlotOptions, plotPhase } from "./phase.js";
 export { report } from "./report/report.js";

@@ -1,7 +1,8 @@
 import type { Outcome, PersistenceResult } from "../analysis/persistence/types.js";
 import { type Axis, axisOver, categoryAxis, extent, numeral } from "./axis.js";
-import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import { points } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { DISTINCT_STYLES, GREY, pointStyle, type Style } from "./style.js";
 
 /** Each starting point, marked by where its run ended: the basins of attraction, if there are several. */

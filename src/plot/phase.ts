@@ -9,11 +9,12 @@ import { badOption, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { Model, Overrides } from "../model/types.js";
 import { type Axis, axisOver, extent, valueAxis } from "./axis.js";
-import { checkPlotOptions, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlotOptions, drawFigure, type Panel } from "./figure.js";
 import { arrows } from "./flow.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, points } from "./marks.js";
 import { nullcline } from "./nullclines.js";
+import type { PlotOptions } from "./options.js";
 import { BLUE, GREEN, GREY, INK, VERMILION } from "./style.js";
 
 export interface PhasePlotOptions extends PlotOptions {

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { unknownName } from "../model/suggest.js";
-import { succeeded } from "../sweep/layout.js";
+import { succeeded } from "../output/status.js";
 import type { SweepResult } from "../sweep/types.js";
 import { extent } from "./axis.js";
 

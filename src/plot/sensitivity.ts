@@ -1,8 +1,9 @@
 import type { SensitivityResult } from "../sensitivity/types.js";
 import { numeral } from "./axis.js";
 import { type Bar, barPanel, barsHeight } from "./bars.js";
-import { checkPlot, drawFigure, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
+import type { PlotOptions } from "./options.js";
 import { BLUE, INK, PALE, VERMILION } from "./style.js";
 
 const MOST_NAMES = 40;

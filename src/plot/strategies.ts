@@ -4,9 +4,10 @@ import type { StrategiesResult, Strategy } from "../strategies/types.js";
 import { byCost, strategyName } from "../strategies/wording.js";
 import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
 import { barPanel, barsHeight } from "./bars.js";
-import { checkPlot, drawFigure, type Figure, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Figure } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, labels, points, type Series } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { BLUE, GREY, PALE, VERMILION } from "./style.js";
 import { textWidth } from "./svg.js";
 

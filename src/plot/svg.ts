@@ -1,6 +1,7 @@
 /**
  * The few DOM calls that Observable Plot makes, over plain objects. Node and Web Workers have no DOM, and a page
- * uses this one too, so that a picture is drawn the same way in each.
+ * uses this one too, so that a picture is drawn the same way in each. The text may still differ: Plot moves lines by
+ * half a pixel, to sharpen them, on a page with a low-density screen.
  */
 const NAMESPACE = "http://www.w3.org/2000/svg";
 

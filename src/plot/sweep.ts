@@ -2,9 +2,10 @@ import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
 import type { VariedName } from "../sweep/types.js";
 import { type Axis, axisOver, numeral, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Figure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Figure, type Panel } from "./figure.js";
 import { heatMap } from "./heat-map.js";
 import { curve, points } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { defaultColumns, failureNotes, levelsOf, type SweepRows, trustedColumn } from "./rows.js";
 import { BLUE, lineStyle } from "./style.js";
 
@@ -27,7 +28,11 @@ export function plotSweep(result: SweepRows, options: SweepPlotOptions = {}): st
   const { columns = defaultColumns(result).slice(0, MOST_PANELS) } = options;
   if (!Array.isArray(columns) || columns.length === 0) throw badOption("columns", "a list of names", columns);
   if (result.varied.length === 0 || result.columns.status.length === 0) {
-    throw new InputError({ code: "unsupported", message: "there is nothing to plot: the sweep varies nothing" });
+    throw new InputError({
+      code: "bad-option",
+      path: "result",
+      message: "there is nothing to plot: the sweep varies nothing",
+    });
   }
   const changing = result.varied.filter(({ count }) => count !== 1);
   const varied = changing.length > 0 ? changing : result.varied.slice(0, 1);

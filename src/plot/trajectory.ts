@@ -2,9 +2,11 @@ import type { Trajectory } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
+import { succeeded } from "../output/status.js";
 import { type Axis, axisOver, extent, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Panel, type PlotOptions } from "./figure.js";
+import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import { curve } from "./marks.js";
+import type { PlotOptions } from "./options.js";
 import { BLUE, DISTINCT_STYLES, GREY, lineStyle, type Style } from "./style.js";
 
 /** A result of `simulate` or `solve`. */
@@ -47,7 +49,7 @@ export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {})
 
   const compared = baseline !== undefined && states.length > 0 && states.length <= MOST_PANELS;
   const time = timeAxis(compared ? [result, baseline] : [result]);
-  const failed = result.status !== undefined && result.status !== "ok" && result.status !== "converged";
+  const failed = result.status !== undefined && !succeeded(result.status);
   return drawFigure(
     {
       description: `Against time: ${shown.map(labelOf).join(", ")}`,

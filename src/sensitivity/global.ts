@@ -1,7 +1,7 @@
 import { badOption, isMapping } from "../model/options.js";
+import { formatCount } from "../output/count.js";
 import { badDesign, isList } from "../sweep/check-design.js";
 import type { Design } from "../sweep/design.js";
-import { formatCount } from "../sweep/limits.js";
 import { computeOutputs, type Findings, type Outputs, type Study } from "./outputs.js";
 import { partialRankCorrelations } from "./prcc.js";
 import { sobolIndices } from "./sobol.js";

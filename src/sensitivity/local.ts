@@ -6,14 +6,10 @@ import { badOption, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import { badDesign } from "../sweep/check-design.js";
 import { tooLarge } from "../sweep/limits.js";
+import { localIndex, neighboursOf, SIDES } from "./differences.js";
 import { computeOutputs, type Findings, type Study } from "./outputs.js";
 import type { LocalIndex, SensitivityOptions } from "./types.js";
 
-/**
- * Relative steps, each a quarter of the last. No single one serves: a long step misses an oscillation, and a short one
- * magnifies the solver's tolerance. The neighbouring estimates that agree best are used.
- */
-const STEPS = [1 / 64, 1 / 256, 1 / 1024, 1 / 4096, 1 / 16384];
 const MOST_NAMES = 1000;
 /** Of an elasticity, relative to its size or to 1. */
 const DOUBTFUL_ERROR = 1e-2;
@@ -45,30 +41,12 @@ function valuesOf({ model, settings: { set = {}, task } }: Study, names: readonl
 /** The unchanged row, then for each name and step one row above its value and one below. */
 function stencil(unchanged: readonly number[], values: readonly number[]): Float64Array {
   const width = values.length;
-  const table = new Float64Array((1 + 2 * STEPS.length * width) * width).map((_, cell) => unchanged[cell % width]);
+  const table = new Float64Array((1 + SIDES * width) * width).map((_, cell) => unchanged[cell % width]);
   let row = 1;
   for (const [column, value] of values.entries()) {
-    for (const step of STEPS) {
-      for (const sign of [1, -1]) table[row++ * width + column] = value + sign * step * (Math.abs(value) || 1);
-    }
+    for (const neighbour of neighboursOf(value)) table[row++ * width + column] = neighbour;
   }
   return table;
-}
-
-/** The derivative by the relative change, and its error, from the outputs above and below at each step. */
-function slopeOf(centre: number, sides: Float64Array): [number, number] {
-  const central = STEPS.map((step, k) => (sides[2 * k] - sides[2 * k + 1]) / (2 * step));
-  // Richardson's extrapolation removes the error in the square of the step.
-  const refined = central.slice(1).map((slope, k) => slope + (slope - central[k]) / 15);
-  let best: [number, number] = [Number.NaN, Infinity];
-  for (let k = 1; k < refined.length; k++) {
-    const error = Math.abs(refined[k] - refined[k - 1]);
-    if (error < best[1]) best = [refined[k === 1 ? 0 : k], error];
-  }
-  // At a kink, central differences agree on the mean of two slopes. The gap between those does not shrink with the step.
-  const gaps = STEPS.map((step, k) => (sides[2 * k] + sides[2 * k + 1] - 2 * centre) / (2 * step));
-  const kinks = gaps.slice(1).map((gap, k) => Math.abs(gap + (gap - gaps[k]) / 3));
-  return [best[0], Math.max(best[1], Math.min(...kinks.filter(Number.isFinite)))];
 }
 
 export async function localAnalysis(study: Study, options: SensitivityOptions): Promise<Findings<LocalIndex>> {
@@ -86,14 +64,9 @@ export async function localAnalysis(study: Study, options: SensitivityOptions): 
     { first: 0, values: table },
   );
   const [centre] = outputs.output;
-  const indices = values.map((at, i): LocalIndex => {
-    const [slope, error] = slopeOf(centre, outputs.output.subarray(1 + 2 * STEPS.length * i));
-    const weight = Math.sign(at) / (centre || Number.NaN);
-    const elasticity = weight === 0 ? 0 : slope * weight;
-    // The rows share much of their grid error, which their differences therefore cannot show.
-    const errorEstimate = weight === 0 ? 0 : Math.abs(error * weight) + outputs.gridError * (1 + Math.abs(elasticity));
-    return { elasticity, derivative: slope / (Math.abs(at) || 1), errorEstimate, at };
-  });
+  const indices = values.map((at, i) =>
+    localIndex(at, centre, outputs.output.subarray(1 + SIDES * i), outputs.gridError),
+  );
 
   const namesWhere = (test: (index: LocalIndex) => boolean): string =>
     names.filter((_, i) => test(indices[i])).join(", ");

@@ -1,9 +1,11 @@
 import { ROW_STATUSES } from "../control/batch.js";
 import type { Model } from "../model/types.js";
+import { formatCount } from "../output/count.js";
+import { succeeded } from "../output/status.js";
 import type { Design, TableRows } from "../sweep/design.js";
 import type { Settings } from "../sweep/job.js";
-import { cellsOf, succeeded } from "../sweep/layout.js";
-import { formatCount, tooLarge } from "../sweep/limits.js";
+import { cellsOf } from "../sweep/layout.js";
+import { tooLarge } from "../sweep/limits.js";
 import { planSpec, summarise } from "../sweep/plan.js";
 import { computeBlocks } from "../sweep/schedule.js";
 import { addTally, emptyTally } from "../sweep/tally.js";

@@ -1,4 +1,5 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { dot } from "../analysis/linear/vectors.js";
 import type { PrccIndex } from "./types.js";
 
 /** Shares of variance below this are rounding error. */
@@ -15,12 +16,6 @@ function standardRanks(values: Float64Array): Float64Array {
   }
   const length = Math.sqrt(dot(ranks, ranks));
   return ranks.map((rank) => rank / length);
-}
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 /** The regularised incomplete beta function by its hypergeometric series, given the complete one. */

@@ -51,15 +51,19 @@ export function strategies(model: Model, options: StrategiesOptions = {}): Strat
 }
 
 function candidateControls(model: CheckedModel, options: StrategiesOptions): string[] {
-  const refuse = (message: string, hint: string): never => {
-    throw new InputError({ code: "unsupported", message: `strategies cannot be compared: ${message}`, hint });
+  const refuse = (code: string, message: string, hint: string): never => {
+    throw new InputError({ code, message: `strategies cannot be compared: ${message}`, hint });
   };
-  if (model.controls.length === 0) refuse("the model has no controls", "Declare some under controls.");
+  if (model.controls.length === 0) refuse("no-controls", "the model has no controls", "Declare some under controls.");
   const idle = idleControls(model, options, options.set);
   const names = model.controls.flatMap(({ name }, i) => (idle.includes(i) || isSet(options.set, name) ? [] : name));
-  if (names.length === 0) refuse("no control is left to optimise", "Hold fewer of them.");
+  if (names.length === 0) refuse("no-controls", "no control is left to optimise", "Hold fewer of them.");
   if (names.length > MOST_CONTROLS) {
-    refuse(`${names.length} controls have too many subsets`, `Name at most ${MOST_CONTROLS} of them in controls.`);
+    refuse(
+      "limit",
+      `${names.length} controls have too many subsets`,
+      `Name at most ${MOST_CONTROLS} of them in controls.`,
+    );
   }
   return names;
 }

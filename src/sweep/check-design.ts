@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import { badOption, checkChoice, checkInteger, checkOptionNames, checkPositive, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel } from "../model/types.js";
+import { formatCount } from "../output/count.js";
 import {
   type CheckedVariation,
   countOf,
@@ -12,11 +13,11 @@ import {
   rowCount,
   variedNames,
 } from "./design.js";
-import { formatCount, SWEEP_LIMITS, tooLarge } from "./limits.js";
+import { SWEEP_LIMITS, tooLarge } from "./limits.js";
 import type { Normal, Range, Triangular } from "./types.js";
 
 export function badDesign(path: string, message: string, hint?: string): InputError {
-  return new InputError({ code: "bad-design", path, message, hint });
+  return new InputError({ code: "bad-option", path, message, hint });
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {

@@ -1,5 +1,5 @@
-import { exp, log, normalProbability, normalQuantile } from "./portable-math.js";
-import { type Coordinate, latinCoordinate, randomCoordinate, saltelliCoordinate } from "./sampling.js";
+import { type Coordinate, latinCoordinate, randomCoordinate, saltelliCoordinate } from "../sampling/coordinates.js";
+import { exp, log, normalProbability, normalQuantile } from "../sampling/portable-math.js";
 import type { Normal, Range, Triangular } from "./types.js";
 
 export type CheckedVariation = readonly number[] | Range | Normal | Triangular;

@@ -1,30 +1,12 @@
 import { ROW_STATUSES } from "../control/batch.js";
 import type { Trajectory } from "../control/types.js";
+import { csvNumber, csvText } from "../output/csv.js";
+import { jsonNumber, toJson } from "../output/json.js";
 import type { Encoding } from "./job.js";
 import { columnNames, type Layout } from "./layout.js";
 
-/** The shortest text that reads back as the same number. A missing one is an empty cell. */
-function csvNumber(value: number): string {
-  if (Number.isNaN(value)) return "";
-  return Object.is(value, -0) ? "-0" : String(value);
-}
-
-export function jsonNumber(value: number): string {
-  return Number.isFinite(value) ? csvNumber(value) : "null";
-}
-
-/** A leading apostrophe stops a spreadsheet from running the text as a formula. */
-export function csvText(text: string): string {
-  const inert = /^(\s*[=+\-@]|[\t\r])/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
 export function formatHeader(layout: Layout, encoding: Encoding): Uint8Array {
   return new TextEncoder().encode(encoding === "csv" ? `${columnNames(layout).map(csvText).join(",")}\n` : "");
-}
-
-function trajectoryJson(trajectory: Trajectory): string {
-  return JSON.stringify(trajectory, (_, value) => (value instanceof Float64Array ? Array.from(value) : value));
 }
 
 /** Collects UTF-8. Joining strings instead keeps every piece alive to the end, which doubles the cost of a row. */
@@ -83,7 +65,7 @@ export function formatRows(
       buffer.add(i === layout.status ? statuses[cells[first + i]] : number(cells[first + i]));
     }
     if (labelOf) buffer.add(leads[width] + text(labelOf(cells[first])));
-    if (json && trajectories) buffer.add(`,"trajectory":${trajectoryJson(trajectories[first / width])}`);
+    if (json && trajectories) buffer.add(`,"trajectory":${toJson(trajectories[first / width])}`);
     buffer.add(json ? "}\n" : "\n");
   }
   return buffer.content();

@@ -52,15 +52,3 @@ export interface Executor {
   /** Abandons the unfinished jobs, whose promises need never settle. May be called twice. */
   close(): void | Promise<void>;
 }
-
-/** A sweep could not go on, through no fault of its input: a full disk, a lost server, a thread that keeps dying. */
-export class SweepError extends Error {
-  override readonly name = "SweepError";
-
-  constructor(
-    readonly code: "write-failed" | "no-threads" | "job-failed" | "redis-unreachable" | "no-workers",
-    message: string,
-  ) {
-    super(message);
-  }
-}

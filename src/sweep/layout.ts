@@ -1,7 +1,7 @@
 import { ROW_STATUSES } from "../control/batch.js";
 import { InputError } from "../errors.js";
 import { type Design, variedNames } from "./design.js";
-import type { RowStatus, SweepColumns } from "./types.js";
+import type { SweepColumns } from "./types.js";
 
 /** The cells of a row. A table's label is not one of them: it is looked up, and written after them. */
 export interface Layout {
@@ -66,8 +66,4 @@ export function fillColumns(
 export function cellsOf(bytes: Uint8Array): Float64Array {
   const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
   return new Float64Array(aligned.buffer, aligned.byteOffset, aligned.length / 8);
-}
-
-export function succeeded(status: RowStatus): boolean {
-  return status === "ok" || status === "converged";
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { formatCount } from "../output/count.js";
 
 export const SWEEP_LIMITS = {
   /** Of one design. Samples are indexed by 30-bit numbers. */
@@ -8,11 +9,6 @@ export const SWEEP_LIMITS = {
   trajectoriesInMemory: 10_000,
   threads: 1024,
 } as const;
-
-/** With separators between the thousands, in any locale. */
-export function formatCount(count: number): string {
-  return count < 1e21 ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : count.toPrecision(3);
-}
 
 /** `size` says how large the request is, such as "the design has 12 rows". */
 export function tooLarge(size: string, limit: number, hint: string): InputError {

@@ -1,9 +1,10 @@
 import type { Trajectory } from "../control/types.js";
 import type { Model } from "../model/types.js";
+import { formatCount } from "../output/count.js";
 import { labeller } from "./design.js";
 import type { Block, Executor } from "./job.js";
 import { cellsOf, emptyColumns, fillColumns } from "./layout.js";
-import { formatCount, SWEEP_LIMITS, tooLarge } from "./limits.js";
+import { SWEEP_LIMITS, tooLarge } from "./limits.js";
 import { planSweep, type SweepPlan, summarise } from "./plan.js";
 import { computeBlocks } from "./schedule.js";
 import { addTally, countsOf, emptyTally } from "./tally.js";

@@ -1,9 +1,10 @@
 import { ROW_STATUSES } from "../control/batch.js";
 import { kernelSettings } from "../control/options.js";
 import { Detail, Setting } from "../layout/index.js";
+import { formatCount } from "../output/count.js";
+import { succeeded } from "../output/status.js";
 import type { Settings } from "./job.js";
-import { type Layout, succeeded } from "./layout.js";
-import { formatCount } from "./limits.js";
+import type { Layout } from "./layout.js";
 import type { RowStatus, StatusCounts } from "./types.js";
 
 /** Counts of rows: by status, those in which a population turned negative, and those that `steps` left too coarse. */

@@ -2,7 +2,6 @@ import { checkModel } from "../model/check.js";
 import { checkChoice, checkOptionNames } from "../model/options.js";
 import type { Model, Overrides } from "../model/types.js";
 import type { Sum } from "./algebra.js";
-import type { ControlLaw } from "./control-law.js";
 import { toExpression } from "./convert.js";
 import { buildDerivation, clipped, type Derivation } from "./derivation.js";
 import { LatexNotation } from "./latex.js";
@@ -20,7 +19,7 @@ export interface DeriveOptions<S extends string = string, P extends string = str
 }
 
 export interface DerivedControl {
-  law: ControlLaw["kind"];
+  law: "formula" | "linear" | "bound" | "implicit" | "unused";
   /** The derivative of the Hamiltonian by the control, with the advanced terms of its delays. */
   switchingFunction: string;
   /** The optimal control, clipped to its bounds, when `law` is `formula`. */

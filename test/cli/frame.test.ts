@@ -3,9 +3,11 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/command-list.js";
-import { count, formatNumber, formatTable } from "../../src/cli/format.js";
-import { toCsv, toJson } from "../../src/cli/serialize.js";
+import { formatNumber, formatTable } from "../../src/cli/format.js";
 import { models } from "../../src/models/index.js";
+import { count } from "../../src/output/count.js";
+import { toCsv } from "../../src/output/csv.js";
+import { toJson } from "../../src/output/json.js";
 import { BIN, workspace } from "./support.js";
 
 const DECAY = '{ "states": { "x": 1 }, "equations": { "x": "-x" }, "time": { "end": 1 } }';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { toJson } from "../../src/cli/serialize.js";
 import { parseVariations } from "../../src/cli/sweep/variations.js";
 import { formatProgress } from "../../src/cli/sweep/watch.js";
 import { sensitivity, sweep } from "../../src/index.js";
+import { toJson } from "../../src/output/json.js";
 import { BIN, ecosweep, fragile, launch, logistic, scratch, until } from "../sweep/support.js";
 
 describe("--vary", () => {

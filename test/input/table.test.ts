@@ -92,3 +92,30 @@ test("a number on the command line may be arithmetic, and nothing else", () => {
     expect(refusal(() => parseNumber(text, "--x")).message).toContain("--x: expected a finite number");
   }
 });
+
+describe("statistics at the foot", () => {
+  const DATA = "site,r,K\nnorth,0.2,100\nsouth,0.3,150\nlake,0.5,200\n";
+
+  test.each([
+    ["Total,1,450", /"Total" sums up .* it is left out/],
+    ["SUM:,1.0,450", /left out/],
+    ["Grand total,0.33,450", /left out/],
+    ["Mean,0.333,150\nSD,0.153,50\nTotal,1,450", /the last 3 rows are left out/],
+  ])("%j is left out, with a warning", (foot, warning) => {
+    expect(read(DATA + foot)).toEqual({ ...read(DATA), warnings: [expect.stringMatching(warning)] });
+  });
+
+  test("a mean could be a scenario, so it is refused", () => {
+    const { problems } = refusal(() => read(`${DATA}Average,0.33,150\nSD,0.15,50`));
+    expect(problems).toMatchObject([{ code: "ambiguous", line: 5 }]);
+  });
+
+  test("a total that is no sum is a scenario, with a warning", () => {
+    const { labels, warnings } = read("closure,r\nnone,0\npartial,0.5\ntotal,1");
+    expect([labels.length, warnings]).toEqual([3, [expect.stringContaining("read like any other")]]);
+  });
+
+  test.each(["case,r\nmin,1\nmean,2\nmax,3", "case,r\nlow,1\nmean,2\nhigh,3"])("%j has no foot", (text) => {
+    expect(read(text)).toMatchObject({ rows: 3, warnings: [] });
+  });
+});

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { checkModel } from "../../src/model/check.js";
 import { models } from "../../src/models/index.js";
 import { readModel } from "../../src/node/model-file.js";
+import { outlineOf } from "../../src/playground/outline.js";
 import { refusal } from "../model/support.js";
 
 const NAMES = ["toxic-fishery", "pesticides", "delayed-toxicant", "sundarbans", "wetland"];
@@ -18,4 +19,9 @@ test.each(NAMES)("%s is the model that the reference values belong to, and says 
 test("an unknown name gets the nearest", () => {
   expect(refusal(() => models("sunderbans")).message).toContain('Did you mean "sundarbans"?');
   expect(refusal(() => models("constructor")).problems[0].code).toBe("unknown-name");
+});
+
+test.each(NAMES)("%s says what each of its sliders and controls means", (name) => {
+  const { knobs, controls } = outlineOf(models(name).text);
+  expect([...knobs, ...controls].filter(({ remark }) => /^(assumed|$)/.test(remark))).toEqual([]);
 });

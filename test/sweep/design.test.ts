@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { checkModel } from "../../src/model/check.js";
+import { exp, log, normalQuantile } from "../../src/sampling/portable-math.js";
 import { checkDesign } from "../../src/sweep/check-design.js";
 import { createRowSource, rowCount, sliceTable, variedNames } from "../../src/sweep/design.js";
-import { exp, log, normalQuantile } from "../../src/sweep/portable-math.js";
 import { packTable } from "../../src/sweep/table.js";
 import { logistic } from "./support.js";
 

@@ -1,4 +1,4 @@
-import { randomCoordinate } from "../../sweep/sampling.js";
+import { randomCoordinate } from "../../sampling/coordinates.js";
 import { compareFaces, type Face } from "../field/faces.js";
 import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
 import { indices } from "../linear/vectors.js";

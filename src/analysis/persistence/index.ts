@@ -1,6 +1,6 @@
 import { badOption, checkInteger, checkPositive, checkType } from "../../model/options.js";
 import type { Model } from "../../model/types.js";
-import { latinCoordinate } from "../../sweep/sampling.js";
+import { latinCoordinate } from "../../sampling/coordinates.js";
 import { searchWarnings } from "../equilibria/index.js";
 import { type Root, RootFinder } from "../equilibria/roots.js";
 import { searchEquilibria } from "../equilibria/search.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { parseFormula } from "../../model/formula.js";
-import { randomCoordinate } from "../../sweep/sampling.js";
+import { randomCoordinate } from "../../sampling/coordinates.js";
 import { isInside } from "../equilibria/search.js";
 import type { Interval } from "../equilibria/types.js";
 import { magnitudes } from "../field/magnitude.js";

@@ -1,4 +1,4 @@
-import { randomCoordinate } from "../../sweep/sampling.js";
+import { randomCoordinate } from "../../sampling/coordinates.js";
 import type { Interval } from "../equilibria/types.js";
 import type { Field } from "../field/field.js";
 import { indices, named } from "../linear/vectors.js";

@@ -1,5 +1,5 @@
 import { settableNames } from "../../compile/setup.js";
-import { latinCoordinate } from "../../sweep/sampling.js";
+import { latinCoordinate } from "../../sampling/coordinates.js";
 import type { Unknowns } from "../equilibria/newton.js";
 import { RootFinder } from "../equilibria/roots.js";
 import { isInside, searchEquilibria } from "../equilibria/search.js";

@@ -1,5 +1,5 @@
+import type { Columns } from "../../output/csv.js";
 import { formatNumber } from "../format.js";
-import type { Columns } from "../serialize.js";
 
 type Values = Readonly<Record<string, number>>;
 

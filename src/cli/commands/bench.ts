@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { bench } from "../../bench/bench.js";
 import type { BenchOptions, BenchResult } from "../../bench/types.js";
+import { count } from "../../output/count.js";
 import { addModelFlags, given, type ModelFlags, numberFlag, overrides } from "../flags.js";
-import { type Cell, count, formatTable, formatWarnings, paragraphs } from "../format.js";
+import { type Cell, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver, note } from "../output.js";
 

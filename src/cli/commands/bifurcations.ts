@@ -2,13 +2,14 @@ import type { Command } from "commander";
 import { bifurcations } from "../../analysis/bifurcations/index.js";
 import type { BifurcationPoint, BifurcationsResult, Branch } from "../../analysis/bifurcations/types.js";
 import { InputError } from "../../errors.js";
+import { count } from "../../output/count.js";
+import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, parseRange, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatStability, formatValues } from "../analysis/format.js";
 import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
-import { count, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
+import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
-import type { Columns } from "../serialize.js";
 
 interface Flags extends SearchFlags {
   readonly vary?: readonly string[];

@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import { equilibria } from "../../analysis/equilibria/index.js";
 import type { Complex, EquilibriaResult, Equilibrium } from "../../analysis/equilibria/types.js";
+import { count } from "../../output/count.js";
+import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
 import { given, numberFlag } from "../flags.js";
-import { count, formatNumber, formatWarnings, paragraphs } from "../format.js";
+import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
-import type { Columns } from "../serialize.js";
 
 interface Flags extends SearchFlags {
   readonly starts?: number;

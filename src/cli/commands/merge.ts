@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { merge } from "../../node/merge.js";
-import { count, formatWarnings, paragraphs } from "../format.js";
+import { count } from "../../output/count.js";
+import { toJson } from "../../output/json.js";
+import { formatWarnings, paragraphs } from "../format.js";
 import { note, print } from "../output.js";
-import { toJson } from "../serialize.js";
 import { overwriteFlag } from "../sweep/flags.js";
 import { formatCounts } from "../sweep/summary.js";
 import { watch } from "../sweep/watch.js";

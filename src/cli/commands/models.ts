@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { type BuiltInModel, models } from "../../models/index.js";
+import { toJson } from "../../output/json.js";
 import { paragraphs } from "../format.js";
 import { addOutputFlags, deliver } from "../output.js";
-import { toJson } from "../serialize.js";
 
 export function define(command: Command): void {
   command.argument("[name]", "the built-in model to print");

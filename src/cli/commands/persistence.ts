@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import { persistence } from "../../analysis/persistence/index.js";
 import type { LyapunovCheck, Outcome, PersistenceResult } from "../../analysis/persistence/types.js";
+import { count } from "../../output/count.js";
+import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatValues } from "../analysis/format.js";
 import { given, numberFlag } from "../flags.js";
-import { count, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
+import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
-import type { Columns } from "../serialize.js";
 
 interface Flags extends SearchFlags {
   readonly starts?: number;

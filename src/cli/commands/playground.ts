@@ -5,6 +5,7 @@ import { LIMITS } from "../../model/limits.js";
 import { checkInteger } from "../../model/options.js";
 import { models } from "../../models/index.js";
 import { readBytes } from "../../node/input-file.js";
+import { toJson } from "../../output/json.js";
 import { writeLink } from "../../playground/link.js";
 import { DEFAULT_PORT, serve } from "../../playground/server.js";
 import { readSite, writeSite } from "../../playground/site.js";
@@ -12,7 +13,6 @@ import { initialState } from "../../playground/state.js";
 import { numberFlag } from "../flags.js";
 import { isFile, loadModel } from "../load-model.js";
 import { note, type OutputFlags, print } from "../output.js";
-import { toJson } from "../serialize.js";
 
 interface Flags extends OutputFlags {
   readonly port?: number;

@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import { simulate } from "../../control/simulate.js";
 import type { GridOptions, SimulateResult } from "../../control/types.js";
+import { trajectoryColumns } from "../../output/trajectory.js";
 import { addGridFlags, addModelFlags, given, gridOptions, type ModelFlags, overrides } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
-import { formatStates, formatStatus, trajectoryColumns } from "../trajectory.js";
+import { formatStates, formatStatus } from "../trajectory.js";
 
 interface Flags extends ModelFlags, GridOptions {
   readonly schedule?: readonly string[];

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { solve } from "../../control/solve.js";
 import type { SolveResult, SolverOptions } from "../../control/types.js";
+import { trajectoryColumns } from "../../output/trajectory.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { solveSummary } from "../solve-summary.js";
-import { trajectoryColumns } from "../trajectory.js";
 
 interface Flags extends ModelFlags, SolverOptions {
   readonly guess?: readonly string[];

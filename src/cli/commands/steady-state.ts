@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { steadyState } from "../../analysis/steady-state/index.js";
 import type { HeldEquilibrium, SteadyStateResult } from "../../analysis/steady-state/types.js";
+import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
 import { given, listFlag } from "../flags.js";
 import { type Cell, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
-import type { Columns } from "../serialize.js";
 
 interface Flags extends SearchFlags {
   readonly controls?: readonly string[];

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Columns } from "../../output/csv.js";
 import { strategies } from "../../strategies/strategies.js";
 import type { StrategiesOptions, StrategiesResult } from "../../strategies/types.js";
 import { rankingTable, ratioTable, strategyName } from "../../strategies/wording.js";
@@ -6,7 +7,6 @@ import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solve
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
-import type { Columns } from "../serialize.js";
 
 type Flags = ModelFlags & Omit<StrategiesOptions, "set">;
 

@@ -8,6 +8,7 @@ import { LIMITS } from "../../model/limits.js";
 import type { Model } from "../../model/types.js";
 import { readColumns } from "../../node/files/formats.js";
 import { readBytes } from "../../node/input-file.js";
+import { checkWritable } from "../../node/output-file.js";
 import { createExecutor, planNodeSweep, sweepToFile } from "../../node/sweep.js";
 import type { NodeSweepOptions } from "../../node/types.js";
 import type { SweepPlan } from "../../sweep/plan.js";
@@ -25,7 +26,6 @@ import {
 import { formatWarnings } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { deliver, note, type OutputFlags, print } from "../output.js";
-import { checkWritable } from "../output-file.js";
 import { overwriteFlag, queueFlag, threadsFlag } from "../sweep/flags.js";
 import { anySucceeded, formatRows, printSweepJson, sweepSummary } from "../sweep/summary.js";
 import { GRID_HELP, parseVariations, SAMPLED_HELP } from "../sweep/variations.js";

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { worker } from "../../node/cluster/worker.js";
 import type { WorkerOptions } from "../../node/types.js";
-import { count } from "../format.js";
+import { count } from "../../output/count.js";
+import { toJson } from "../../output/json.js";
 import { print } from "../output.js";
-import { toJson } from "../serialize.js";
 import { queueFlag, threadsFlag } from "../sweep/flags.js";
 import { watch } from "../sweep/watch.js";
 

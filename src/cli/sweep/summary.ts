@@ -1,10 +1,9 @@
 import { once } from "node:events";
-import { jsonNumber } from "../../sweep/format.js";
-import { succeeded } from "../../sweep/layout.js";
-import { formatCount } from "../../sweep/limits.js";
+import { count, formatCount } from "../../output/count.js";
+import { jsonNumber, toJson } from "../../output/json.js";
+import { succeeded } from "../../output/status.js";
 import type { StatusCounts, SweepResult, SweepSummary } from "../../sweep/types.js";
-import { type Cell, count, formatTable, formatWarnings, paragraphs } from "../format.js";
-import { toJson } from "../serialize.js";
+import { type Cell, formatTable, formatWarnings, paragraphs } from "../format.js";
 
 const ROWS_SHOWN = 12;
 const DIAGNOSTICS = ["iterations", "errorEstimate", "residual", "negative"];

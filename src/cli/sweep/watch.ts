@@ -1,6 +1,7 @@
 import { constants } from "node:os";
+import { count } from "../../output/count.js";
 import type { Progress } from "../../sweep/types.js";
-import { count, formatNumber } from "../format.js";
+import { formatNumber } from "../format.js";
 import { note } from "../output.js";
 
 /** On a terminal one line is redrawn. A log gets a new line, and so gets fewer. */

@@ -1,7 +1,6 @@
 import type { Redis } from "ioredis";
-import { InputError } from "../../errors.js";
+import { InputError, SweepError } from "../../errors.js";
 import { badOption } from "../../model/options.js";
-import { SweepError } from "../../sweep/job.js";
 import { notifierOf } from "../notice.js";
 import type { ClusterOptions } from "../types.js";
 

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
-import { type Block, type Executor, type Job, SweepError } from "../../sweep/job.js";
+import { SweepError } from "../../errors.js";
+import type { Block, Executor, Job } from "../../sweep/job.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import type { NodeSweepOptions } from "../types.js";
 import { type Connection, connect, settlesWithin } from "./connection.js";

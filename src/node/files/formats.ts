@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { ROW_STATUSES } from "../../control/batch.js";
+import { jsonNumber } from "../../output/json.js";
 import { labeller } from "../../sweep/design.js";
-import { formatHeader, jsonNumber } from "../../sweep/format.js";
+import { formatHeader } from "../../sweep/format.js";
 import type { Encoding } from "../../sweep/job.js";
 import { columnNames, emptyColumns, fillColumns } from "../../sweep/layout.js";
 import type { SweepPlan } from "../../sweep/plan.js";
@@ -64,7 +65,7 @@ export async function formatOf(path: string): Promise<Format> {
     case ".parquet":
       return (await import("./parquet.js")).PARQUET;
     default:
-      throw badFile(path, "bad-format", "unknown format", "End the name with .csv, .jsonl, .json or .parquet.");
+      throw badFile(path, "bad-option", "unknown format", "End the name with .csv, .jsonl, .json or .parquet.");
   }
 }
 

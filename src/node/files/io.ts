@@ -15,14 +15,14 @@ export async function sizeOf(path: string): Promise<number> {
   return (await stat(path).catch(() => undefined))?.size ?? 0;
 }
 
-export async function* readBytes(path: string, start = 0, end = Infinity): AsyncGenerator<Buffer> {
+export async function* streamBytes(path: string, start = 0, end = Infinity): AsyncGenerator<Buffer> {
   if (start < end) yield* createReadStream(path, { start, end: end - 1, highWaterMark: READ_BYTES });
 }
 
 /** Batches of whole lines, one character a byte. A last line without its end is left out. */
 export async function* readLines(path: string, start: number): AsyncGenerator<string[]> {
   let rest = "";
-  for await (const bytes of readBytes(path, start)) {
+  for await (const bytes of streamBytes(path, start)) {
     const lines = (rest + bytes.toString("latin1")).split("\n");
     rest = lines.pop() as string;
     yield lines;
@@ -38,7 +38,7 @@ export async function* readRecords(path: string, size: number, count: number): A
 
 export async function checksumOf(path: string): Promise<string> {
   const hash = createHash("sha256");
-  for await (const bytes of readBytes(path)) hash.update(bytes);
+  for await (const bytes of streamBytes(path)) hash.update(bytes);
   return hash.digest("hex");
 }
 
@@ -59,7 +59,7 @@ export class Appender {
     const appender = new Appender(await open(path, kept > 0 ? "r+" : "w"));
     try {
       if (kept > 0) await appender.handle.truncate(kept);
-      for await (const bytes of readBytes(path, 0, kept)) appender.hash.update(bytes);
+      for await (const bytes of streamBytes(path, 0, kept)) appender.hash.update(bytes);
     } catch (error) {
       await appender.close();
       throw error;

@@ -1,15 +1,14 @@
-import { constants } from "node:fs";
-import { access, rm, stat } from "node:fs/promises";
-import { dirname } from "node:path";
+import { rm } from "node:fs/promises";
+import { SweepError } from "../../errors.js";
 import { formatHeader } from "../../sweep/format.js";
-import { type Encoding, SweepError } from "../../sweep/job.js";
+import type { Encoding } from "../../sweep/job.js";
 import { cellsOf, type Layout } from "../../sweep/layout.js";
-import { summarise } from "../../sweep/plan.js";
 import { addTally, emptyTally, rowsIn, type Tally } from "../../sweep/tally.js";
 import type { SweepSummary } from "../../sweep/types.js";
+import { checkWritable, RECORD_SUFFIX } from "../output-file.js";
 import { formatOf } from "./formats.js";
-import { Appender, badFile, readRecords, sizeOf, writeWhole } from "./io.js";
-import { labellerOf, layoutOf, RECORD_SUFFIX, type RunRecord, readRecord, writeRecord } from "./record.js";
+import { Appender, badFile, readRecords, writeWhole } from "./io.js";
+import { JOURNAL_SUFFIX, labellerOf, layoutOf, type RunRecord, readRecord, summaryOf, writeRecord } from "./record.js";
 import type { Format, Rows } from "./rows.js";
 import type { Intact } from "./scan.js";
 
@@ -39,39 +38,16 @@ interface WriteOptions {
 }
 
 function journalOf(path: string, encoding: Encoding): string {
-  return encoding === "binary" ? `${path}.rows` : path;
-}
-
-async function checkWritable(path: string): Promise<void> {
-  const folder = dirname(path);
-  const refuse = (message: string): Error => badFile(path, "bad-output", message);
-  const allowed = (target: string): Promise<boolean> =>
-    access(target, constants.W_OK).then(
-      () => true,
-      () => false,
-    );
-  const [parent, file] = await Promise.all([folder, path].map((target) => stat(target).catch(() => undefined)));
-  if (!parent?.isDirectory()) throw refuse(`there is no folder ${folder}`);
-  if (file?.isDirectory()) throw refuse("this is a folder");
-  if (!(await allowed(folder)) || (file && !(await allowed(path)))) throw refuse("writing here is not allowed");
-  if (path.endsWith(RECORD_SUFFIX)) throw refuse(`names that end in ${RECORD_SUFFIX} are kept for records`);
+  return encoding === "binary" ? path + JOURNAL_SUFFIX : path;
 }
 
 export async function destinationOf(path: string, record: RunRecord): Promise<Destination> {
   const format = await formatOf(path);
   if (record.settings.keepTrajectories && format.encoding !== "jsonl") {
-    throw badFile(path, "bad-format", "this format has no room for trajectories", "Write a .jsonl file.");
+    throw badFile(path, "bad-option", "this format has no room for trajectories", "Write a .jsonl file.");
   }
-  await checkWritable(path);
+  checkWritable(path);
   return { path, journal: journalOf(path, format.encoding), format, layout: layoutOf(record), record };
-}
-
-export async function refuseUnfinished({ path, journal }: Destination): Promise<void> {
-  if ((await sizeOf(journal)) === 0) return;
-  const record = await readRecord(path);
-  if (!record || record.finished) return;
-  const hint = "Continue it with --resume, discard it with --overwrite, or choose another name.";
-  throw badFile(path, "unfinished", "this holds an unfinished sweep", hint);
 }
 
 /** Removes the output if it is unfinished. */
@@ -114,7 +90,7 @@ export async function writeRows(
   batches: AsyncIterable<RowBatch>,
   { kept, signal, advice }: WriteOptions,
 ): Promise<SweepSummary> {
-  const { path, journal, format, layout, record } = destination;
+  const { path, journal, format, record } = destination;
   const tally = addTally(emptyTally(), kept?.tally ?? {});
   let file: Appender | undefined;
   try {
@@ -124,7 +100,7 @@ export async function writeRows(
       addTally(tally, batch.tally ?? {});
     }
     file ??= await begin(destination, kept?.bytes ?? 0);
-    const summary = summarise(record, layout, tally);
+    const summary = summaryOf(record, tally);
     const assembled = format.assemble?.(rowsOf(destination, summary));
     const sha256 = await (assembled ? writeWhole(path, assembled, signal) : file.commit());
     await writeRecord(path, { ...record, finished: { counts: tally, sha256 } });

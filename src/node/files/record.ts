@@ -5,13 +5,15 @@ import { isMapping } from "../../model/options.js";
 import { labeller } from "../../sweep/design.js";
 import type { SweepSpec } from "../../sweep/job.js";
 import { type Layout, layoutOfColumns } from "../../sweep/layout.js";
-import type { Shard, SweepPlan } from "../../sweep/plan.js";
+import { type Shard, type SweepPlan, summarise } from "../../sweep/plan.js";
 import type { Tally } from "../../sweep/tally.js";
-import { badFile, writeWhole } from "./io.js";
+import type { SweepSummary } from "../../sweep/types.js";
+import { RECORD_SUFFIX } from "../output-file.js";
+import { badFile, sizeOf, writeWhole } from "./io.js";
 
 const FORMAT = "ecosweep-sweep";
 const FORMAT_VERSION = 1;
-export const RECORD_SUFFIX = ".meta.json";
+export const JOURNAL_SUFFIX = ".rows";
 
 /** What is stored beside a sweep's output. It holds nothing that depends on the machine, the threads or the time. */
 export interface RunRecord extends SweepSpec {
@@ -19,6 +21,8 @@ export interface RunRecord extends SweepSpec {
   readonly version: typeof FORMAT_VERSION;
   /** The version of the package that computed the rows. */
   readonly ecosweep: string;
+  /** Further versions that computed some of them, before a resume or in other shards. */
+  readonly otherVersions?: readonly string[];
   /** A table's values are columns of the output, so a checksum of them is enough here. */
   readonly table?: { readonly sha256: string; readonly labels?: readonly string[] };
   readonly shard: Shard;
@@ -43,15 +47,34 @@ export function layoutOf({ columns, table }: RunRecord): Layout {
   return layoutOfColumns(columns, table?.labels !== undefined);
 }
 
+/** `record`, for an output that also holds the rows that `sources` describe. */
+export function withVersionsOf(record: RunRecord, sources: readonly RunRecord[]): RunRecord {
+  const versions = new Set(
+    [record, ...sources].flatMap(({ ecosweep, otherVersions = [] }) => [ecosweep, ...otherVersions]),
+  );
+  versions.delete(record.ecosweep);
+  return versions.size === 0 ? record : { ...record, otherVersions: [...versions].sort() };
+}
+
+export function summaryOf(record: RunRecord, tally: Tally): SweepSummary {
+  const summary = summarise(record, layoutOf(record), tally);
+  if (!record.otherVersions) return summary;
+  const versions = [...record.otherVersions, record.ecosweep].join(", ");
+  const mixed = `the rows come from several versions of ecosweep (${versions}), whose results may differ`;
+  return { ...summary, warnings: [...summary.warnings, mixed] };
+}
+
 export function labellerOf({ design, table }: RunRecord): ((index: number) => string) | undefined {
   return labeller(design, { first: 0, values: new Float64Array(), labels: table?.labels });
 }
 
 function isRecord(value: Record<string, unknown>): boolean {
-  const { model, design, settings, shard, columns, finished } = value;
+  const { model, design, settings, shard, columns, finished, ecosweep, otherVersions = [] } = value;
   if (!(isMapping(model) && isMapping(design) && isMapping(settings) && isMapping(shard))) return false;
   const { index, count } = shard as unknown as Shard;
   return (
+    Array.isArray(otherVersions) &&
+    [ecosweep, ...otherVersions].every((version) => typeof version === "string") &&
     isMapping(design.vary) &&
     [index, count].every(Number.isInteger) &&
     index >= 0 &&
@@ -81,6 +104,16 @@ export async function readRecord(output: string): Promise<RunRecord | undefined>
   throw badFile(path, "bad-record", "this is not the record of a sweep");
 }
 
+/** Keeps the rows of an interrupted sweep from being replaced. */
+export async function refuseUnfinished(
+  output: string,
+  hint = "Continue it with --resume, discard it with --overwrite, or choose another name.",
+): Promise<void> {
+  if ((await sizeOf(output)) + (await sizeOf(output + JOURNAL_SUFFIX)) === 0) return;
+  const record = await readRecord(output);
+  if (record && !record.finished) throw badFile(output, "unfinished", "this holds an unfinished sweep", hint);
+}
+
 /**
  * Replaces the record in one step. `prepare` runs when the new one is safely on the disk but not yet in place, so a
  * full disk stops the change before anything is lost.
@@ -108,11 +141,14 @@ function firstDifference(a: unknown, b: unknown): string[] | undefined {
   return [];
 }
 
-/** Where two records first disagree on what the rows are, such as `model.parameters.r`. Shards are not compared. */
+/**
+ * Where two records first disagree on what the rows are, such as `model.parameters.r`.
+ * Shards and versions of the package are not compared.
+ */
 export function differenceBetween(a: RunRecord, b: RunRecord): string | undefined {
-  const essence = ({ model, design, table, settings, ecosweep, columns }: RunRecord): unknown => ({
+  const essence = ({ model, design, table, settings, columns }: RunRecord): unknown => ({
     model: { ...model, $schema: undefined, name: undefined, description: undefined },
-    ...{ design, table, settings, "version of ecosweep": ecosweep, columns },
+    ...{ design, table, settings, columns },
   });
   return firstDifference(essence(a), essence(b))?.join(".");
 }

@@ -1,13 +1,20 @@
 import { buffer } from "node:stream/consumers";
 import { sliceTable } from "../../sweep/design.js";
 import type { SweepPlan } from "../../sweep/plan.js";
-import { badFile, checksumOf, readBytes, sizeOf } from "./io.js";
+import { RECORD_SUFFIX } from "../output-file.js";
+import { badFile, checksumOf, sizeOf, streamBytes } from "./io.js";
 import type { Destination } from "./output.js";
-import { differenceBetween, RECORD_SUFFIX, type RunRecord, readRecord } from "./record.js";
+import { differenceBetween, type RunRecord, readRecord } from "./record.js";
 import { type Intact, scanRows } from "./scan.js";
 
-function refusal(path: string, message: string): Error {
-  const hint = "Run the sweep as it was started, choose another name, or start again with --overwrite for --resume.";
+interface Kept extends Intact {
+  /** As the earlier run wrote it. */
+  readonly record: RunRecord;
+  readonly finished?: true;
+}
+
+function refusal(path: string, message: string, remedy = "Run the sweep as it was started"): Error {
+  const hint = `${remedy}, choose another name, or start again with --overwrite for --resume.`;
   return badFile(path, "cannot-resume", `cannot resume: ${message}`, hint);
 }
 
@@ -28,22 +35,20 @@ async function endsAsExpected({ journal, format }: Destination, plan: SweepPlan,
   const start = plan.start + intact.rows - 1;
   const table = plan.table && sliceTable(plan.spec.design, plan.table, start, 1);
   const { bytes } = plan.engine.compute({ start, rows: 1, encoding: format.encoding, table });
-  const stored = await buffer(readBytes(journal, Math.max(0, intact.bytes - bytes.length), intact.bytes));
+  const stored = await buffer(streamBytes(journal, Math.max(0, intact.bytes - bytes.length), intact.bytes));
   return stored.equals(bytes);
 }
 
 /** What an earlier run of this sweep left, if anything. Changes no file. */
-export async function findKept(
-  destination: Destination,
-  plan: SweepPlan,
-): Promise<(Intact & { finished?: true }) | undefined> {
+export async function findKept(destination: Destination, plan: SweepPlan): Promise<Kept | undefined> {
   const { path, journal, format } = destination;
   const [outputSize, journalSize] = await Promise.all([path, journal].map(sizeOf));
   if (outputSize + journalSize === 0) return undefined;
-  const { finished } = await storedRecord(destination);
+  const record = await storedRecord(destination);
+  const { finished, ecosweep } = record;
   const rows = plan.end - plan.start;
   if (finished && outputSize > 0 && finished.sha256 === (await checksumOf(path))) {
-    return { rows, bytes: outputSize, tally: finished.counts, damaged: false, finished: true };
+    return { rows, bytes: outputSize, tally: finished.counts, damaged: false, record, finished: true };
   }
   if (journalSize === 0 && !finished) return undefined;
   const intact = journalSize > 0 ? await scanRows(journal, format.encoding, plan) : undefined;
@@ -52,7 +57,9 @@ export async function findKept(
     throw refusal(path, "it was finished, and has been changed since");
   }
   if (intact.rows > 0 && !(await endsAsExpected(destination, plan, intact))) {
-    throw refusal(path, "its rows are not those that this sweep gives");
+    if (ecosweep === destination.record.ecosweep) throw refusal(path, "its rows are not those that this sweep gives");
+    const message = `it was started by ecosweep ${ecosweep}, and ${destination.record.ecosweep} gives other numbers`;
+    throw refusal(path, message, `Finish it with npx ecosweep@${ecosweep}`);
   }
-  return intact;
+  return { ...intact, record };
 }

@@ -1,3 +1,4 @@
+import { succeeded } from "../../output/status.js";
 import { extent, numeral } from "../../plot/axis.js";
 import type { Run } from "../jobs.js";
 import type { Outline } from "../outline.js";
@@ -10,10 +11,6 @@ const VERDICTS: Readonly<Record<Run["result"]["status"], string>> = {
   diverged: "The run diverged",
   infeasible: "The constraints cannot be met",
 };
-
-export function succeeded({ result: { status } }: Run): boolean {
-  return status === "ok" || status === "converged";
-}
 
 export function verdictOn({ result }: Run): string {
   return VERDICTS[result.status];
@@ -28,7 +25,7 @@ export function summaryTable(run: Run, outline: Outline | undefined): HTMLElemen
     const heading = create("th", { scope: "row" }, label, create("small", {}, remark));
     return create("tr", {}, heading, ...runs.map((each) => create("td", {}, cell(each))));
   };
-  const headings = baseline ? [succeeded(run) ? "optimal" : "last attempt", "no control"] : ["value"];
+  const headings = baseline ? [succeeded(run.result.status) ? "optimal" : "last attempt", "no control"] : ["value"];
   const head = create("tr", {}, create("td"), ...headings.map((text) => create("th", { scope: "col" }, text)));
   const { objective, time } = outline.model;
   const aim = objective?.sense === "maximize" ? "more is better" : "less is better";

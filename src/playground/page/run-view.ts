@@ -1,10 +1,11 @@
-import { toCsv } from "../../cli/serialize.js";
-import { trajectoryColumns } from "../../cli/trajectory.js";
+import { toCsv } from "../../output/csv.js";
+import { succeeded } from "../../output/status.js";
+import { trajectoryColumns } from "../../output/trajectory.js";
 import { plotTrajectory } from "../../plot/trajectory.js";
 import { type Run, type RunJob, runJob } from "../jobs.js";
 import { byId, download, fileStem, onWidthChange, setList, setPicture, setText } from "./dom.js";
 import { Follower, type Standing } from "./follower.js";
-import { diagnostics, succeeded, summaryTable, verdictOn } from "./run-summary.js";
+import { diagnostics, summaryTable, verdictOn } from "./run-summary.js";
 import type { Session } from "./session.js";
 
 /** The style sheet dims or hides what is on show by this. Only `done` and `failed` are answers to the present settings. */
@@ -86,7 +87,8 @@ export class RunView {
     // A draft's complaints are about its own coarse grid.
     if (!draft) setList(byId("run-notes"), message ? [message, ...warnings] : warnings);
     if (draft) this.enter("draft", "Draft on a coarse grid. Refining…");
-    else this.enter(standing === "behind" ? "working" : succeeded(run) ? "done" : "failed", verdictOn(run));
+    else
+      this.enter(standing === "behind" ? "working" : succeeded(run.result.status) ? "done" : "failed", verdictOn(run));
     this.draw();
   }
 

@@ -1,5 +1,5 @@
-import { count } from "../../cli/format.js";
-import { toCsv } from "../../cli/serialize.js";
+import { count } from "../../output/count.js";
+import { toCsv } from "../../output/csv.js";
 import { plotSweep } from "../../plot/sweep.js";
 import type { Progress, SweepResult } from "../../sweep/types.js";
 import { type SweepJob, sweepJob, sweepSettings } from "../jobs.js";

@@ -1,6 +1,27 @@
-import type { SolveOptions } from "../../control/types.js";
-import { childrenOf, type Expression } from "../../model/expression.js";
+import type { SolveOptions, SolveResult } from "../../control/types.js";
+import { namesIn } from "../../model/expression.js";
 import type { CheckedModel } from "../../model/types.js";
+import { envelopeIndices } from "../../sensitivity/envelope.js";
+import { sensitivity } from "../../sensitivity/sensitivity.js";
+import type { LocalIndex, SensitivityResult } from "../../sensitivity/types.js";
+import type { ThreadOptions } from "../../sweep/types.js";
+
+interface Request extends SolveOptions, ThreadOptions {
+  readonly vary: readonly string[];
+  readonly of: string;
+}
+
+const NO_SOLVES: SensitivityResult<"local"> = {
+  analysis: "local",
+  status: "ok",
+  task: "solve",
+  of: "objective",
+  indices: {},
+  rows: 0,
+  failed: 0,
+  counts: {},
+  warnings: [],
+};
 
 /**
  * The parameters, less those that only bound a control. Such a bound often marks the edge of the model's meaning, as
@@ -19,17 +40,31 @@ export function variedParameters(model: CheckedModel): string[] {
   return model.parameters.map(({ name }) => name).filter((name) => elsewhere.has(name) || !bounds.has(name));
 }
 
-function namesIn(expressions: readonly (Expression | undefined)[]): Set<string> {
-  const pending = expressions.filter((expression) => expression !== undefined);
-  for (const expression of pending) pending.push(...childrenOf(expression));
-  return new Set(pending.flatMap((expression) => (expression.kind === "name" ? expression.name : [])));
+/** `of` is a measure or `objective`. Without an `optimum`, the controls are idle. */
+export async function findElasticities(
+  model: CheckedModel,
+  optimum: SolveResult | undefined,
+  { vary, of, threads, signal, onProgress, ...solver }: Request,
+): Promise<SensitivityResult<"local">> {
+  const local = { analysis: "local", of, threads, signal, onProgress } as const;
+  const { set, steps, accuracy } = solver;
+  if (!optimum) return sensitivity(model.source, { ...local, vary, set, steps, accuracy, task: "simulate" });
+
+  const known = of === "objective" ? envelopeIndices(model, optimum, vary, solver) : new Map<string, LocalIndex>();
+  const rest = vary.filter((name) => !known.has(name));
+  const solved =
+    rest.length > 0
+      ? await sensitivity(model.source, { ...coarser(solver, of), ...local, vary: rest, task: "solve" })
+      : NO_SOLVES;
+  const indices = Object.fromEntries(vary.map((name) => [name, known.get(name) ?? solved.indices[name]]));
+  return { ...solved, indices };
 }
 
 /**
- * Elasticities take ten solves a parameter and are shown to three digits, so a coarse grid serves. The objective's
- * error is of second order in the control's, which allows a looser tolerance too.
+ * Elasticities are shown to three digits, so a coarse grid serves. The objective's error is of second order in the
+ * control's, which allows a looser tolerance too.
  */
-export function coarser(options: SolveOptions, of: string): SolveOptions {
+function coarser(options: SolveOptions, of: string): SolveOptions {
   const { accuracy = 1e-3, tolerance = of === "objective" ? 1e-4 : undefined } = options;
   return { ...options, accuracy, tolerance };
 }

@@ -8,7 +8,7 @@ import { checkModel } from "../../model/check.js";
 import { parseMeasure } from "../../model/formula.js";
 import { checkOptionNames } from "../../model/options.js";
 import type { CheckedModel, Model } from "../../model/types.js";
-import { sensitivity } from "../../sensitivity/sensitivity.js";
+import { succeeded } from "../../output/status.js";
 import type { SensitivityResult } from "../../sensitivity/types.js";
 import { STRATEGIES_OPTIONS, strategies } from "../../strategies/strategies.js";
 import type { StrategiesOptions, StrategiesResult } from "../../strategies/types.js";
@@ -16,7 +16,7 @@ import { checkThreadOptions, THREAD_OPTIONS } from "../../sweep/plan.js";
 import type { ThreadOptions } from "../../sweep/types.js";
 import { buildDerivation, type Derivation } from "../../symbolic/derivation.js";
 import { idleRun } from "../baseline.js";
-import { coarser, variedParameters } from "./elasticities.js";
+import { findElasticities, variedParameters } from "./elasticities.js";
 
 export interface ReportOptions<S extends string = string, P extends string = string, C extends string = string>
   extends StrategiesOptions<S, P, C>,
@@ -66,12 +66,7 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
   const baseline = idleRun(source, { set, steps, accuracy }, solved ? optimum : undefined);
   const target = of ?? (model.objective ? "objective" : `mean(${model.states[0].name})`);
   const vary = variedParameters(model);
-  const elasticities = (): Promise<SensitivityResult<"local">> => {
-    const settings = solved
-      ? ({ ...coarser(solver, target), task: "solve" } as const)
-      : ({ set, steps, accuracy, task: "simulate" } as const);
-    return sensitivity(source, { ...settings, analysis: "local", vary, of: target, threads, signal, onProgress });
-  };
+  const request = { ...solver, vary, of: target, threads, signal, onProgress };
   return {
     model,
     options,
@@ -81,7 +76,9 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
     equilibria: findEquilibria(source, options),
     optimum,
     strategies: compared,
-    sensitivity: whyNoSensitivity(vary, solved ? optimum : baseline) ?? (await elasticities()),
+    sensitivity:
+      whyNoSensitivity(vary, solved ? optimum : baseline) ??
+      (await findElasticities(model, solved ? optimum : undefined, request)),
   };
 }
 
@@ -104,17 +101,18 @@ function whyNoSensitivity(parameters: readonly string[], { status }: SimulateRes
   if (parameters.length === 0) return "the model has no parameters to vary";
   if (parameters.length > MOST_PARAMETERS)
     return "the model has too many parameters; choose some in the command sensitivity";
-  return status === "ok" || status === "converged" ? undefined : `the run that it starts from has the status ${status}`;
+  return succeeded(status) ? undefined : `the run that it starts from has the status ${status}`;
 }
 
 /** What did not succeed, each as a sentence. */
 export function failuresOf({ baseline, optimum, strategies, sensitivity }: Study): string[] {
   const main = typeof optimum === "string" ? baseline : optimum;
   return [
-    main.status !== "ok" &&
-      main.status !== "converged" &&
-      `The ${main === baseline ? "simulation" : "optimisation"} ended as ${main.status}.`,
+    !succeeded(main.status) && `The ${main === baseline ? "simulation" : "optimisation"} ended as ${main.status}.`,
     typeof strategies !== "string" && strategies.status !== "ok" && "Not every strategy could be ranked.",
-    typeof sensitivity !== "string" && sensitivity.failed === sensitivity.rows && "No elasticity could be computed.",
+    typeof sensitivity !== "string" &&
+      sensitivity.failed > 0 &&
+      Object.values(sensitivity.indices).every(({ elasticity }) => Number.isNaN(elasticity)) &&
+      "No elasticity could be computed.",
   ].filter((failure) => failure !== false);
 }

@@ -1,4 +1,5 @@
-import { type Block, type Executor, type Job, SweepError } from "../job.js";
+import { SweepError } from "../../errors.js";
+import type { Block, Executor, Job } from "../job.js";
 import type { SweepPlan } from "../plan.js";
 import { ThreadPool } from "./pool.js";
 import { coreCount } from "./spawn.js";

@@ -1,4 +1,5 @@
-import { type Block, type Job, SweepError } from "../job.js";
+import { SweepError } from "../../errors.js";
+import type { Block, Job } from "../job.js";
 import { type Reply, spawnThread, type Thread } from "./spawn.js";
 
 const MOST_ATTEMPTS = 3;

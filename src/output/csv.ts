@@ -1,18 +1,7 @@
-import { csvText } from "../sweep/format.js";
-
 type Cell = number | string | boolean | null | undefined;
 
 /** Headings with their cells. */
 export type Columns = Readonly<Record<string, ArrayLike<Cell>>>;
-
-/** Typed arrays become arrays, and numbers that are not finite become null. */
-export function toJson(value: unknown, indent?: number): string {
-  return JSON.stringify(
-    value,
-    (_, item) => (ArrayBuffer.isView(item) ? Array.from(item as Float64Array) : item),
-    indent,
-  );
-}
 
 /** Numbers keep every digit, and a missing one is an empty cell. */
 export function toCsv(columns: Columns): string {
@@ -27,4 +16,16 @@ export function toCsv(columns: Columns): string {
 function csvCell(cell: Cell): string {
   if (typeof cell === "string") return csvText(cell);
   return Number.isNaN(cell) ? "" : String(cell ?? "");
+}
+
+/** The shortest text that reads back as the same number. A missing one is an empty cell. */
+export function csvNumber(value: number): string {
+  if (Number.isNaN(value)) return "";
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+/** A leading apostrophe stops a spreadsheet from running the text as a formula. */
+export function csvText(text: string): string {
+  const inert = /^(\s*[=+\-@]|[\t\r])/.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -1,10 +1,13 @@
 import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../errors.js";
-import { fileError } from "../node/input-file.js";
+import { fileError } from "./input-file.js";
+
+/** Added to the name of a sweep's output, it names the record that describes it. */
+export const RECORD_SUFFIX = ".meta.json";
 
 /** The file that a path leads to through any links, or the path itself if there is none yet. */
-function targetOf(path: string): string {
+export function targetOf(path: string): string {
   try {
     return realpathSync(path);
   } catch {
@@ -21,9 +24,18 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
     if (existing) accessSync(target, constants.W_OK);
     if (existing?.isFile() !== false) accessSync(dirname(target), constants.W_OK);
   } catch (error) {
-    throw fileError(error, "write", path);
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw fileError(error, "write", path);
+    throw new InputError({
+      code: "bad-file",
+      file: path,
+      message: `cannot write it: there is no folder ${dirname(path)}`,
+    });
   }
   if (existing?.isDirectory() || /[\\/]$/.test(path)) throw fileError({ code: "EISDIR" }, "write", path);
+  if (path.endsWith(RECORD_SUFFIX)) {
+    const message = `names that end in ${RECORD_SUFFIX} are kept for the records of sweeps`;
+    throw new InputError({ code: "bad-file", file: path, message, hint: "Choose another name." });
+  }
   if (existing && inputs.some((input) => targetOf(input) === target)) {
     const message = "the output would replace this input";
     throw new InputError({ code: "bad-file", file: path, message, hint: "Give -o another name." });
@@ -31,7 +43,7 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
 }
 
 /** Writes beside the file and then renames, so that a failure leaves an earlier file as it was. */
-export function writeWhole(path: string, content: string | Uint8Array): void {
+export function replaceFile(path: string, content: string | Uint8Array): void {
   const target = targetOf(path);
   const draft = join(dirname(target), `.ecosweep-${process.pid}.tmp`);
   try {
@@ -44,6 +56,7 @@ export function writeWhole(path: string, content: string | Uint8Array): void {
     renameSync(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });
-    throw fileError(error, "write", path);
+    // The path was checked beforehand, so this is no fault of the input.
+    throw new Error(fileError(error, "write", path).message, { cause: error });
   }
 }
