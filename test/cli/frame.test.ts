@@ -38,7 +38,7 @@ test.each([
   ["simulate decay.json --set x", "NAME=VALUE"],
   ["simulate decay.json --set x=1 --set x=2", "given twice"],
   ["simulate decay.json -o out.xlsx", ".json, .csv"],
-  ["simulate decay.json -o nowhere/out.csv", "no such file or folder"],
+  ["simulate decay.json -o nowhere/out.csv", "there is no folder nowhere"],
   ["simulate decay.json -o decay.json", "would replace this input"],
 ])("ecosweep %s is bad input", (line, cause) => {
   const { status, stdout, stderr } = run(line);
