@@ -123,7 +123,7 @@ function figures(): Figure[] {
     ...["Cf1", "Cf2"].map((uptake, i) => ({
       file: `${i + 2}`,
       caption: `Figure ${i + 2}: fish against ${uptake}, from F(0) = 100 and from 500 to 3000.`,
-      draw: () => plotPhase(model, { show: [uptake, "F"], starts, width: 560 }),
+      draw: () => plotPhase(model, { show: [uptake, "F"], initialStates: starts, width: 560 }),
     })),
     ...VARIED.map(([name, ...states], i) => {
       const values = [1, 5, 20].map((factor) => factor * Number(model.parameters?.[name]));

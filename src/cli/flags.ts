@@ -83,6 +83,12 @@ export function solverOptions(flags: SolverOptions): SolverOptions {
   return { ...gridOptions(flags), ...given({ controls, tolerance, method, starts, seed }) };
 }
 
+export function addCostFlags(command: Command): Command {
+  return command
+    .option("--cost <measure>", 'what a strategy spends, as in "integral(3*u1 + u2)"')
+    .option("--effect <measure>", 'what it achieves, more being better, as in "final(X)" or "integral(-I)"');
+}
+
 /** Leaves out the options whose flags were not given. */
 export function given<T extends object>(options: T): T {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;

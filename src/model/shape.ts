@@ -174,7 +174,12 @@ class Shape {
 
   private readonly version: Read<number> = (value, path) => {
     if (value !== 1 && value !== "1")
-      this.wrong(value, path, "1", "This is the version of the format, not of the model.");
+      this.wrong(
+        value,
+        path,
+        "1",
+        "This is the version of the format, not of the model. A later one needs a newer ecosweep.",
+      );
     return 1;
   };
 

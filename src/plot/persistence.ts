@@ -1,4 +1,5 @@
 import type { Outcome, PersistenceResult } from "../analysis/persistence/types.js";
+import { count } from "../output/count.js";
 import { type Axis, axisOver, categoryAxis, extent, numeral } from "./axis.js";
 import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import { points } from "./marks.js";
@@ -37,9 +38,9 @@ export function plotPersistence(result: PersistenceResult, options: PlotOptions 
   );
 }
 
-function nameOf({ kind, state, extinct, count }: Outcome): string {
+function nameOf({ kind, state, extinct, count: runs }: Outcome): string {
   const values = Object.values(state ?? {}).map((value) => numeral(value, 3));
   const where = values.length > 0 && values.length <= 4 ? ` at (${values.join(", ")})` : "";
   const without = !where && extinct.length > 0 && kind !== "extinction" ? ` without ${extinct.join(", ")}` : "";
-  return `${kind}${kind === "extinction" ? "" : where}${without}: ${count} ${count === 1 ? "run" : "runs"}`;
+  return `${kind}${kind === "extinction" ? "" : where}${without}: ${count(runs, "run")}`;
 }

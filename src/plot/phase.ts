@@ -22,7 +22,7 @@ export interface PhasePlotOptions extends PlotOptions {
   /** The two states on the axes. Default: the first state against each of the next six. */
   readonly show?: readonly string[];
   /** Further initial states to draw a trajectory from, besides the model's own. */
-  readonly starts?: readonly Readonly<Record<string, number>>[];
+  readonly initialStates?: readonly Readonly<Record<string, number>>[];
   /** The list from a result of `equilibria`, to mark instead of searching anew. */
   readonly equilibria?: readonly Pick<Equilibrium, "state" | "stable">[];
 }
@@ -51,12 +51,12 @@ const RESTS: readonly (readonly [boolean | null, LegendEntry])[] = [
  * its rate drawn against it; more are projected onto pairs.
  */
 export function plotPhase(model: Model, options: PhasePlotOptions = {}): string {
-  checkPlotOptions(options, ["set", "show", "starts", "equilibria"]);
-  const { set, starts = [] } = options;
+  checkPlotOptions(options, ["set", "show", "initialStates", "equilibria"]);
+  const { set, initialStates: starts = [] } = options;
   const { field } = openStudy(model, { set }, []);
   const pairs = pairsOf(field.names, options.show);
   if (!Array.isArray(starts) || starts.some((start) => !isMapping(start)))
-    throw badOption("starts", "a list of initial states", starts);
+    throw badOption("initialStates", "a list of initial states", starts);
   const rests = options.equilibria ?? equilibria(model, { set }).equilibria;
   if (!Array.isArray(rests) || !rests.every((rest) => isMapping(rest?.state))) {
     throw badOption("equilibria", "the list in a result of equilibria", rests);

@@ -10,7 +10,7 @@ export type SweepRows = Pick<SweepResult, "varied" | "columns"> & Partial<Pick<S
 /** A column, with NaN in the rows that did not succeed, so that they are never drawn as answers. */
 export function trustedColumn({ columns }: SweepRows, name: string): Float64Array {
   const numeric = Object.keys(columns).filter((key) => key !== "status" && typeof columns[key][0] !== "string");
-  if (!numeric.includes(name)) throw new InputError(unknownName(String(name), numeric, "columns", "column"));
+  if (!numeric.includes(name)) throw new InputError(unknownName(String(name), numeric, "show", "column"));
   return Float64Array.from(columns[name], (value, row) =>
     succeeded(columns.status[row]) && value !== null ? value : Number.NaN,
   );

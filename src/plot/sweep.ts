@@ -11,7 +11,7 @@ import { BLUE, lineStyle } from "./style.js";
 
 export interface SweepPlotOptions extends PlotOptions {
   /** The columns to draw. Default: the measures, or else the objective, or else the final states. */
-  readonly columns?: readonly string[];
+  readonly show?: readonly string[];
 }
 
 const MOST_PANELS = 12;
@@ -24,9 +24,9 @@ const MOST_CURVES = 4;
  * of two, and scatter plots for anything else.
  */
 export function plotSweep(result: SweepRows, options: SweepPlotOptions = {}): string {
-  checkPlot(result, "sweep", ["varied", "columns"], options, ["columns"]);
-  const { columns = defaultColumns(result).slice(0, MOST_PANELS) } = options;
-  if (!Array.isArray(columns) || columns.length === 0) throw badOption("columns", "a list of names", columns);
+  checkPlot(result, "sweep", ["varied", "columns"], options, ["show"]);
+  const { show: columns = defaultColumns(result).slice(0, MOST_PANELS) } = options;
+  if (!Array.isArray(columns) || columns.length === 0) throw badOption("show", "a list of columns", columns);
   if (result.varied.length === 0 || result.columns.status.length === 0) {
     throw new InputError({
       code: "bad-option",

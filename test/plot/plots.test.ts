@@ -305,3 +305,11 @@ test.each([
   expect(draw).toThrow(InputError);
   expect(draw).toThrow(message);
 });
+
+test("show picks a sweep's columns, and initialStates adds trajectories", async () => {
+  const { model } = models("sundarbans");
+  const result = await sweep(model, { task: "simulate", vary: { e: [0.3, 0.4] }, threads: 1 });
+  expect(plotSweep(result, { show: ["final.x2"] })).toContain("<title>final.x2 against e</title>");
+  const lines = (options) => plotPhase(model, options).match(/aria-label="line"/g).length;
+  expect(lines({ initialStates: [{ x1: 5 }, { x2: 2 }] })).toBe(lines({}) + 2);
+});

@@ -1,6 +1,7 @@
 import { settableNames } from "../../compile/setup.js";
 import { resolveValues } from "../../compile/values.js";
 import { isSet } from "../../control/options.js";
+import { rounded } from "../../control/outcome.js";
 import { InputError } from "../../errors.js";
 import { badOption, checkInteger, isMapping } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
@@ -57,7 +58,7 @@ export function bifurcations(model: Model, options: BifurcationsOptions = { vary
       ...field.model.warnings,
       ...shortfalls,
       ...diagram.jumps.map(
-        (value) => `At ${name} = ${brief(value)} an eigenvalue jumps across the axis, at a corner of the equations.`,
+        (value) => `At ${name} = ${rounded(value)} an eigenvalue jumps across the axis, at a corner of the equations.`,
       ),
       ...(family.laws.length > 0 ? ["The equations conserve a total, which was held at its initial value."] : []),
       ...searchWarnings(field, diagram.searches[0]),
@@ -101,12 +102,8 @@ function readVary(
   return { name, from, to };
 }
 
-function brief(value: number): number {
-  return Number(value.toPrecision(6));
-}
-
 function branchShortfalls(name: string, { samples, ends }: Trace, index: number): string[] {
-  const at = (k: number): string => `${name} = ${brief(samples.at(k)?.point.at(-1) as number)}`;
+  const at = (k: number): string => `${name} = ${rounded(samples.at(k)?.point.at(-1) as number)}`;
   const unresolved = samples.findIndex(({ resolved }) => !resolved);
   return [
     ...ends.flatMap((end, k) => (end === "stalled" ? [`Branch ${index} could not be followed past ${at(-k)}.`] : [])),

@@ -1,3 +1,4 @@
+import { inUnits } from "../linear/eigenvalues.js";
 import { coupling, type Linearisation } from "../linear/linearisation.js";
 import type { UncertainLinearisation } from "../linear/spectrum.js";
 import { irregular, largestAbsolute } from "../linear/vectors.js";
@@ -42,8 +43,6 @@ function shake({ terms, sizes }: Partials): Linearisation {
 function fromNearby(field: Field, point: Float64Array): UncertainLinearisation | undefined {
   const { size, signed, typical } = field;
   const units = point.map((x, i) => Math.abs(x) || typical[i]);
-  const inUnits = (matrix: Float64Array): Float64Array =>
-    matrix.map((value, k) => (value * units[k % size]) / units[Math.floor(k / size)]);
   const probes = Array.from({ length: PROBES }, (_, probe) => {
     const nearby = point.map((x, i) => {
       const step = wobble((probe >> 1) * size + i) * (probe % 2 ? -1 : 1);
@@ -59,12 +58,17 @@ function fromNearby(field: Field, point: Float64Array): UncertainLinearisation |
     return { drift, ...field.partials(nearby) };
   });
   const [first, second] = probes;
-  const tolerance = 1e-6 * largestAbsolute(inUnits(coupling(first.sizes)));
+  const tolerance = 1e-6 * largestAbsolute(inUnits(coupling(first.sizes), units));
   const agrees = ({ drift, terms }: (typeof probes)[number]): boolean =>
     drift <= tolerance &&
     terms.every(
       ({ matrix }, term) =>
-        largestAbsolute(inUnits(matrix.map((x, k) => x - first.terms[term].matrix[k]))) <= tolerance,
+        largestAbsolute(
+          inUnits(
+            matrix.map((x, k) => x - first.terms[term].matrix[k]),
+            units,
+          ),
+        ) <= tolerance,
     );
   return tolerance < Infinity && probes.every(agrees) ? { terms: first.terms, shaken: shake(second) } : undefined;
 }

@@ -2,6 +2,7 @@ import type { Complex } from "../equilibria/types.js";
 import {
   accumulate,
   type ComplexArray,
+  conjugate,
   lagFactor,
   modulus,
   multiply,
@@ -83,7 +84,7 @@ export function polishRoot(terms: Linearisation, guess: Complex, unit: number): 
   for (let iteration = 0; vector && iteration < 30; iteration++) {
     const next = solveComplex(characteristicMatrix(terms, root), multiply(characteristicSlope(terms, root), vector));
     if (!next) break;
-    const step = reciprocal(product({ re: vector.re, im: vector.im.map((value) => -value) }, next));
+    const step = reciprocal(product(conjugate(vector), next));
     const change = modulus(step) / (modulus(root) + unit);
     if (!Number.isFinite(change)) return undefined;
     if (change < 1e-7 && change >= previous) return root;

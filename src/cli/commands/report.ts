@@ -4,6 +4,7 @@ import { outcome } from "../../plot/report/control.js";
 import { writeReport } from "../../plot/report/report.js";
 import { failuresOf, type ReportOptions, runStudy, type Study } from "../../plot/report/study.js";
 import {
+  addCostFlags,
   addModelFlags,
   addSolverFlags,
   given,
@@ -15,7 +16,6 @@ import {
 import { formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
-import { addCostFlags } from "./strategies.js";
 
 type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set">;
 

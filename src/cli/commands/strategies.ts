@@ -3,18 +3,20 @@ import type { Columns } from "../../output/csv.js";
 import { strategies } from "../../strategies/strategies.js";
 import type { StrategiesOptions, StrategiesResult } from "../../strategies/types.js";
 import { rankingTable, ratioTable, strategyName } from "../../strategies/wording.js";
-import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
+import {
+  addCostFlags,
+  addModelFlags,
+  addSolverFlags,
+  given,
+  type ModelFlags,
+  overrides,
+  solverOptions,
+} from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModel } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 type Flags = ModelFlags & Omit<StrategiesOptions, "set">;
-
-export function addCostFlags(command: Command): Command {
-  return command
-    .option("--cost <measure>", 'what a strategy spends, as in "integral(3*u1 + u2)"')
-    .option("--effect <measure>", 'what it achieves, more being better, as in "final(X)" or "integral(-I)"');
-}
 
 export function define(command: Command): void {
   addCostFlags(addSolverFlags(addModelFlags(command)));

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { badOption, checkOptionNames } from "../../model/options.js";
+import { count } from "../../output/count.js";
 import { checkThreadOptions } from "../../sweep/plan.js";
 import { ThreadPool } from "../../sweep/threads/pool.js";
 import type { WorkerOptions, WorkerResult } from "../types.js";
@@ -39,7 +40,7 @@ export async function worker(options: WorkerOptions): Promise<WorkerResult> {
   consumer.on("error", (error) => client.status === "ready" && notify(`Redis at ${address}: ${describe(error)}`));
   try {
     await consumer.waitUntilReady();
-    notify(`Ready: serving the queue "${queue}" at ${address} on ${threads} thread${threads > 1 ? "s" : ""}.`);
+    notify(`Ready: serving the queue "${queue}" at ${address} on ${count(threads, "thread")}.`);
     if (!signal.aborted) await once(signal, "abort");
     return result;
   } finally {

@@ -33,8 +33,7 @@ export class SweepView {
     };
     byId("sweep-cancel").onclick = () => this.computer.stop();
     byId("sweep-csv").onclick = () => this.save("csv", ({ result }) => toCsv(result.columns));
-    byId("sweep-svg").onclick = () =>
-      this.save("svg", ({ result, column }) => plotSweep(result, { columns: [column] }));
+    byId("sweep-svg").onclick = () => this.save("svg", ({ result, column }) => plotSweep(result, { show: [column] }));
   }
 
   private wanted(): { job: SweepJob; column: string } | undefined {
@@ -118,7 +117,7 @@ export class SweepView {
     const box = byId("sweep-plot");
     if (!this.finished || box.clientWidth === 0) return;
     const { result, column } = this.finished;
-    setPicture(box, Math.min(box.clientWidth, WIDEST_MAP), (width) => plotSweep(result, { width, columns: [column] }));
+    setPicture(box, Math.min(box.clientWidth, WIDEST_MAP), (width) => plotSweep(result, { width, show: [column] }));
   }
 
   private save(extension: "csv" | "svg", write: (finished: Finished) => string): void {

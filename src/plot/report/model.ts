@@ -1,5 +1,6 @@
 import type { Complex, EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { isSet } from "../../control/options.js";
+import { count } from "../../output/count.js";
 import type { LatexNotation } from "../../symbolic/latex.js";
 import type { Sections } from "../../symbolic/sections.js";
 import { numeral } from "../axis.js";
@@ -81,8 +82,7 @@ export function equilibriaChapter({ model, options, equilibria: found }: Study, 
     ["The rate against the state.", "The phase plane."][model.states.length - 1] ??
     "The trajectory and the equilibria, projected onto pairs of states.";
   return [
-    html`<p>${held.length > 0 ? `With ${held.join(", ")}, the` : "The"} search found ${equilibria.length}
-${equilibria.length === 1 ? "equilibrium" : "equilibria"}, ${stable} of them stable. Others may exist: it started from
+    html`<p>${held.length > 0 ? `With ${held.join(", ")}, the` : "The"} search found ${count(equilibria.length, "equilibrium", "equilibria")}, ${stable} of them stable. Others may exist: it started from
 ${search.starts} points, with ${region.length <= 8 ? region.join(", ") : "each state over many powers of ten"}.</p>`,
     equilibria.length > 0 && equilibriaTable(found),
     warnings(found.warnings.filter((warning) => !model.warnings.includes(warning))),
