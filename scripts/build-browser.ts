@@ -1,13 +1,18 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type BuildOptions, build, type Metafile } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 import { POLICY } from "../src/playground/policy.js";
 import { stampOf } from "../src/playground/site.js";
+import { licences } from "./licences.js";
 
 /** Builds what a browser loads without a bundler: each entry point as one file, and the playground. */
 export async function buildBrowser(): Promise<void> {
   const [library, page, worker] = await Promise.all([
-    bundle({ entryPoints: { ecosweep: "src/index.ts", plot: "src/plot/index.ts" } }),
+    bundle({
+      entryPoints: { ecosweep: "src/index.ts", plot: "src/plot/index.ts" },
+      // Without this line publint takes a minified module for CommonJS.
+      footer: { js: "export {};" },
+    }),
     bundle({
       entryPoints: [
         { in: "src/playground/page/main.ts", out: "page" },
@@ -44,21 +49,6 @@ async function bundle(options: BuildOptions): Promise<Map<string, string>> {
       return [name, `${stampOf(name)}\n${text}${licences(metafile.outputs[`out/${name}`])}`];
     }),
   );
-}
-
-/** A bundle is a copy of the libraries in it, and must carry their licences. */
-function licences({ inputs }: Metafile["outputs"][string]): string {
-  const used = Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0);
-  const folders = new Set(used.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  const holders = new Map([[readFileSync("LICENSE", "utf8").trim(), ["ecosweep"]]]);
-  for (const folder of [...folders].sort()) {
-    const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    const text = file ? readFileSync(join(folder, file), "utf8").trim() : `Licence: ${license}`;
-    holders.set(text, [...(holders.get(text) ?? []), name]);
-  }
-  const notices = [...holders].map(([text, names]) => `${names.join(", ")}\n\n${text}`);
-  return `/*!\n${notices.join("\n\n-----\n\n").replaceAll("*/", "* /")}\n*/\n`;
 }
 
 /** The command serves all that is in the folder, so nothing of an earlier build may stay. */

@@ -1,4 +1,6 @@
-import { stateCount, stateSlots } from "../shape";
+import { Task } from "../../src/layout/index";
+import { task } from "../settings";
+import { isSigned, stateCount, stateSlots } from "../shape";
 import { Vec } from "../vec";
 import { Run } from "./run";
 
@@ -11,6 +13,13 @@ export function relative(difference: f64, size: f64): f64 {
   return difference === 0 ? 0 : abs(difference) / size;
 }
 
+/** Past a run's failure the tape holds leftovers, which depend on how long the other lanes lasted. */
+function finiteLength(states: Vec): i32 {
+  let at = 0;
+  while (at < states.length && (at % stateSlots === stateCount || isFinite(states[at]))) at++;
+  return at - (at % stateSlots);
+}
+
 /**
  * The largest relative difference between two runs on nested grids: along the way against each state's peak,
  * and at the end against its own size. Infinite if a state is not finite; an objective that is not is passed over.
@@ -18,7 +27,7 @@ export function relative(difference: f64, size: f64): f64 {
  */
 export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, lows: Vec, objectiveFloor: f64): f64 {
   const width = (<usize>stateSlots) << 3;
-  const end = (<usize>linked.length) << 3;
+  const end = (<usize>(fine.isFinite(stateCount) ? linked.length : finiteLength(linked))) << 3;
   const rough = coarse.states.start;
   const smooth = linked.start;
   peaks.resize(stateSlots);
@@ -45,7 +54,9 @@ export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, low
     const isObjective = slot === stateCount;
     if (!isObjective) worst = max(worst, relative(differences[slot], peaks[slot]));
     else if (!isFinite(coarse.objective - fine.objective)) break;
-    const size = max(max(abs(fine.final(slot)), SMALLEST_JUDGED * peaks[slot]), isObjective ? objectiveFloor : 0);
+    // An optimum often steers a signed state to 0, where it has no size of its own.
+    const floor = !isObjective && task !== Task.Simulate && isSigned(slot) ? 0.1 : SMALLEST_JUDGED;
+    const size = max(max(abs(fine.final(slot)), floor * peaks[slot]), isObjective ? objectiveFloor : 0);
     worst = max(worst, relative(fine.final(slot) - coarse.final(slot), size));
   }
   return worst;

@@ -18,6 +18,7 @@ const FLAT: f64 = 1e-7;
 
 const PATIENT_ROUNDS = 4;
 
+let flatness: f64 = FLAT;
 const ease = new Vec();
 const saved = new Run();
 
@@ -29,12 +30,14 @@ function standIn(problem: Problem, at: i32): f64 {
 function ownCurvature(problem: Problem, j: i32, k: i32): f64 {
   const at = variables.index(j, k);
   const own = problem.curvature[at] * variables.weights[k];
-  return own > FLAT * standIn(problem, at) ? own : 0;
+  return own > flatness * standIn(problem, at) ? own : 0;
 }
 
 /** The residual of the problem's run under `gradient`, which is in the layout of the controls. */
 export function residualUnder(problem: Problem, gradient: Vec): f64 {
   const run = problem.run;
+  // Rounding errors that an unstable system magnifies can inflate the stake, and must not hide real curvature.
+  flatness = FLAT * min(1, (1e3 * run.objectiveVariation()) / problem.stake);
   ease.zero(gradient.length);
   for (let j = 0; j < variables.free; j++) {
     for (let k = 0; k <= run.steps; k++) {

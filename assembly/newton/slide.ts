@@ -9,15 +9,22 @@ import { finestSpacing } from "./junctions";
 import { layOutJunctions } from "./regrid";
 import { variables } from "./variables";
 
+const MOST_ROUNDS = 30;
+
 /**
  * Where the Hamiltonian has two separate minima in a control, as under a concave cost, every node can sit in one of
  * them while the jump between is in the wrong place: no small change of the values moves it. So it is moved directly.
  * Tells whether any jump has moved.
  */
 export function slideJumps(problem: Problem): bool {
-  const run = problem.run;
+  let rounds = 0;
   // The samples of a path constraint belong to one grid, and cannot price another.
-  if (pathCount > 0) return false;
+  while (pathCount === 0 && rounds < MOST_ROUNDS && slideEach(problem)) rounds++;
+  return rounds > 0;
+}
+
+function slideEach(problem: Problem): bool {
+  const run = problem.run;
   const noticeable = 0.05 * accuracy * max(abs(run.objective), 1e-3 * run.objectiveVariation());
   let moved = false;
   for (let i = 0; i < problem.junctionCount; i++) {
@@ -44,6 +51,8 @@ export function slideJumps(problem: Problem): bool {
 }
 
 function valueWith(problem: Problem): f64 {
+  // Against a Newton iteration, this costs about a tenth.
+  problem.work += 0.1 * problem.steps;
   layOutJunctions(problem, problem.steps);
   integrateAlone(problem, problem.finer, false);
   return lagrangianOnTape(problem);

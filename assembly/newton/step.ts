@@ -59,7 +59,8 @@ export class Stepper {
   expand(problem: Problem): void {
     differentiate(problem);
     // As a preconditioner, the last expansion serves for as long as it keeps the products few.
-    if (tapCount > 0 && constraintCount === 0 && this.wasFull && delayedSolver.products <= FEW_PRODUCTS) return;
+    const isNear = this.wasFull && this.decrement < 0.1 * problem.run.objectiveVariation();
+    if (tapCount > 0 && constraintCount === 0 && isNear && delayedSolver.products <= FEW_PRODUCTS) return;
     expansion.compute(problem, this.prefersFeedbackCostates(problem) ? riccati.costates : problem.costates);
   }
 

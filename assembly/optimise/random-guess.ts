@@ -36,7 +36,7 @@ export function randomiseGuess(problem: Problem): void {
     const reach = problem.reach[control];
     const centre = run.controls[control * run.stride];
     const isBounded = reach === problem.upper(control) - problem.lower(control);
-    const spread = reach * (random() < 0.5 ? 3 : 20);
+    const spread = reach * <f64>((<i32>2) << (2 * <i32>(4 * random())));
     const low = isBounded ? problem.lower(control) : problem.clip(control, centre - spread);
     const width = isBounded ? reach : problem.clip(control, centre + spread) - low;
     let right = low + width * random();

@@ -16,7 +16,7 @@ export function signed(value: number): number[] {
 }
 
 export function list(items: readonly Bytes[]): number[] {
-  return unsigned(items.length).concat(items.flat());
+  return unsigned(items.length).concat(...items);
 }
 
 function sized(bytes: Bytes): number[] {

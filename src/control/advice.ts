@@ -10,12 +10,14 @@ export function adviceOn(
   diagnosis?: string,
 ): string | undefined {
   const residual = `at a residual of ${rounded(summary[Summary.Residual], 2)}`;
-  const retry = isClassic ? 'Use method "auto".' : "Try a guess, more starts, or tighter bounds on the controls.";
+  const retry = isClassic
+    ? 'Use method "auto".'
+    : "The objective may be unbounded, or its optimum lie on a corner of abs, min or max: split such a control in two. Otherwise try a guess, more starts, or tighter bounds.";
   switch (summary[Summary.Outcome] as Outcome) {
     case Outcome.IterationLimit:
       return `The search reached its limit of iterations ${residual}. ${retry}`;
     case Outcome.Stalled:
-      return `The search stalled ${residual}, as it does if the objective is unbounded or the optimum lies on a corner of abs, min, max or if. ${retry}`;
+      return `The search stalled ${residual}. ${retry}`;
     case Outcome.Unbounded:
       return "The controls grew without limit, so the objective looks unbounded. Bound them, or give them a cost.";
     case Outcome.Discontinuous:

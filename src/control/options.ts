@@ -19,7 +19,7 @@ export function kernelSettings(solving: boolean, options: SolverOptions, detail:
   checkPositive(tolerance, "tolerance");
   checkChoice(method, "method", ["auto", "classic"]);
   checkInteger(starts, "starts", 1, MOST_STARTS);
-  checkInteger(seed, "seed", 0);
+  checkInteger(seed, "seed", 0, 2 ** 32 - 1);
   const settings: number[] = [];
   settings[Setting.Task] = !solving ? Task.Simulate : method === "classic" ? Task.SolveClassically : Task.Solve;
   settings[Setting.Steps] = steps ?? 0;

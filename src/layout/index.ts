@@ -1,6 +1,8 @@
 // The contract between the kernel, the emitted model modules and the runtime.
 // Both compilers read this file, so it holds only what is valid AssemblyScript and TypeScript alike.
 //
+// The enums are `const` so that the published modules hold their numbers and not their names.
+//
 // Lanes come in pairs, one f64x2 each. A block of S slots holds slot s of lane l at byte
 // ((l >> 1) * S + s) * 16 + (l & 1) * 8. The blocks that model functions read and write:
 //
@@ -14,7 +16,7 @@
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
 // | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
 
-export enum Header {
+export const enum Header {
   Start,
   EarliestEnd,
   End,
@@ -27,7 +29,7 @@ export enum Header {
 }
 
 /** A model's sizes. Four lists follow: each tap's source, each constraint's and state's flag, each measure's kind. */
-export enum Shape {
+export const enum Shape {
   States,
   Controls,
   Taps,
@@ -46,7 +48,7 @@ export enum Shape {
 /** A tap's source is a state's index, the number of states plus a control's index, or this: it only needs its lag. */
 export const NO_SOURCE = -1;
 
-export enum Trait {
+export const enum Trait {
   /** Not smooth everywhere, so fourth order cannot be assumed. */
   Rough = 1,
   /** Depends on time itself, so a regular grid could miss or alias the forcing. */
@@ -67,7 +69,7 @@ export enum Trait {
   Quotients = 256,
 }
 
-export enum Reduction {
+export const enum Reduction {
   Final,
   Maximum,
   Integral,
@@ -75,7 +77,7 @@ export enum Reduction {
 }
 
 /** The arrays that the runtime fills or reads. */
-export enum Exchange {
+export const enum Exchange {
   Shape,
   Settings,
   /** A row at a time: the overrides, then the number of the start. */
@@ -86,7 +88,7 @@ export enum Exchange {
   Summaries,
 }
 
-export enum Setting {
+export const enum Setting {
   Task,
   /** 0 to refine. */
   Steps,
@@ -99,19 +101,19 @@ export enum Setting {
   Length,
 }
 
-export enum Task {
+export const enum Task {
   Simulate,
   Solve,
   SolveClassically,
 }
 
-export enum Detail {
+export const enum Detail {
   Summary,
   Trajectory,
   Everything,
 }
 
-export enum Summary {
+export const enum Summary {
   Outcome,
   Objective,
   Iterations,
@@ -122,7 +124,7 @@ export enum Summary {
   Length,
 }
 
-export enum Outcome {
+export const enum Outcome {
   Success,
   GridLimit,
   IterationLimit,
@@ -134,7 +136,7 @@ export enum Outcome {
   Invalid,
 }
 
-export enum Note {
+export const enum Note {
   Negative = 1,
   ZeroOverZero = 2,
   Unstable = 4,
@@ -142,7 +144,7 @@ export enum Note {
 }
 
 /** The arrays that the kernel hands over when a row is done. */
-export enum Part {
+export const enum Part {
   Times,
   /** Node by node, each a state block. One more node than `Times` holds the terminal payoff. */
   States,

@@ -289,3 +289,15 @@ describe("failures", () => {
     expect(Object.values(result.costates).every((values) => values.every(Number.isFinite))).toBe(true);
   });
 });
+
+it("an optimum on the corner of abs is either found or reported as not found", () => {
+  const model = {
+    ...fixture("published/minimum-fuel"),
+    controls: { u: { min: -1, max: 1 } },
+    equations: { x: "v", v: "u" },
+    objective: minimize("abs(u)"),
+  };
+  const { status, objective, message } = solve(model);
+  if (status === "converged") expectRelative(objective, 3 - Math.sqrt(5), 1e-4);
+  else expect(message).toMatch(/corner/);
+});
