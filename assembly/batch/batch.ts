@@ -29,6 +29,7 @@ export function runBatch(rows: i32): void {
 }
 
 function runCohort(firstRow: i32, count: i32): void {
+  while (cohort.length < count) cohort.push(new Problem());
   const pairs = (count + 1) >> 1;
   overrides.reshape(1, pairs, overrideCount);
   overrides.clear();

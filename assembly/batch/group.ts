@@ -9,8 +9,8 @@ import { Problem, Stage } from "./problem";
 /** Enough problems to keep the lanes full while some finish before others. */
 export const COHORT = 32;
 
-export const cohort = new StaticArray<Problem>(COHORT);
-for (let i = 0; i < COHORT; i++) cohort[i] = new Problem();
+/** Grows as rows need it. */
+export const cohort: Problem[] = [];
 
 /** The problems that `bySize` has picked. */
 export const picked = new StaticArray<Problem>(COHORT);

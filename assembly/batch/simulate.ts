@@ -36,7 +36,7 @@ export function beginSimulation(problem: Problem): void {
   }
   layScheduledGrid(problem, problem.finer, fixedSteps);
   // A much coarser grid could alias a forcing term that the grid itself barely follows.
-  checkByThinning(problem, hasTrait(Trait.Rough) ? 0 : hasTrait(Trait.Forced) ? 1 : FIRST_THINNING);
+  checkByThinning(problem, hasTrait(Trait.Rough | Trait.Forced) ? 1 : FIRST_THINNING);
 }
 
 /** The fixed grid is in `finer`. */
@@ -82,7 +82,9 @@ export function simulationRound(from: i32, to: i32): void {
 }
 
 function judgeFixed(problem: Problem): void {
-  const error = (MARGIN * problem.gap) / <f64>((<i32>1) << (4 * problem.thinning));
+  // A rough model may be of first order only.
+  const order = hasTrait(Trait.Rough) ? 1 : 4;
+  const error = (MARGIN * problem.gap) / <f64>((<i32>1) << (order * problem.thinning));
   if (problem.thinning === 0) finish(problem, (problem.gap * 16) / 15);
   else if (!isSmooth(problem)) checkByThinning(problem, 0);
   else if (error > accuracy || problem.gap > 1e-2)

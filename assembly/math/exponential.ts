@@ -1,10 +1,21 @@
 import { add, addProduct, choose, clamp, div, mul, splat, sub } from "./lanes";
-import { leadingHalf, ROUNDER, seriesOf12, signOf } from "./series";
+import { leadingHalf, ROUNDER, seriesOf12, signOf, stored } from "./series";
 
+const ONE = memory.data<f64>([1]);
+const MINUS_ONE = memory.data<f64>([-1]);
+const TWO = memory.data<f64>([2]);
+const HALF = memory.data<f64>([0.5]);
+const ROOT_HALF = memory.data<f64>([Math.SQRT1_2]);
+const LOG2_E = memory.data<f64>([Math.LOG2E]);
 // log 2 in two parts; the first has 26 bits, so its product with an exponent is exact.
-const LN2_HIGH: f64 = 0.6931471675634384;
-const LN2_LOW: f64 = 1.2996506893889889e-8;
-const SMALLEST_NORMAL: f64 = 2.2250738585072014e-308;
+const LN2_HIGH = memory.data<f64>([0.6931471675634384]);
+const LN2_LOW = memory.data<f64>([1.2996506893889889e-8]);
+const PLAIN_ROUNDER = memory.data<f64>([ROUNDER]);
+const BIASED_ROUNDER = memory.data<f64>([ROUNDER + 1023]);
+const SMALLEST_NORMAL = memory.data<f64>([2.2250738585072014e-308]);
+const INFINITE = memory.data<f64>([Infinity]);
+const UNDERFLOWING = memory.data<f64>([-760]);
+const OVERFLOWING = memory.data<f64>([720]);
 
 /** (exp(r) - 1 - r) / r^2, for |r| <= log(2) / 2. */
 const EXP_SERIES = memory.data<f64>([
@@ -39,74 +50,74 @@ const LOG_SERIES = memory.data<f64>([
 ]);
 
 function powerOfTwo(exponent: v128): v128 {
-  return i64x2.shl(add(exponent, splat(ROUNDER + 1023)), 52);
+  return i64x2.shl(add(exponent, stored(BIASED_ROUNDER)), 52);
 }
 
 function doublings(x: v128): v128 {
-  return f64x2.nearest(mul(x, splat(Math.LOG2E)));
+  return f64x2.nearest(mul(x, stored(LOG2_E)));
 }
 
 /** exp(high + low - k log 2) - 1. */
 function reducedGrowth(high: v128, low: v128, k: v128): v128 {
-  const r = add(sub(high, mul(k, splat(LN2_HIGH))), sub(low, mul(k, splat(LN2_LOW))));
+  const r = add(sub(high, mul(k, stored(LN2_HIGH))), sub(low, mul(k, stored(LN2_LOW))));
   return addProduct(r, mul(r, r), inline.always(seriesOf12(EXP_SERIES, r)));
 }
 
 function expOfSum(high: v128, low: v128): v128 {
   const k = doublings(add(high, low));
   // Two factors, since 2^k itself can be out of range where the result is not.
-  const half = f64x2.floor(mul(k, splat(0.5)));
+  const half = f64x2.floor(mul(k, stored(HALF)));
   return mul(
-    mul(add(splat(1), inline.always(reducedGrowth(high, low, k))), powerOfTwo(half)),
+    mul(add(stored(ONE), inline.always(reducedGrowth(high, low, k))), powerOfTwo(half)),
     powerOfTwo(sub(k, half)),
   );
 }
 
 export function exp(x: v128): v128 {
-  return inline.always(expOfSum(clamp(x, splat(-746), splat(710)), splat(0)));
+  return inline.always(expOfSum(clamp(x, stored(UNDERFLOWING), stored(OVERFLOWING)), splat(0)));
 }
 
 export function tanh(x: v128): v128 {
-  const twice = f64x2.pmin(mul(splat(2), f64x2.abs(x)), splat(40));
+  const twice = f64x2.pmin(mul(stored(TWO), f64x2.abs(x)), splat(40));
   const k = doublings(twice);
   const scale = powerOfTwo(k);
-  const growth = addProduct(sub(scale, splat(1)), scale, inline.always(reducedGrowth(twice, splat(0), k)));
-  return v128.or(div(growth, add(growth, splat(2))), signOf(x));
+  const growth = addProduct(sub(scale, stored(ONE)), scale, inline.always(reducedGrowth(twice, splat(0), k)));
+  return v128.or(div(growth, add(growth, stored(TWO))), signOf(x));
 }
 
 /** The k for which x / 2^k lies between sqrt(1/2) and sqrt(2), for a normal x. */
 function binaryExponent(x: v128): v128 {
-  const biased = i64x2.shr_u(i64x2.add(x, i64x2.sub(splat(1), splat(Math.SQRT1_2))), 52);
-  return sub(v128.or(biased, splat(ROUNDER)), splat(ROUNDER + 1023));
+  const biased = i64x2.shr_u(i64x2.add(x, i64x2.sub(stored(ONE), stored(ROOT_HALF))), 52);
+  return sub(v128.or(biased, stored(PLAIN_ROUNDER)), stored(BIASED_ROUNDER));
 }
 
 /** x / 2^k - 1, which is exact. */
 function mantissaOffset(x: v128, k: v128): v128 {
-  return sub(i64x2.sub(x, i64x2.shl(add(k, splat(ROUNDER)), 52)), splat(1));
+  return sub(i64x2.sub(x, i64x2.shl(add(k, stored(PLAIN_ROUNDER)), 52)), stored(ONE));
 }
 
 function isNormal(x: v128): v128 {
-  return v128.and(f64x2.ge(x, splat(SMALLEST_NORMAL)), f64x2.lt(x, splat(Infinity)));
+  return v128.and(f64x2.ge(x, stored(SMALLEST_NORMAL)), f64x2.lt(x, stored(INFINITE)));
 }
 
 /** How many doublings bring a subnormal x into the normal range; 0 for any other. */
 function lift(x: v128): v128 {
-  return v128.and(f64x2.lt(x, splat(SMALLEST_NORMAL)), splat(54));
+  return v128.and(f64x2.lt(x, stored(SMALLEST_NORMAL)), splat(54));
 }
 
 function logOfNormal(x: v128, lifted: v128): v128 {
-  const exponent = binaryExponent(x);
-  const f = mantissaOffset(x, exponent);
+  const exponent = inline.always(binaryExponent(x));
+  const f = inline.always(mantissaOffset(x, exponent));
   const k = sub(exponent, lifted);
-  const s = div(f, add(splat(2), f));
+  const s = div(f, add(stored(TWO), f));
   const square = mul(s, s);
   // log(1 + f) = 2s + s R, and 2s = f - s f keeps the leading term exact.
   const correction = mul(s, sub(f, mul(square, inline.always(seriesOf12(LOG_SERIES, square)))));
-  return addProduct(sub(f, sub(correction, mul(k, splat(LN2_LOW)))), k, splat(LN2_HIGH));
+  return addProduct(sub(f, sub(correction, mul(k, stored(LN2_LOW)))), k, stored(LN2_HIGH));
 }
 
 export function log(x: v128): v128 {
-  if (i64x2.all_true(isNormal(x))) return logOfNormal(x, splat(0));
+  if (i64x2.all_true(isNormal(x))) return inline.always(logOfNormal(x, splat(0)));
   const lifted = lift(x);
   const scaled = mul(x, powerOfTwo(lifted));
   const special = choose(f64x2.eq(x, splat(0)), splat(-Infinity), f64x2.sqrt(x));
@@ -115,41 +126,41 @@ export function log(x: v128): v128 {
 
 /** exp(y log x), with the logarithm and the product in two parts each, since their errors grow by |y log x|. */
 function powOfNormal(x: v128, y: v128, lifted: v128): v128 {
-  const exponent = binaryExponent(x);
-  const f = mantissaOffset(x, exponent);
+  const exponent = inline.always(binaryExponent(x));
+  const f = inline.always(mantissaOffset(x, exponent));
   const k = sub(exponent, lifted);
-  const reciprocal = div(splat(1), add(splat(2), f));
+  const reciprocal = div(stored(ONE), add(stored(TWO), f));
   const sHigh = leadingHalf(mul(f, reciprocal));
   const fHigh = leadingHalf(f);
   const sLow = mul(sub(sub(sub(f, add(sHigh, sHigh)), mul(sHigh, fHigh)), mul(sHigh, sub(f, fHigh))), reciprocal);
   const s = add(sHigh, sLow);
   const square = mul(s, s);
   const tail = addProduct(
-    addProduct(add(sLow, sLow), k, splat(LN2_LOW)),
+    addProduct(add(sLow, sLow), k, stored(LN2_LOW)),
     mul(s, square),
     inline.always(seriesOf12(LOG_SERIES, square)),
   );
-  const whole = mul(k, splat(LN2_HIGH));
+  const whole = mul(k, stored(LN2_HIGH));
   const logHigh = leadingHalf(add(add(whole, add(sHigh, sHigh)), tail));
   const logLow = add(add(sub(whole, logHigh), add(sHigh, sHigh)), tail);
   const yHigh = leadingHalf(y);
   const high = mul(yHigh, logHigh);
   const low = addProduct(mul(sub(y, yHigh), logHigh), y, logLow);
-  return inline.always(expOfSum(clamp(high, splat(-760), splat(720)), clamp(low, splat(-1), splat(1))));
+  return inline.always(expOfSum(clamp(high, stored(UNDERFLOWING), stored(OVERFLOWING)), clamp(low, stored(MINUS_ONE), stored(ONE))));
 }
 
 export function pow(x: v128, y: v128): v128 {
-  const finitePower = f64x2.lt(f64x2.abs(y), splat(Infinity));
-  if (i64x2.all_true(v128.and(isNormal(x), finitePower))) return powOfNormal(x, y, splat(0));
+  const finitePower = f64x2.lt(f64x2.abs(y), stored(INFINITE));
+  if (i64x2.all_true(v128.and(isNormal(x), finitePower))) return inline.always(powOfNormal(x, y, splat(0)));
   const size = f64x2.abs(x);
   const lifted = lift(size);
   const scaled = mul(size, powerOfTwo(lifted));
   const ordinary = v128.and(isNormal(scaled), finitePower);
   const magnitude = choose(ordinary, powOfNormal(scaled, y, lifted), exp(mul(y, log(size))));
-  const half = mul(y, splat(0.5));
+  const half = mul(y, stored(HALF));
   const integer = f64x2.eq(y, f64x2.floor(y));
   const odd = v128.and(integer, f64x2.ne(half, f64x2.floor(half)));
   const complex = v128.andnot(v128.and(f64x2.lt(x, splat(0)), ordinary), integer);
-  const one = v128.or(f64x2.eq(y, splat(0)), f64x2.eq(x, splat(1)));
-  return choose(one, splat(1), choose(complex, splat(NaN), v128.or(magnitude, v128.and(odd, signOf(x)))));
+  const one = v128.or(f64x2.eq(y, splat(0)), f64x2.eq(x, stored(ONE)));
+  return choose(one, stored(ONE), choose(complex, splat(NaN), v128.or(magnitude, v128.and(odd, signOf(x)))));
 }

@@ -3,15 +3,15 @@ import { addProduct, mul, splat } from "./lanes";
 /** Adding this rounds a number to an integer, which is left in the low bits. */
 export const ROUNDER: f64 = 6755399441055744;
 
-// Coefficients are loaded from memory, because V8 builds a vector constant from two scalar moves at every use.
-function coefficient(table: usize, index: usize): v128 {
-  return v128.load64_splat(table + index * 8);
+/** Constants are loaded from memory, because V8 builds a vector constant from three instructions at every use. */
+export function stored(address: usize): v128 {
+  return v128.load64_splat(address);
 }
 
 /** The cubic whose coefficients start at `table`, by Estrin's scheme, which keeps the chain of operations short. */
 function cubic(table: usize, x: v128, square: v128): v128 {
-  const low = addProduct(coefficient(table, 0), coefficient(table, 1), x);
-  return addProduct(low, addProduct(coefficient(table, 2), coefficient(table, 3), x), square);
+  const low = addProduct(v128.load64_splat(table, 0), v128.load64_splat(table, 8), x);
+  return addProduct(low, addProduct(v128.load64_splat(table, 16), v128.load64_splat(table, 24), x), square);
 }
 
 export function seriesOf8(table: usize, x: v128): v128 {

@@ -2,7 +2,7 @@ import { Detail, Note, Outcome } from "../../src/layout/index";
 import { loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
-import { detail, tolerance } from "../settings";
+import { accuracy, detail, tolerance } from "../settings";
 import { constraintCount, controlCount, tapCount } from "../shape";
 import { residualUnder, sharpen, snapToBounds } from "./assess";
 import { barrier } from "./barrier";
@@ -22,7 +22,6 @@ import { variables } from "./variables";
 
 const COLD_BARRIER: f64 = 1e-2;
 const WARM_BARRIER: f64 = 1e-6;
-const FINAL_BARRIER: f64 = 1e-11;
 const LEAST_BARRIER: f64 = 1e-17;
 const FIRST_PENALTY: f64 = 100;
 const MOST_PENALTY: f64 = 1e13;
@@ -32,6 +31,10 @@ const MOST_ITERATIONS = 400;
 const MOST_INNER_ITERATIONS = 60;
 /** Controls this many times their reach are running away. */
 const RUNAWAY: f64 = 1e20;
+
+function finalBarrier(): f64 {
+  return min(max(1e-5 * min(tolerance, 100 * accuracy), 1e-11), 1e-7);
+}
 
 export function solveByNewton(problem: Problem): void {
   variables.prepare(problem);
@@ -153,7 +156,7 @@ function iterate(problem: Problem, level: f64): Outcome {
     const outcome = minimise(
       problem,
       mu,
-      level <= FINAL_BARRIER && constraintCount > 0 ? 1e-3 * mu : mu,
+      level <= finalBarrier() && constraintCount > 0 ? 1e-3 * mu : mu,
       lastIteration,
     );
     if (outcome === Outcome.Unbounded) return outcome;
@@ -162,7 +165,7 @@ function iterate(problem: Problem, level: f64): Outcome {
     const mismatch = constraints.updateMultipliers(problem, mu);
     const isFeasible = mismatch <= max(0.1 * tolerance, 1e-13);
     if (problem.iterations >= lastIteration) return Outcome.IterationLimit;
-    if (level <= FINAL_BARRIER && mismatch <= (mismatch > 0.5 * previousMismatch ? 1 : 0.1) * tolerance) {
+    if (level <= finalBarrier() && mismatch <= (mismatch > 0.5 * previousMismatch ? 1 : 0.1) * tolerance) {
       if (isOptimal(problem, mu)) return Outcome.Success;
       finalRounds++;
       // A stiff penalty turns the constraints' rounding errors into forces.
@@ -182,9 +185,9 @@ function iterate(problem: Problem, level: f64): Outcome {
     previousMismatch = mismatch;
     previousLevel = level;
     // A weak barrier would trap the controls on their bounds before the constraints have had their say.
-    if (level > FINAL_BARRIER)
+    if (level > finalBarrier())
       level = max(
-        max(level * (level > 1e-5 ? 0.1 : 0.02), FINAL_BARRIER),
+        max(level * (level > 1e-5 ? 0.1 : 0.02), finalBarrier()),
         mismatch > tolerance ? min(level, 1e-3 * mismatch) : 0,
       );
     else if (finalRounds > 0) level = max(0.1 * level, LEAST_BARRIER);

@@ -4,24 +4,22 @@ import { loadControls, loadGrid } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { backward } from "../integrate/adjoint";
 import { forward } from "../integrate/rk4";
-import { laneLimit, MOST_LANES, tape } from "../integrate/tape";
+import { laneLimit, tape } from "../integrate/tape";
 import { task } from "../settings";
 import { hasTrait } from "../shape";
 import { Classic } from "./classic";
 import { Descent } from "./descent";
 import { Sweeper } from "./sweeper";
 
-const descents = new StaticArray<Sweeper>(MOST_LANES);
-const classics = new StaticArray<Sweeper>(MOST_LANES);
-for (let lane = 0; lane < MOST_LANES; lane++) {
-  descents[lane] = new Descent();
-  classics[lane] = new Classic();
-}
+// Made as they are needed, so that a single solve starts quickly.
+const descents: Sweeper[] = [];
+const classics: Sweeper[] = [];
 
 /** The forward-backward sweep over the picked problems. A lane whose problem finishes takes the next. */
 export function sweepPicked(count: i32, steps: i32): void {
   const sweepers = task === Task.SolveClassically ? classics : descents;
   const capacity = min(count, laneLimit(steps, true));
+  while (sweepers.length < capacity) sweepers.push(task === Task.SolveClassically ? <Sweeper>new Classic() : <Sweeper>new Descent());
   tape.open(capacity, steps, true);
   let lanes = 0;
   for (let waiting = 0; waiting < count || lanes > 0; ) {
@@ -42,7 +40,7 @@ export function sweepPicked(count: i32, steps: i32): void {
   }
 }
 
-function loadLanes(sweepers: StaticArray<Sweeper>, lanes: i32): void {
+function loadLanes(sweepers: Sweeper[], lanes: i32): void {
   tape.pairs = (lanes + 1) >> 1;
   for (let lane = 0; lane < 2 * tape.pairs; lane++) {
     // Half a pair that is left over repeats its neighbour.

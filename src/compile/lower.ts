@@ -19,6 +19,14 @@ interface Lowered {
   readonly quotients: readonly Node[];
 }
 
+/** Whether this is a positive number plus products, as in `1 + a*x`: a denominator that extinction cannot make 0. */
+function isSaturating(denominator: Expression): boolean {
+  const terms = (sum: Expression): Expression[] => (sum.kind === "binary" && sum.operator === "+" ? [...terms(sum.left), ...terms(sum.right)] : [sum]);
+  const isProduct = (term: Expression): boolean =>
+    term.kind === "binary" ? term.operator !== "-" && isProduct(term.left) && isProduct(term.right) : term.kind === "name" || term.kind === "number";
+  return terms(denominator).every(isProduct) && terms(denominator).some((term) => term.kind === "number" && term.value > 0);
+}
+
 /** Turns a model's syntax trees into graph nodes. */
 export class Lowering {
   /** One condition for each quotient so far, which holds where 0/0 was taken as 0. */
@@ -123,7 +131,7 @@ export class Lowering {
     if (operator === "*") return graph.mul(a, b);
     if (operator === "^") return graph.pow(a, b);
     if (this.exactness > 0 && graph.nodes[b].fixed) return graph.apply("div", a, b);
-    if (graph.constantValue(a) || !this.dependsOnState(right)) return graph.div(a, b);
+    if (graph.constantValue(a) || !this.dependsOnState(right) || isSaturating(right)) return graph.div(a, b);
     const extinct = graph.apply("bothZero", a, b);
     this.zeroOverZero.add(extinct);
     return graph.select(extinct, graph.zero, graph.div(a, b));
