@@ -1,4 +1,5 @@
 import { add, addProduct, choose, div, mul, splat, sub } from "../math/lanes";
+import { stored } from "../math/series";
 import { lagSlot } from "../shape";
 import { Tape } from "./tape";
 
@@ -8,21 +9,24 @@ import { Tape } from "./tape";
 
 /** A step this much shorter than the current one is not extended, since that would magnify its rounding errors. */
 const SHORTEST_SOURCE: f64 = 1.0 / 64;
-/** In memory, because V8 rebuilds a vector constant at every use. */
-const FRACTIONS = memory.data<f64>([0, 0, 0.5, 0.5, 1, 1, -2.0 / 3, -2.0 / 3]);
+const HALF = memory.data<f64>([0.5]);
+const LESS_TWO_THIRDS = memory.data<f64>([-2.0 / 3]);
 
 export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool): void {
   const rowStride = tape.rows.stride;
   const stride = tape.states.stride;
   const laggedStride = tape.lagged.stride;
   const moments: usize = k === tape.steps ? 1 : 3;
-  const half = v128.load(FRACTIONS, 16);
+  const half = stored(HALF);
   for (let pair = 0; pair < tape.pairs && k > 0; pair++) {
     const times = tape.rows.pair(0, pair, 0);
     const now = v128.load(times + <usize>k * rowStride);
-    const length = sub(v128.load(times + <usize>min(k + 1, tape.steps) * rowStride), now);
-    const earliest = sub(now, v128.load(tape.constants.pair(0, pair, lagSlot + tap)));
-    if (i64x2.all_true(f64x2.lt(add(earliest, length), v128.load(times)))) continue;
+    const next = v128.load(times + <usize>min(k + 1, tape.steps) * rowStride);
+    const lag = v128.load(tape.constants.pair(0, pair, lagSlot + tap));
+    const earliest = sub(now, lag);
+    const latest = sub(next, lag);
+    const start = v128.load(times);
+    if (i64x2.all_true(f64x2.lt(latest, start))) continue;
 
     const cursors = tape.cursors.pair(0, pair, tap);
     const states = tape.states.pair(0, pair, state);
@@ -30,8 +34,15 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
     const target = adjoint ? tape.laggedPulled.pair(0, pair, tap) : tape.lagged.pair(3 * k, pair, tap);
     let first = min(load<i32>(cursors), k - 1);
     let second = min(load<i32>(cursors, 8), k - 1);
-    for (let moment: usize = 0; moment < moments; moment++) {
-      const time = addProduct(earliest, length, v128.load(FRACTIONS + 16 * moment));
+    // The step before has worked out this one's first value, to the bit, unless it had to extrapolate.
+    const isKnown =
+      !adjoint &&
+      i64x2.all_true(
+        v128.and(f64x2.ge(earliest, start), f64x2.lt(earliest, v128.load(times + <usize>(k - 1) * rowStride))),
+      );
+    if (isKnown) v128.store(target, v128.load(target - laggedStride));
+    for (let moment = <usize>isKnown; moment < moments; moment++) {
+      const time = moment === 0 ? earliest : moment === 1 ? mul(half, add(earliest, latest)) : latest;
       // Mostly both lanes read the same step as last time, or the next.
       if (
         first === second &&
@@ -44,6 +55,7 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
         first !== second ||
         !i64x2.all_true(v128.and(f64x2.ge(time, v128.load(node)), f64x2.lt(time, v128.load(node + rowStride))))
       ) {
+        const length = sub(next, now);
         first = locate(times, rowStride, first, k, f64x2.extract_lane(time, 0), f64x2.extract_lane(length, 0));
         second = locate(times + 8, rowStride, second, k, f64x2.extract_lane(time, 1), f64x2.extract_lane(length, 1));
       }
@@ -54,7 +66,7 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
         const s = div(sub(time, from), sub(v128.load(times + <usize>(j + 1) * rowStride), from));
         // The slopes' weights: s - 3s^2/2 + 2s^3/3, twice s^2 - 2s^3/3, and 2s^3/3 - s^2/2.
         const square = mul(s, s);
-        const middle = addProduct(square, mul(square, s), v128.load(FRACTIONS, 48));
+        const middle = addProduct(square, mul(square, s), stored(LESS_TWO_THIRDS));
         const last = sub(mul(square, half), middle);
         const early = sub(sub(s, add(middle, middle)), last);
         const slope = slopes + <usize>(4 * j) * stride;

@@ -10,9 +10,9 @@ const TAPE_BUDGET = 24_000_000;
 export function laneLimit(steps: i32, adjoint: bool): i32 {
   const stepBytes = 16 * (constantCount + 8 * stateSlots);
   const rowBytes = 16 * (stateSlots + rowSlots) * (adjoint || tapCount > 0 ? 6 : 1);
-  return (
-    2 *
-    max(1, min(adjoint ? MOST_LANES / 4 : MOST_LANES / 2, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)))
+  // An adjoint reads its whole tape back, so on a long grid it runs fewer lanes.
+  const pairs = adjoint ? (steps > 500 ? 4 : 8) : MOST_LANES / 2;
+  return 2 * max(1, min(pairs,, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)))
   );
 }
 

@@ -146,7 +146,9 @@ function powOfNormal(x: v128, y: v128, lifted: v128): v128 {
   const yHigh = leadingHalf(y);
   const high = mul(yHigh, logHigh);
   const low = addProduct(mul(sub(y, yHigh), logHigh), y, logLow);
-  return inline.always(expOfSum(clamp(high, stored(UNDERFLOWING), stored(OVERFLOWING)), clamp(low, stored(MINUS_ONE), stored(ONE))));
+  return inline.always(
+    expOfSum(clamp(high, stored(UNDERFLOWING), stored(OVERFLOWING)), clamp(low, stored(MINUS_ONE), stored(ONE))),
+  );
 }
 
 export function pow(x: v128, y: v128): v128 {

@@ -19,7 +19,8 @@ const classics: Sweeper[] = [];
 export function sweepPicked(count: i32, steps: i32): void {
   const sweepers = task === Task.SolveClassically ? classics : descents;
   const capacity = min(count, laneLimit(steps, true));
-  while (sweepers.length < capacity) sweepers.push(task === Task.SolveClassically ? <Sweeper>new Classic() : <Sweeper>new Descent());
+  while (sweepers.length < capacity)
+    sweepers.push(task === Task.SolveClassically ? <Sweeper>new Classic() : <Sweeper>new Descent());
   tape.open(capacity, steps, true);
   let lanes = 0;
   for (let waiting = 0; waiting < count || lanes > 0; ) {

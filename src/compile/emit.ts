@@ -24,7 +24,6 @@ export interface Pointer {
 export interface Routine {
   readonly name: string;
   readonly parameters: readonly (Pointer | Node)[];
-  readonly isHot?: boolean;
 }
 
 const MATH: readonly MathImport[] = ["exp", "log", "sin", "cos", "tan", "tanh", "pow"].map((name) => ({
@@ -59,10 +58,7 @@ const VECTOR: Readonly<Record<string, number>> = {
 const [LOOP, END, BRANCH_IF, CALL, GET, SET, TEE, I32_CONST, I32_ADD, I32_SUB, NO_RESULT, SIMD] = [
   0x03, 0x0b, 0x0d, 0x10, 0x20, 0x21, 0x22, 0x41, 0x6a, 0x6b, 0x40, 0xfd,
 ];
-const [IF, I32_GE] = [0x04, 0x4e];
 const SLOT_BYTES = 16;
-const UNROLLING = 4;
-const MOST_UNROLLED_NODES = 120;
 
 export function emitModule(graph: Graph, routines: readonly Routine[]): Uint8Array<ArrayBuffer> {
   return encodeModule(
@@ -74,9 +70,7 @@ export function emitModule(graph: Graph, routines: readonly Routine[]): Uint8Arr
 /** Writes a loop over pairs of lanes whose body is the straight-line code of the routine's `writes`. */
 class RoutineWriter {
   private readonly code: number[] = [];
-  private locals = new Map<Node, number>();
-  /** Which of the pairs of one turn is being written. */
-  private pair = 0;
+  private readonly locals = new Map<Node, number>();
   private readonly loads = new Map<Node, readonly [pointer: number, slot: number]>();
   private readonly usedPointers = new Set<number>();
 
@@ -101,33 +95,17 @@ class RoutineWriter {
           if (node !== undefined) this.loads.set(node, [i + 1, slot]);
       }
     }
-    const outputs = pointers.flatMap(([, { writes }]) => writes ?? []).filter((node) => node !== undefined);
-    this.hoistScalars(outputs);
-    const hoisted = new Map(this.locals);
-    const turn = (pairs: number): void => {
-      for (this.pair = 0; this.pair < pairs; this.pair++) {
-        this.locals = new Map(hoisted);
-        for (const [pointer, { writes, merge }] of pointers) {
-          for (const [slot, node] of writes?.entries() ?? [])
-            if (node !== undefined) this.store(pointer, slot, node, merge);
-        }
-      }
-      for (const pointer of this.usedPointers)
-        code.push(GET, pointer, I32_CONST, ...signed(pairs * this.strideOf(pointer)), I32_ADD, SET, pointer);
-      code.push(GET, 0, I32_CONST, pairs, I32_SUB, TEE, 0);
-    };
-    // Advancing the pointers is a fifth of a small model's work, so its loop takes several pairs a turn while it can.
-    if (
-      this.routine.isHot &&
-      this.graph.reachable(outputs, (node) => this.loads.has(node)).length <= MOST_UNROLLED_NODES
-    ) {
-      code.push(GET, 0, I32_CONST, UNROLLING, I32_GE, IF, NO_RESULT, LOOP, NO_RESULT);
-      turn(UNROLLING);
-      code.push(I32_CONST, UNROLLING, I32_GE, BRANCH_IF, 0, END, END);
+    this.hoistScalars(pointers.flatMap(([, { writes }]) => writes ?? []).filter((node) => node !== undefined));
+    code.push(LOOP, NO_RESULT);
+    for (const [pointer, { writes, merge }] of pointers) {
+      for (const [slot, node] of writes?.entries() ?? [])
+        if (node !== undefined) this.store(pointer, slot, node, merge);
     }
-    code.push(GET, 0, IF, NO_RESULT, LOOP, NO_RESULT);
-    turn(1);
-    code.push(BRANCH_IF, 0, END, END, END);
+    for (const [pointer, { slots }] of pointers) {
+      if (this.usedPointers.has(pointer))
+        code.push(GET, pointer, I32_CONST, ...signed(slots * SLOT_BYTES), I32_ADD, SET, pointer);
+    }
+    code.push(GET, 0, I32_CONST, 1, I32_SUB, TEE, 0, BRANCH_IF, 0, END, END);
     return {
       name,
       parameters: [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))],
@@ -211,11 +189,7 @@ class RoutineWriter {
   private access(instruction: "load" | "store", pointer: number, slot: number): void {
     this.usedPointers.add(pointer);
     this.vector(instruction);
-    this.code.push(Math.log2(SLOT_BYTES), ...unsigned(this.pair * this.strideOf(pointer) + slot * SLOT_BYTES));
-  }
-
-  private strideOf(pointer: number): number {
-    return (this.routine.parameters[pointer - 1] as Pointer).slots * SLOT_BYTES;
+    this.code.push(Math.log2(SLOT_BYTES), ...unsigned(slot * SLOT_BYTES));
   }
 
   private vector(instruction: string): void {

@@ -21,10 +21,15 @@ interface Lowered {
 
 /** Whether this is a positive number plus products, as in `1 + a*x`: a denominator that extinction cannot make 0. */
 function isSaturating(denominator: Expression): boolean {
-  const terms = (sum: Expression): Expression[] => (sum.kind === "binary" && sum.operator === "+" ? [...terms(sum.left), ...terms(sum.right)] : [sum]);
+  const terms = (sum: Expression): Expression[] =>
+    sum.kind === "binary" && sum.operator === "+" ? [...terms(sum.left), ...terms(sum.right)] : [sum];
   const isProduct = (term: Expression): boolean =>
-    term.kind === "binary" ? term.operator !== "-" && isProduct(term.left) && isProduct(term.right) : term.kind === "name" || term.kind === "number";
-  return terms(denominator).every(isProduct) && terms(denominator).some((term) => term.kind === "number" && term.value > 0);
+    term.kind === "binary"
+      ? term.operator !== "-" && isProduct(term.left) && isProduct(term.right)
+      : term.kind === "name" || term.kind === "number";
+  return (
+    terms(denominator).every(isProduct) && terms(denominator).some((term) => term.kind === "number" && term.value > 0)
+  );
 }
 
 /** Turns a model's syntax trees into graph nodes. */

@@ -196,7 +196,6 @@ function hoist(
       ...routines.map(({ name, parameters }) => ({
         name,
         parameters: [constantsOf(name), ...parameters],
-        isHot: name === "rates",
       })),
     ],
   };

@@ -127,7 +127,7 @@ export class Stage {
     const past = isStored ? value : scheduled ? earlier.lower(scheduled) : setup.controls[control].idle;
     const before = history ? earlier.lower(history) : control < 0 ? setup.initial[index] : setup.controls[control].idle;
     // The grid has a node where the history ends, so the step's middle tells the side for all its stages.
-    const inHistory = graph.apply("less", graph.sub(this.middle, lag), setup.start);
+    const inHistory = graph.apply("less", this.middle, graph.add(setup.start, lag));
     return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));
   }
 
