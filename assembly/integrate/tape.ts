@@ -12,8 +12,7 @@ export function laneLimit(steps: i32, adjoint: bool): i32 {
   const rowBytes = 16 * (stateSlots + rowSlots) * (adjoint || tapCount > 0 ? 6 : 1);
   // An adjoint reads its whole tape back, so on a long grid it runs fewer lanes.
   const pairs = adjoint ? (steps > 500 ? 4 : 8) : MOST_LANES / 2;
-  return 2 * max(1, min(pairs,, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)))
-  );
+  return 2 * max(1, min(pairs, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
 }
 
 /** The record of a pass over one grid size. Every lane has its own times, constants and controls. */
