@@ -10,7 +10,8 @@ import { beginMeasuring, measuringRound } from "./measure";
 import { Problem, Stage } from "./problem";
 import { report, summaries, summaryLength } from "./report";
 import { beginSimulation, simulationRound } from "./simulate";
-import { beginSolve, solveRound } from "./solve";
+import { solveRound } from "./solve";
+import { beginSolve } from "./start";
 
 // The batch loop. Problems advance in rounds, a grid a round. Nothing that is decided about one depends on
 // another, and lanes never mix, so a row's result is the same bit for bit in any batch.

@@ -1,6 +1,6 @@
 import { Detail, Note, Outcome } from "../../src/layout/index";
-import { loadLane } from "../batch/lanes";
 import { Problem } from "../batch/problem";
+import { table } from "../batch/table";
 import { tape } from "../integrate/tape";
 import { accuracy, detail, tolerance } from "../settings";
 import { constraintCount, controlCount, tapCount } from "../shape";
@@ -9,7 +9,8 @@ import { barrier } from "./barrier";
 import { constraints } from "./constraints";
 import { expansion } from "./expansion";
 import { isUnstable } from "./instability";
-import { acceptTrial, differentiate, tryOpenLoop, tryWithFeedback } from "./iterate";
+import { enterInterior } from "./interior";
+import { differentiate } from "./iterate";
 import { riccati } from "./riccati";
 import { crossesBreakpoint, slideJumps } from "./slide";
 import { smoothing } from "./smoothing";
@@ -28,6 +29,8 @@ const MOST_PENALTY: f64 = 1e13;
 /** A violation that is a minimum under this penalty is not one that the search merely failed to remove. */
 const CONVINCING_PENALTY: f64 = 1e6;
 const MOST_ITERATIONS = 400;
+const MOST_ROUNDS = 200;
+const MOST_FINAL_ROUNDS = 12;
 const MOST_INNER_ITERATIONS = 60;
 /** Controls this many times their reach are running away. */
 const RUNAWAY: f64 = 1e20;
@@ -46,11 +49,8 @@ export function solveByNewton(problem: Problem): void {
   problem.junctionCount = 0;
   problem.settled = true;
   // A guess that somebody chose, or that a sweep has worked on, should not be washed out by a strong barrier.
-  const level = problem.warm
-    ? WARM_BARRIER
-    : problem.start > 0 || problem.iterations > 0
-      ? 0.01 * COLD_BARRIER
-      : COLD_BARRIER;
+  const isChosen = table.length > 0 || problem.start > 0 || problem.iterations > 0;
+  const level = problem.warm ? WARM_BARRIER : (isChosen ? 0.01 : 1) * COLD_BARRIER;
   if (!enterInterior(problem, level)) {
     problem.gradient.length = 0;
     problem.forces.length = 0;
@@ -59,12 +59,12 @@ export function solveByNewton(problem: Problem): void {
     return;
   }
   problem.penalty = FIRST_PENALTY;
-  if (!problem.warm) {
+  if (problem.warm) constraints.expand(problem, level * problem.stake);
+  else {
     problem.multipliers.zero(constraints.weights.length);
     problem.stake = Infinity;
     problem.constraintSizes.zero(constraintCount);
   }
-  if (problem.warm) constraints.expand(problem, level * problem.stake);
   stepper.expand(problem);
   rescale(problem, !problem.warm);
   barrier.centreDuals(problem.run.controls, level * problem.stake);
@@ -86,47 +86,6 @@ export function solveByNewton(problem: Problem): void {
     if (!problem.isFree(control)) tape.rowGradients.gatherColumn(0, control + 1, column, problem.run.steps + 1);
   }
   if (problem.warm && (slideJumps(problem) || crossesBreakpoint(problem))) problem.settled = false;
-}
-
-/** Moves the controls strictly inside their bounds, by less if that makes the run blow up. */
-function enterInterior(problem: Problem, level: f64): bool {
-  const run = problem.run;
-  const trial = problem.finer;
-  const follows = problem.warm && problem.notes & Note.Unstable;
-  // A control without bounds is moved either way, in case it sits on the edge of a root's domain.
-  for (let push = problem.warm ? 1e-4 : min(10 * level, 0.05), side: f64 = 1; push > 1e-12; push *= 0.2, side = -side) {
-    trial.copy(run);
-    for (let at = 0; at < run.controls.length; at++) {
-      if (barrier.shares[at] === 0) continue;
-      const lower = barrier.lower.bounds[at];
-      const upper = barrier.upper.bounds[at];
-      const size = at === variables.endIndex || problem.warm ? barrier.sizes[at] : problem.reach[at / run.stride];
-      const margin = push * min(size, upper - lower);
-      // The slight ramp breaks any symmetry that would hold the search on a saddle.
-      const ramp = problem.warm ? 0 : 0.1 * side * margin * (1 + <f64>(at % run.stride) / run.stride);
-      trial.controls[at] = min(max(run.controls[at], lower + margin), upper - margin) + ramp;
-    }
-    if (follows ? followPlan(problem, level) : tryOpenLoop(problem)) {
-      acceptTrial(problem);
-      barrier.prepare(problem);
-      return true;
-    }
-    if (follows) break;
-  }
-  problem.run.integrated = false;
-  return false;
-}
-
-/** On a new grid an unstable system would stray from the last optimum at once, so it is steered along it. */
-function followPlan(problem: Problem, level: f64): bool {
-  problem.run.controls.copy(problem.finer.controls);
-  loadLane(0, problem, problem.run, true);
-  constraints.expand(problem, level * problem.stake);
-  expansion.compute(problem, problem.costates);
-  barrier.centreDuals(problem.run.controls, level * problem.stake);
-  if (!stepper.factor(problem, level * problem.stake)) return false;
-  riccati.offsets.zero(problem.run.controls.length);
-  return tryWithFeedback(problem, 0);
 }
 
 /** Multipliers and the barrier can inflate the stake and be inflated by it, so its growth is limited. */
@@ -151,7 +110,7 @@ function iterate(problem: Problem, level: f64): Outcome {
   let previousMismatch = Infinity;
   let previousLevel = Infinity;
   let firmestPenalty: f64 = 0;
-  for (let finalRounds = 0; finalRounds < 12; ) {
+  for (let round = 0, finalRounds = 0; round < MOST_ROUNDS && finalRounds < MOST_FINAL_ROUNDS; round++) {
     const mu = level * problem.stake;
     const outcome = minimise(
       problem,
