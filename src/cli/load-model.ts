@@ -1,9 +1,11 @@
 import { statSync } from "node:fs";
+import type { Command } from "commander";
 import { InputError } from "../errors.js";
 import { nearest } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
 import { builtInNames, models } from "../models/index.js";
 import { readModel } from "../node/model-file.js";
+import { respellFlags } from "./spelling.js";
 
 export function isFile(path: string): boolean {
   try {
@@ -22,4 +24,11 @@ export function loadModel(source: string): Model {
   const match = file ?? nearest(source.replace(/\.\w+$/, ""), names);
   const hint = match ? `Did you mean "${match}"?` : `The built-in models are ${names.join(", ")}.`;
   throw new InputError({ code: "bad-file", file: source, message: "there is no such file or built-in model", hint });
+}
+
+/** Loads a command's MODEL, and brings the names in its flags to the model's spelling. */
+export function loadModelFor(command: Command, source: string): Model {
+  const model = loadModel(source);
+  respellFlags(command, model);
+  return model;
 }

@@ -4,7 +4,7 @@ import type { BenchOptions, BenchResult } from "../../bench/types.js";
 import { count } from "../../output/count.js";
 import { addModelFlags, given, type ModelFlags, numberFlag, overrides } from "../flags.js";
 import { type Cell, formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver, note } from "../output.js";
 
 interface Flags extends ModelFlags, Omit<BenchOptions, "set"> {}
@@ -16,7 +16,7 @@ export function define(command: Command): void {
     .addOption(numberFlag("--seconds <s>", "the length of one sample (default 0.1)"));
   addOutputFlags(command, ".json").action((source: string, flags: Flags) => {
     const { steps, threads, seconds } = flags;
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const name = model.name ?? source;
     return deliver(command, {
       compute() {

@@ -8,7 +8,7 @@ import { addSearchFlags, parseRange, type SearchFlags, searchOptions } from "../
 import { formatStability, formatValues } from "../analysis/format.js";
 import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
@@ -21,7 +21,7 @@ export function define(command: Command): void {
     .addOption(repeatedFlag("--vary <name=from:to>", "the parameter, lag or control to vary, as in e=0.25:0.5"))
     .addOption(numberFlag("--max-branches <n>", "follow at most this many branches, the most stable first"));
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const vary = assignments(flags.vary, "--vary", (text, path) => {
       const [from, to] = parseRange(text, path);
       return { from, to };

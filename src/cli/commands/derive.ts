@@ -1,14 +1,14 @@
 import type { Command } from "commander";
 import { type DeriveOptions, derive } from "../../symbolic/derive.js";
 import { addModelFlags, type ModelFlags, overrides } from "../flags.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 export function define(command: Command): void {
   addModelFlags(command).option("--format <format>", "text (default), or latex");
   addOutputFlags(command, ".tex, .txt or .json").action(
     (source: string, flags: ModelFlags & Pick<DeriveOptions, "format">) => {
-      const model = loadModel(source);
+      const model = loadModelFor(command, source);
       const set = overrides(flags);
       return deliver(command, {
         compute: () => derive(model, { format: flags.format, set }),

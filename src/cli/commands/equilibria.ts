@@ -7,7 +7,7 @@ import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/fla
 import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .addOption(numberFlag("--starts <n>", "Newton starts on each face; raise it if an equilibrium seems missing"))
     .addOption(numberFlag("--roots <n>", "with delays, list at least this many characteristic roots (default 6)"));
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     return deliver(command, {
       model,
       compute: () => equilibria(model, given({ ...searchOptions(flags), starts: flags.starts, roots: flags.roots })),

@@ -7,7 +7,7 @@ import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/fla
 import { formatValues } from "../analysis/format.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
@@ -26,7 +26,7 @@ export function define(command: Command): void {
     .addOption(numberFlag("--threshold <fraction>", "extinct below this share of the typical size (default 1e-6)"))
     .option("--lyapunov <expr>", "search for a point at which this function of the states increases");
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const { starts, horizon, threshold, lyapunov } = flags;
     return deliver(command, {
       model,

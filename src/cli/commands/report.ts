@@ -14,7 +14,7 @@ import {
   solverOptions,
 } from "../flags.js";
 import { formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
 
 type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set">;
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .option("--of <measure>", "report the sensitivity of this, instead of the objective")
     .addOption(numberFlag("--threads <n>", "how many threads compute the sensitivity"));
   addOutputFlags(command, ".html").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const { cost, effect, of, threads, output, json } = flags;
     if (output === undefined && !json) {
       throw new InputError({

@@ -4,7 +4,7 @@ import { sensitivity } from "../../sensitivity/sensitivity.js";
 import type { SensitivityOptions, SensitivityResult } from "../../sensitivity/types.js";
 import { addModelFlags, addSolverFlags, type ModelFlags, numberFlag, overrides, repeatedFlag } from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
 import { threadsFlag } from "../sweep/flags.js";
 import { formatCounts } from "../sweep/summary.js";
@@ -34,7 +34,7 @@ export function define(command: Command): void {
   addSolverFlags(command).addOption(threadsFlag()).addHelpText("after", SAMPLED_HELP);
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
     const { json: _json, output: _output, ...shared } = flags;
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const options = { ...shared, set: overrides(flags), vary: parseVary(flags.vary) };
     return watch(({ signal, onProgress }) =>
       deliver<SensitivityResult>(command, {

@@ -4,7 +4,7 @@ import type { GridOptions, SimulateResult } from "../../control/types.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
 import { addGridFlags, addModelFlags, given, gridOptions, type ModelFlags, overrides } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { formatStates, formatStatus } from "../trajectory.js";
@@ -16,7 +16,7 @@ interface Flags extends ModelFlags, GridOptions {
 export function define(command: Command): void {
   addGridFlags(addModelFlags(command)).addOption(scheduleFlag("--schedule", "how the controls vary"));
   addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const schedule = await readSchedule(flags.schedule, "--schedule", model);
     await deliver<SimulateResult>(command, {
       model,

@@ -3,7 +3,7 @@ import { solve } from "../../control/solve.js";
 import type { SolveResult, SolverOptions } from "../../control/types.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { solveSummary } from "../solve-summary.js";
@@ -15,7 +15,7 @@ interface Flags extends ModelFlags, SolverOptions {
 export function define(command: Command): void {
   addSolverFlags(addModelFlags(command)).addOption(scheduleFlag("--guess", "where the search starts"));
   addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const guess = await readSchedule(flags.guess, "--guess", model);
     await deliver<SolveResult>(command, {
       model,

@@ -6,7 +6,7 @@ import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/fla
 import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
 import { given, listFlag } from "../flags.js";
 import { type Cell, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .option("--yield <expr>", "also find the maximum sustainable yield of this, as in q*E*x")
     .option("--profit <expr>", "what is zero at the bionomic equilibrium (default: a maximised running objective)");
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const { controls, profit } = flags;
     return deliver(command, {
       model,

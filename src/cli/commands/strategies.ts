@@ -13,7 +13,7 @@ import {
   solverOptions,
 } from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
 
 type Flags = ModelFlags & Omit<StrategiesOptions, "set">;
@@ -21,7 +21,7 @@ type Flags = ModelFlags & Omit<StrategiesOptions, "set">;
 export function define(command: Command): void {
   addCostFlags(addSolverFlags(addModelFlags(command)));
   addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const model = loadModel(source);
+    const model = loadModelFor(command, source);
     const { cost, effect } = flags;
     return deliver(command, {
       model,

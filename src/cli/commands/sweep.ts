@@ -24,7 +24,7 @@ import {
   repeatedFlag,
 } from "../flags.js";
 import { formatWarnings } from "../format.js";
-import { loadModel } from "../load-model.js";
+import { loadModelFor } from "../load-model.js";
 import { deliver, note, type OutputFlags, print } from "../output.js";
 import { overwriteFlag, queueFlag, threadsFlag } from "../sweep/flags.js";
 import { anySucceeded, formatRows, printSweepJson, sweepSummary } from "../sweep/summary.js";
@@ -63,7 +63,7 @@ export function define(command: Command): void {
 
 async function run(command: Command, source: string, flags: Flags): Promise<void> {
   const { json, ...shared } = flags;
-  const model = loadModel(source);
+  const model = loadModelFor(command, source);
   const name = model.name ?? source;
   const output = extname(flags.output ?? "").toLowerCase() === ".svg" ? undefined : flags.output;
   const given = {
