@@ -5,8 +5,11 @@ import { formatProgress } from "../../src/cli/sweep/watch.js";
 import { sensitivity, sweep } from "../../src/index.js";
 import { toJson } from "../../src/output/json.js";
 import { BIN, ecosweep, fragile, launch, logistic, scratch, until } from "../sweep/support.js";
+import { workspace } from "./support.js";
 
 describe("--vary", () => {
+  const { run } = workspace();
+
   test.each([
     ["r=1, 2,1/4", [1, 2, 0.25]],
     ["r=-1:2:100", { from: -1, to: 2, count: 100 }],
@@ -23,6 +26,13 @@ describe("--vary", () => {
       expect(() => parseVariations([text])).toThrow("--vary");
     },
   );
+
+  test("translates a range that was written as FROM:STEP:TO", () => {
+    expect(() => parseVariations(["r=0:0.1:1"])).toThrow("write 0:1:11");
+    expect(() => parseVariations(["r=0.2:0.1:0.5"])).toThrow("write 0.2:0.5:4");
+    expect(run("sweep sundarbans --task simulate --vary r1=1:0.1:2").stderr).toContain("write 1:2:11");
+    expect(run("sweep sundarbans --task simulate --vary r1=1:2:3").stderr).not.toContain("steps of");
+  });
 });
 
 test("progress gives the rate and the time left", () => {

@@ -2,6 +2,8 @@ import { parseNumber } from "../../input/number.js";
 import { badOption } from "../../model/options.js";
 import type { Variation } from "../../sweep/types.js";
 import { assignments } from "../flags.js";
+import { formatWarnings } from "../format.js";
+import { note } from "../output.js";
 
 export const GRID_HELP = `
 Values of --vary that are crossed:
@@ -35,8 +37,22 @@ function parseVariation(text: string, path: string): Variation {
   if (parts.length < 2 || parts.length > 3)
     throw refuse("FROM:TO:COUNT or FROM:TO, after log: for a logarithmic range");
   const count = parts.length === 3 ? number(2) : undefined;
-  if (count !== undefined && !Number.isInteger(count)) throw refuse("FROM:TO:COUNT, ending in how many values to take");
-  return { from: number(0), to: number(1), count, scale: kind };
+  const [from, to] = [number(0), number(1)];
+  const stepped = count === undefined || kind ? undefined : steppedRange(from, to, count);
+  const hint = stepped && `For steps of ${to} from ${from} to ${count}, write ${stepped}.`;
+  if (count !== undefined && (!Number.isInteger(count) || (count < 2 && hint && from !== to))) {
+    throw badOption(path, "FROM:TO:COUNT, ending in how many values to take", text, hint);
+  }
+  // A falling range is rare, and is what most of MATLAB's FROM:STEP:TO look like here.
+  if (hint && to < from) note(formatWarnings([`${path} takes ${count} values from ${from} down to ${to}. ${hint}`]));
+  return { from, to, count, scale: kind };
+}
+
+/** MATLAB's `FROM:STEP:TO` as `FROM:TO:COUNT`, if a whole number of steps leads from one end to the other. */
+function steppedRange(from: number, step: number, to: number): string | undefined {
+  const steps = (to - from) / step;
+  const whole = Math.round(steps);
+  return step > 0 && whole >= 1 && Math.abs(steps - whole) < 1e-9 ? `${from}:${to}:${whole + 1}` : undefined;
 }
 
 export function parseVariations(texts: readonly string[] | undefined): Record<string, Variation> | undefined {
