@@ -1,11 +1,12 @@
-import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { overrideVector } from "../compile/values.js";
 import { ROW_STATUSES } from "../control/batch.js";
-import { InputError, type Problem } from "../errors.js";
+import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { badOption, checkChoice, checkOptionNames, checkType, isMapping } from "../model/options.js";
 import type { CheckedModel } from "../model/types.js";
 import { badDesign, checkDesign } from "./check-design.js";
 import { createRowSource, labeller, variedNames } from "./design.js";
+import { checkFixedValues } from "./fixed-values.js";
 import { formatRows } from "./format.js";
 import type { Block, Job, Settings, SweepSpec } from "./job.js";
 import { createLayout, type Layout } from "./layout.js";
@@ -76,29 +77,13 @@ function checkSettings(model: CheckedModel, given: Settings, varied: readonly st
   return Object.fromEntries(present.map((name) => [name, settings[name]])) as unknown as Settings;
 }
 
-/**
- * Impossible values mark their own rows, unless `set` makes them so for every row. Such a fault reads the same, numbers
- * included, whatever the varied names are. One about a value that is not finite has no numbers to tell by.
- */
-function checkFixedValues(model: CheckedModel, set: Settings["set"], varied: readonly string[]): void {
-  const problemsAt = (value: number): Problem[] => {
-    const probe = Object.fromEntries(varied.map((name, i) => [name, value * Math.sqrt(i + 2)]));
-    return valueProblems(model, evaluateValues(model, overrideVector(model, { ...set, ...probe })));
-  };
-  const [first, ...others] = [1e-3, 1, 1e6].map(problemsAt);
-  const recurs = ({ path, message }: Problem): boolean =>
-    others.every((problems) => problems.some((other) => other.path === path && other.message === message));
-  const fixed = first.filter((problem) => problem.code !== "not-finite" && recurs(problem));
-  if (fixed.length > 0) throw new InputError(fixed);
-}
-
 /** Checks a sweep, wherever it came from, and compiles its model. */
 export function prepareEngine(given: SweepSpec): Engine {
   const model = checkModel(given.model);
   const design = checkDesign(model, given.design);
   const names = variedNames(design);
   const settings = checkSettings(model, given.settings, names);
-  if (settings.set) checkFixedValues(model, settings.set, names);
+  checkFixedValues(model, settings, names);
   // Other threads get the sweep as JSON, which has no -0. This one must see the same numbers.
   const viaJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
   const task = prepareTask(model, { ...settings, set: settings.set && viaJson(settings.set) }, names);

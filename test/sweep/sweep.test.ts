@@ -5,6 +5,15 @@ import { fragile, logistic, logisticAt, regulator } from "./support.js";
 const many = { r: { from: 0.1, to: 1, count: 50 }, K: { from: 5, to: 20, count: 40 } };
 
 describe("tasks", () => {
+  test("a measure that starts after the end is refused, unless some rows could reach it", async () => {
+    const measure = { late: "mean(x, K)" };
+    await expect(sweep(logistic, { vary: { r: [1, 2] }, measure })).rejects.toThrow("t = 10, but the run ends at 5");
+    for (const vary of [{ "time.end": [5, 20] }, { K: [10, 2] }]) {
+      const { columns } = await sweep(logistic, { vary, measure });
+      expect(Array.from(columns.late, Number.isFinite)).toEqual([false, true]);
+    }
+  });
+
   test("simulated rows and their measures match the closed form", async () => {
     const measure = { low: "minimum(x)", lateLow: "minimum(x, 2)", total: "integral(x)", average: "mean(x)" };
     const { columns, ...summary } = await sweep(logistic, { vary: { r: [0.3, 0.9], K: [10, 20] }, measure });

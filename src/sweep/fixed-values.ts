@@ -1,0 +1,50 @@
+import { createEvaluator } from "../compile/evaluate.js";
+import { Graph } from "../compile/graph.js";
+import { buildSetup } from "../compile/setup.js";
+import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { InputError, type Problem } from "../errors.js";
+import { parseMeasure } from "../model/formula.js";
+import type { CheckedModel } from "../model/types.js";
+import type { Settings } from "./job.js";
+
+/**
+ * Impossible values mark their own rows, unless the settings make them so for every row. Such a fault reads the same,
+ * numbers included, whatever the varied names are. One about a value that is not finite has no numbers to tell by.
+ */
+export function checkFixedValues(model: CheckedModel, { set, measure }: Settings, varied: readonly string[]): void {
+  const lateMeasures = lateMeasureFinder(model, measure);
+  const problemsAt = (value: number): Problem[] => {
+    const probe = Object.fromEntries(varied.map((name, i) => [name, value * Math.sqrt(i + 2)]));
+    const overrides = overrideVector(model, { ...set, ...probe });
+    return [...(set ? valueProblems(model, evaluateValues(model, overrides)) : []), ...lateMeasures(overrides)];
+  };
+  const [first, ...others] = [1e-3, 1, 1e6].map(problemsAt);
+  const recurs = ({ path, message }: Problem): boolean =>
+    others.every((problems) => problems.some((other) => other.path === path && other.message === message));
+  const fixed = first.filter((problem) => problem.code !== "not-finite" && recurs(problem));
+  if (fixed.length > 0) throw new InputError(fixed);
+}
+
+/** Finds the measures that start after the run has ended, and so have no value. */
+function lateMeasureFinder(
+  model: CheckedModel,
+  texts: Settings["measure"] = {},
+): (overrides: Float64Array) => Problem[] {
+  const starts = Object.entries(texts).flatMap(([name, text]) => {
+    const { reduction, from } = parseMeasure(model, text, `measure.${name}`);
+    return from && reduction !== "final" ? { text, from } : [];
+  });
+  if (starts.length === 0) return () => [];
+  const graph = new Graph();
+  const setup = buildSetup(graph, model);
+  const nodes = starts.map(({ from }) => setup.lower(from));
+  const evaluate = createEvaluator(graph, setup.overrides, nodes);
+  return (overrides) => {
+    const { end } = evaluateValues(model, overrides);
+    const times = evaluate(overrides);
+    return starts.flatMap(({ text }, i) => {
+      const message = `${text} starts at t = ${times[i]}, but the run ends at ${end}`;
+      return times[i] > end ? { code: "bad-measure", message, hint: "Start it earlier, or set time.end." } : [];
+    });
+  };
+}
