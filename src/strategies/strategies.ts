@@ -139,6 +139,9 @@ function rowWarnings(subsets: readonly string[][], batch: BatchResult, accuracy:
 function rankWarnings(list: readonly Strategy[], accuracy: number): string[] {
   const ranked = list.filter(({ rank }) => rank !== null);
   const warnings: string[] = [];
+  if (ranked.length > 0 && list.some(({ controls, status }) => controls.length === 0 && status === "infeasible")) {
+    warnings.push("the gains are over a run without control that breaks the constraints, so they may be negative");
+  }
   // A strategy can leave any of its controls idle, so it is never truly worse than a part of itself.
   for (const [i, whole] of ranked.entries()) {
     const part = ranked.find(

@@ -109,3 +109,15 @@ test.each([
 
 test("it can be cancelled", () =>
   expect(write(problem("budworm"), { signal: AbortSignal.abort() })).rejects.toThrow(/abort/));
+
+test("the report says that the run without control ignores the constraints", async () => {
+  const model = defineModel({
+    states: { x: 0 },
+    controls: { u: {} },
+    equations: { x: "u" },
+    time: { end: 1 },
+    objective: { sense: "minimize", running: "u^2" },
+    constraints: { final: ["x = 1"] },
+  });
+  expect(await write(model)).toContain("against 0 without control and with the constraints ignored");
+});

@@ -78,6 +78,7 @@ test("strategies that cannot meet a constraint are listed last, unranked", () =>
     ["", "infeasible", null],
     ["v", "infeasible", null],
   ]);
+  expect(result.warnings).toEqual([expect.stringContaining("without control that breaks the constraints")]);
   expect(result.status).toBe("ok");
 });
 

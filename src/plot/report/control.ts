@@ -61,12 +61,13 @@ export function controlChapter({ model, baseline, optimum }: Study): Content {
   ];
 }
 
-export function outcome({ status, objective, baseline }: SolveResult, sense?: string): string {
+export function outcome({ status, objective, baseline, constraints }: SolveResult, sense?: string): string {
   const best =
     status !== "converged"
       ? "The best objective reached"
       : `The ${sense === "maximize" ? "greatest" : "least"} objective found`;
-  const without = Number.isFinite(baseline) ? `, against ${numeral(baseline, 6)} without control` : "";
+  const aside = constraints.length > 0 ? " and with the constraints ignored" : "";
+  const without = Number.isFinite(baseline) ? `, against ${numeral(baseline, 6)} without control${aside}` : "";
   return `${best} is ${numeral(objective, 6)}${without}.`;
 }
 
