@@ -1,7 +1,9 @@
 import { type Document, isAlias, isMap, isScalar, isSeq, type Node, type Scalar, visit } from "yaml";
 import type { Problem } from "../errors.js";
 import { LIMITS, overLimit } from "../model/limits.js";
+import { isName } from "../model/names.js";
 import { pathTo } from "../model/shape.js";
+import { show } from "../model/suggest.js";
 import type { Fault, Span } from "./locate.js";
 import { parseYaml } from "./yaml-syntax.js";
 
@@ -31,6 +33,14 @@ function scalarValue({ type, value }: Scalar, path: string): unknown {
   const infinity = /^controls\..*\.(min|max)$/.test(path) ? /^[-−+]?(\.inf|Inf|Infinity|∞)$/ : /^[-+]?\.inf$/i;
   if (infinity.test(text)) return /^[-−]/.test(text) ? -Infinity : Infinity;
   return text;
+}
+
+/** Text inside { } that YAML takes for a key without a value, as in `{ a: 1,5 }`, `{ a:1 }` and `{ a = 1 }`. */
+function strayText(text: string, path: string): Problem {
+  const hint = /^[^()]*[:=]/.test(text)
+    ? 'Write each entry as "name: value", with a space after the colon.'
+    : "Inside { } a comma ends a value. Write decimals with a point, and quote an expression that has a comma.";
+  return { code: "syntax", path: path || undefined, message: `expected "name: value", not ${show(text)}`, hint };
 }
 
 class Converter {
@@ -74,7 +84,9 @@ class Converter {
       const offset = (pair.key as Node | null)?.range?.[0] ?? from;
       const name = isScalar(pair.key) ? String(pair.key.value ?? "") : undefined;
       if (name === undefined) this.refuse({ code: "syntax", message: "a key must be a name" }, offset);
-      else if (!entries.has(name)) entries.set(name, this.convert(pair.value, pathTo(path, name), offset, depth + 1));
+      else if (node.flow && pair.value === null && !isName(name)) {
+        this.faults.push({ problem: strayText(name, path), offset });
+      } else if (!entries.has(name)) entries.set(name, this.convert(pair.value, pathTo(path, name), offset, depth + 1));
       else {
         const problem = {
           code: "duplicate",

@@ -47,7 +47,7 @@ function measure(parser: Parser): Measure {
   if (parser.next.kind !== "end") {
     parser.fail(
       "a measure is one reduction",
-      `Put the whole expression inside ${reduction}().`,
+      `Put the expression inside ${reduction}(), or measure each part and combine the columns.`,
       parser.next,
       "bad-measure",
     );

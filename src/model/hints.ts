@@ -23,6 +23,7 @@ export function hintForName(name: string, scope: Scope): string {
 
 export function hintForCall(name: string, functions: readonly string[], scope: Scope): string {
   if (/^log(2|10)$/.test(name)) return `Write log(x)/log(${name.slice(3)}).`;
+  if (/^(mod|floor)$/.test(name)) return "For a season of each year, write if(sin(2*pi*t) > 0, x, y).";
   const product = factorsOf(name, scope)?.join("*");
   const match = product ? `${product}*(...)` : nearest(name, functions);
   return `${match ? `Did you mean ${match}? ` : ""}The functions are ${functions.join(", ")}.`;

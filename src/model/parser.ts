@@ -147,7 +147,7 @@ export class Parser {
     let hint = `Write ${left}*${right}.`;
     if (before.kind === "number" && kind === "number") hint += " A number has no spaces or separators.";
     if (before.kind === "name" && text === "(" && this.tokens[this.position + 1].text === "t") {
-      hint += ` For its value now write ${left}, and for an earlier one delay(${left}, lag).`;
+      hint = `For its value now write ${left}, and for an earlier one delay(${left}, lag).`;
     }
     this.report("implied-product", this.next, "an operator is missing", hint);
     return "*";

@@ -94,10 +94,7 @@ class Shape {
   }
 
   private unknownKey(key: string, known: readonly string[], path: string): void {
-    let hint = suggest(key, known);
-    if (key.includes(":")) hint = "Put a space after the colon.";
-    else if (/^\d|\)/.test(key))
-      hint = "Inside { } a comma ends a value. Quote the value, and write decimals with a point.";
+    const hint = suggest(key, known);
     this.problems.push({ code: "unknown-key", path: pathTo(path, key), message: `unknown key ${show(key)}`, hint });
   }
 

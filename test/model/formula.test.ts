@@ -91,6 +91,8 @@ describe("errors", () => {
     ["2X", "implied-product", 2, "2*X"],
     ["X²a", "implied-product", 3, "*a"],
     ["X(t - a)", "implied-product", 2, "delay(X, lag)"],
+    ["X(t)", "implied-product", 2, "For its value now write X,"],
+    ["mod(t, 1)", "unknown-name", 1, "season"],
     ["a + rX", "unknown-name", 5, "r*X"],
     ["rX(1 - X)", "unknown-name", 1, "r*X*("],
     ["X2", "unknown-name", 1, "X^2"],
@@ -145,6 +147,7 @@ describe("measures", () => {
     ["max(X)", '"maximum"'],
     ["X", "final(X)"],
     ["final(X) + final(X)", "inside final()"],
+    ["maximum(X)/minimum(X)", "measure each part"],
     ["mean(X, X)", "only parameters"],
     [3, "a measure"],
   ])("refuses %s", (text, advice) => expect(refusal(() => parseMeasure(model, text, "m")).message).toContain(advice));
