@@ -21,7 +21,10 @@ function fingerprint(): string {
 function encode(bytes: Uint8Array): [number[], string] {
   const counts = new Array<number>(256).fill(0);
   for (const byte of bytes) counts[byte]++;
-  const common = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, COMMON_BYTES);
+  const common = [...counts.keys()]
+    .sort((a, b) => counts[b] - counts[a])
+    .slice(0, COMMON_BYTES)
+    .sort((a, b) => a - b);
   const digits = Array.from(bytes, (byte) =>
     common.includes(byte) ? common.indexOf(byte) : [COMMON_BYTES + (byte >> 6), byte & 63],
   );
@@ -39,12 +42,16 @@ export async function buildWasm(): Promise<void> {
   const header = `// Generated from assembly/ (${fingerprint()}).\n`;
   if (existsSync(OUTPUT) && readFileSync(OUTPUT, "utf8").startsWith(header)) return;
   const { main: compile } = await import("assemblyscript/asc");
-  let source = header;
   for (const [target, entry] of Object.entries(ENTRIES)) {
     const { error } = await compile([entry, "--target", target], { stderr: process.stderr });
     if (error) throw error;
-    source += `export const ${target.toUpperCase()}: readonly [number[], string] = ${JSON.stringify(encode(readFileSync(`build/${target}.wasm`)))};\n`;
   }
+  const [kernel, math] = [readFileSync("build/kernel.wasm"), readFileSync("build/math.wasm")];
+  const [common, text] = encode(Buffer.concat([kernel, math]));
+  const source = `${header}export const KERNEL_BYTES: number = ${kernel.length};
+export const COMMON: readonly number[] = ${JSON.stringify(common)};
+export const TEXT: string = ${JSON.stringify(text)};
+`;
   mkdirSync("src/generated", { recursive: true });
   writeFileSync(OUTPUT, source);
 }

@@ -9,8 +9,6 @@ import { applyGuess } from "./table";
 
 // The succession of grids that a solve goes through.
 
-/** Newton iterations times steps, after which no finer grid is tried: some seconds. */
-const MOST_WORK: f64 = 2e6;
 const CLASSIC_FIRST_STEPS = 500;
 
 export function startingSteps(problem: Problem): i32 {
@@ -22,9 +20,7 @@ export function startingSteps(problem: Problem): i32 {
 }
 
 export function isOnLastGrid(problem: Problem): bool {
-  return fixedSteps > 0
-    ? problem.steps >= fixedSteps
-    : 2 * problem.steps > mostSteps || problem.work > MOST_WORK / (problem.start > 0 && problem.failures > 0 ? 20 : 1);
+  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps || problem.workLeft < 0;
 }
 
 export function largerSteps(problem: Problem, factor: i32): i32 {

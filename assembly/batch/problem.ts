@@ -18,6 +18,8 @@ export enum Stage {
   Done,
 }
 
+/** Newton iterations times steps, after which no finer grid is tried: some seconds. */
+export const MOST_WORK: f64 = 2e6;
 /** Arrays this long are freed when their row is done, so that a few hard rows do not pin memory. */
 const KEPT_STEPS = 4096;
 
@@ -139,6 +141,11 @@ export class Problem {
 
   isFree(control: i32): bool {
     return this.lower(control) < this.upper(control);
+  }
+
+  /** A random start that has failed once is not worth much more. */
+  get workLeft(): f64 {
+    return MOST_WORK / (this.start > 0 && this.failures > 0 ? 20 : 1) - this.work;
   }
 
   get hasFreeEnd(): bool {

@@ -70,7 +70,11 @@ function judgeOptimum(problem: Problem): void {
 
   const isLast = isOnLastGrid(problem);
   if (isLast || (fixedSteps === 0 && problem.error <= accuracy)) {
-    if (!problem.settled && problem.settlingRounds++ < MOST_SETTLING_ROUNDS) {
+    if (
+      !problem.settled &&
+      problem.settlingRounds++ < MOST_SETTLING_ROUNDS &&
+      (problem.workLeft > 0 || (problem.settlingRounds < 3 && fixedSteps > 0))
+    ) {
       regrid(problem, problem.steps);
       return;
     }

@@ -9,6 +9,7 @@ import { Tape } from "./tape";
 
 /** A step this much shorter than the current one is not extended, since that would magnify its rounding errors. */
 const SHORTEST_SOURCE: f64 = 1.0 / 64;
+const INSET: f64 = 1e-6;
 const HALF = memory.data<f64>([0.5]);
 const LESS_TWO_THIRDS = memory.data<f64>([-2.0 / 3]);
 
@@ -43,21 +44,23 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
     if (isKnown) v128.store(target, v128.load(target - laggedStride));
     for (let moment = <usize>isKnown; moment < moments; moment++) {
       const time = moment === 0 ? earliest : moment === 1 ? mul(half, add(earliest, latest)) : latest;
+      // A node belongs to both its steps. The costates are right only if each end of this step credits its own side.
+      const probe = adjoint ? addProduct(time, sub(next, now), splat(INSET * (1 - <f64>moment))) : time;
       // Mostly both lanes read the same step as last time, or the next.
       if (
         first === second &&
         first < k - 1 &&
-        i64x2.all_true(f64x2.ge(time, v128.load(times + <usize>(first + 1) * rowStride)))
+        i64x2.all_true(f64x2.ge(probe, v128.load(times + <usize>(first + 1) * rowStride)))
       )
         second = ++first;
       const node = times + <usize>first * rowStride;
       if (
         first !== second ||
-        !i64x2.all_true(v128.and(f64x2.ge(time, v128.load(node)), f64x2.lt(time, v128.load(node + rowStride))))
+        !i64x2.all_true(v128.and(f64x2.ge(probe, v128.load(node)), f64x2.lt(probe, v128.load(node + rowStride))))
       ) {
         const length = sub(next, now);
-        first = locate(times, rowStride, first, k, f64x2.extract_lane(time, 0), f64x2.extract_lane(length, 0));
-        second = locate(times + 8, rowStride, second, k, f64x2.extract_lane(time, 1), f64x2.extract_lane(length, 1));
+        first = locate(times, rowStride, first, k, f64x2.extract_lane(probe, 0), f64x2.extract_lane(length, 0));
+        second = locate(times + 8, rowStride, second, k, f64x2.extract_lane(probe, 1), f64x2.extract_lane(length, 1));
       }
 
       // Once if the lanes share their step, and otherwise once for each.

@@ -153,7 +153,7 @@ function powOfNormal(x: v128, y: v128, lifted: v128): v128 {
 
 export function pow(x: v128, y: v128): v128 {
   const finitePower = f64x2.lt(f64x2.abs(y), stored(INFINITE));
-  if (i64x2.all_true(v128.and(isNormal(x), finitePower))) return inline.always(powOfNormal(x, y, splat(0)));
+  if (i64x2.all_true(v128.and(isNormal(x), finitePower))) return powOfNormal(x, y, splat(0));
   const size = f64x2.abs(x);
   const lifted = lift(size);
   const scaled = mul(size, powerOfTwo(lifted));

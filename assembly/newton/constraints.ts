@@ -9,6 +9,7 @@ import { variables } from "./variables";
 
 /** A path constraint's weight is spread over the horizon, though it may bind only briefly. */
 const PATH_EMPHASIS: f64 = 100;
+const SLACK: f64 = 1e-4;
 
 /**
  * An augmented Lagrangian. An inequality c <= 0 gets a slack s with a logarithmic barrier, and adds
@@ -154,6 +155,16 @@ export class Constraints {
       this.forces[entry] = this.weights[entry] * pull;
     }
     return largest;
+  }
+
+  /** Gives the problem the forces, less the trace that the barrier leaves where a constraint is slack. */
+  reportForces(problem: Problem): void {
+    problem.forces.copy(this.forces);
+    for (let entry = 0; entry < this.forces.length; entry++) {
+      const constraint = entry % constraintCount;
+      if (!isEquality(constraint) && this.values[entry] < -SLACK * problem.constraintSizes[constraint])
+        problem.forces[entry] = 0;
+    }
   }
 
   /** Whether each constraint holds, and each force acts only where its constraint is tight. */

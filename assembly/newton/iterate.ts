@@ -14,6 +14,8 @@ import { variables } from "./variables";
 
 // Passes for the one problem that Newton's method is working on. Its `run` is the iterate and its `finer` the trial.
 
+/** A pass forwards and back, as a share of a Newton iteration. */
+const PASS_WORK: f64 = 0.2;
 const END_NUDGE: f64 = 1e-5;
 
 const changes = new Vec();
@@ -111,6 +113,7 @@ export function gradientNearby(problem: Problem, direction: Vec, length: f64, gr
   const trial = problem.finer;
   trial.copy(problem.run);
   trial.controls.addScaled(length, direction);
+  problem.work += PASS_WORK * trial.steps;
   tryOpenLoop(problem);
   constraints.seedTape(true);
   backward(tape, false);

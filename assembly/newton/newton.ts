@@ -1,8 +1,8 @@
 import { Detail, Note, Outcome } from "../../src/layout/index";
-import { Problem } from "../batch/problem";
+import { MOST_WORK, Problem } from "../batch/problem";
 import { table } from "../batch/table";
 import { tape } from "../integrate/tape";
-import { accuracy, detail, tolerance } from "../settings";
+import { accuracy, detail, fixedSteps, tolerance } from "../settings";
 import { constraintCount, controlCount, tapCount } from "../shape";
 import { residualUnder, sharpen, snapToBounds } from "./assess";
 import { barrier } from "./barrier";
@@ -78,7 +78,7 @@ export function solveByNewton(problem: Problem): void {
     problem.residual = residualUnder(problem, problem.gradient);
   }
   problem.violation = constraints.measureViolations(problem);
-  problem.forces.copy(constraints.forces);
+  constraints.reportForces(problem);
   if (problem.notes & Note.Unstable && problem.warm) problem.costates.copy(riccati.costates);
   // Nothing depends on the derivative by a held control, but it is part of the result.
   for (let control = 0; control < controlCount; control++) {
@@ -123,7 +123,7 @@ function iterate(problem: Problem, level: f64): Outcome {
     if (outcome === Outcome.Success) firmestPenalty = problem.penalty;
     const mismatch = constraints.updateMultipliers(problem, mu);
     const isFeasible = mismatch <= max(0.1 * tolerance, 1e-13);
-    if (problem.iterations >= lastIteration) return Outcome.IterationLimit;
+    if (isSpent(problem, lastIteration)) return Outcome.IterationLimit;
     if (level <= finalBarrier() && mismatch <= (mismatch > 0.5 * previousMismatch ? 1 : 0.1) * tolerance) {
       if (isOptimal(problem, mu)) return Outcome.Success;
       finalRounds++;
@@ -157,7 +157,7 @@ function iterate(problem: Problem, level: f64): Outcome {
 
 /** Takes steps at one barrier weight until they promise no more than `enough`. */
 function minimise(problem: Problem, mu: f64, enough: f64, lastIteration: i32): Outcome {
-  for (let inner = 0, failures = 0; inner < MOST_INNER_ITERATIONS && problem.iterations < lastIteration; inner++) {
+  for (let inner = 0, failures = 0; inner < MOST_INNER_ITERATIONS && !isSpent(problem, lastIteration); inner++) {
     constraints.expand(problem, mu);
     stepper.expand(problem);
     if (!isFinite(expansion.stake)) {
@@ -181,6 +181,11 @@ function minimise(problem: Problem, mu: f64, enough: f64, lastIteration: i32): O
   }
   stepper.damping = min(stepper.damping, 1);
   return Outcome.Stalled;
+}
+
+/** The grid on which the work runs out may take as much again. A grid that the user fixed is given its iterations. */
+function isSpent(problem: Problem, lastIteration: i32): bool {
+  return problem.iterations >= lastIteration || (fixedSteps === 0 && problem.workLeft < -MOST_WORK);
 }
 
 function isRunningAway(problem: Problem): bool {

@@ -43,7 +43,7 @@ export function readRun(
   const message = failure
     ? describeFailure(failure, isFixed)
     : summary[Summary.Outcome] === Outcome.GridLimit
-      ? `Refinement stopped at its cap: ${missed}. The model may be very stiff, chaotic or discontinuous. Try a shorter horizon or a looser accuracy.`
+      ? `Refinement stopped at its cap: ${missed}. The model may be very stiff, chaotic or discontinuous, or its best control may chatter. Try a shorter horizon or a looser accuracy.`
       : undefined;
   return {
     ...trajectory,

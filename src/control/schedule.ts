@@ -85,7 +85,7 @@ export function packTable(model: CheckedModel, { time, controls }: ControlTable,
     if (bad >= 0) throw badOption(`${where}[${bad}]`, "a finite number", column[bad]);
     return column;
   };
-  if (!(nodes >= 2)) refuse(`${path}.time`, "expected at least two times");
+  if (!(nodes >= 2)) refuse(`${path}.time`, "expected a list of at least two times");
   const table = new Float64Array(nodes * (model.controls.length + 1)).fill(Number.NaN);
   table.set(numbers(time, `${path}.time`));
   for (let k = 1; k < nodes; k++) {

@@ -1,4 +1,4 @@
-import { overrideVector, resolveValues, type Values } from "../compile/values.js";
+import { evaluateValues, overrideVector, resolveValues, type Values } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { Detail, Summary } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
@@ -43,7 +43,11 @@ export function simulate(source: Model, options: SimulateOptions = {}): Simulate
     const states = model.states.map(({ name }) => run.states[name]);
     run.controls = { ...run.controls, ...evaluateFormulas(model, formulas, values, run.time, states) };
   }
-  if (schedule) run.warnings.push(...brokenBounds(model, run.controls, values, set));
+  // Without the held values, which would stand in for the bounds.
+  const unheld = Object.entries(set ?? {}).filter(([name]) => !Object.hasOwn(run.controls, name));
+  run.warnings.push(
+    ...brokenBounds(model, run.controls, evaluateValues(model, overrideVector(model, Object.fromEntries(unheld)))),
+  );
   if (values.earliestEnd < values.end)
     run.warnings.push(
       `The final time is free, so this runs to the latest, ${rounded(values.end)}. Set time.end to choose another.`,
@@ -78,16 +82,12 @@ function withTable(model: CheckedModel, { time, controls }: ControlTable, set: O
   return settled;
 }
 
-function brokenBounds(
-  model: CheckedModel,
-  controls: Record<string, Float64Array>,
-  values: Values,
-  set?: Overrides,
-): string[] {
+function brokenBounds(model: CheckedModel, controls: Record<string, Float64Array>, values: Values): string[] {
   return model.controls.flatMap(({ name }, i) => {
     const { min, max } = values.controls[i];
     const outside = controls[name].find((value) => Math.max(min - value, value - max) > 1e-12 * Math.abs(value));
-    if (outside === undefined || isSet(set, name)) return [];
-    return `The schedule takes ${name} to ${rounded(outside)}, outside its bounds of ${min} and ${max}. It was followed as given.`;
+    return outside === undefined
+      ? []
+      : `${name} reaches ${rounded(outside)}, outside its bounds of ${min} and ${max}. It was used as given.`;
   });
 }

@@ -102,27 +102,14 @@ function readAdjoint(
     strided(parts[part] ?? new Float64Array(0), first, stride, time.length, signOf(model));
   const perControl = (part: Part, control: number): Float64Array =>
     column(part, parts[part] ? offsetOfControl(parts, control) : 0, 1);
-  const span = time[time.length - 1] - time[0];
-  // The barrier leaves a trace of multiplier everywhere, so a constraint is active only where it does real work.
-  const active = constraints.flatMap(({ density, multiplier, kind }) =>
-    kind === "path" && density
-      ? [
-          density.map((value) =>
-            Number(
-              Math.abs(value) * span > 1e-4 * Math.abs(multiplier) &&
-                density.some((other) => Math.abs(other) < 1e-3 * Math.abs(value)),
-            ),
-          ),
-        ]
-      : [],
-  );
   return {
     costates: byName(model.states, (state) => column(Part.Costates, state, model.states.length + 1)),
     switchingFunction: byName(model.controls, (control) => perControl(Part.Switching, control)),
     switches: byName(model.controls, (i) => findSwitches(time, controls[model.controls[i].name], values.controls[i])),
     singularIntervals: byName(model.controls, (i) => {
       const curvature = perControl(Part.Curvature, i);
-      const isUndetermined = (k: number): boolean => curvature[k] === 0 && !active.some((flags) => flags[k]);
+      const isUndetermined = (k: number): boolean =>
+        curvature[k] === 0 && !constraints.some(({ density }) => density?.[k]);
       return findSingularIntervals(time, controls[model.controls[i].name], values.controls[i], isUndetermined);
     }),
   };

@@ -21,14 +21,20 @@ function resolutionOf(values: Float64Array, { min, max }: Bounds): number {
   );
 }
 
-/** Jumps, and passages from one bound to the other within a step. */
+/** Jumps, and passages from one bound to the other within a few steps. */
 export function findSwitches(time: Float64Array, values: Float64Array, bounds: Bounds): Switch[] {
   const resolution = resolutionOf(values, bounds);
   const switches: Switch[] = [];
-  for (let k = 1; k < time.length; k++) {
-    const [from, to] = [values[k - 1], values[k]];
-    const least = time[k] === time[k - 1] ? 10 * resolution : bounds.max - bounds.min - 2 * resolution;
-    if (Math.abs(to - from) > least) switches.push({ time: (time[k - 1] + time[k]) / 2, from, to });
+  for (let k = 0, lastOnBound = -Infinity; k < time.length; k++) {
+    const to = values[k];
+    const isJump = time[k] === time[k - 1] && Math.abs(to - values[k - 1]) > 10 * resolution;
+    const before = isJump ? k - 1 : lastOnBound;
+    const crosses =
+      k - before <= FEWEST_SINGULAR_NODES && Math.abs(to - values[before]) > bounds.max - bounds.min - 2 * resolution;
+    if (isJump || (crosses && to !== values[before]))
+      switches.push({ time: (time[before] + time[k]) / 2, from: values[before], to });
+    if (Math.min(to - bounds.min, bounds.max - to) <= resolution) lastOnBound = k;
+    else if (isJump) lastOnBound = -Infinity;
   }
   return switches;
 }

@@ -1,4 +1,4 @@
-import { KERNEL, MATH } from "../generated/wasm.js";
+import { COMMON, KERNEL_BYTES, TEXT } from "../generated/wasm.js";
 
 interface Modules {
   readonly kernel: WebAssembly.Module;
@@ -11,7 +11,7 @@ let modules: Modules | undefined;
  * The text's characters from "#" on, less the backslash, are digits. A low one stands for one of the `common` bytes;
  * a high one and the next spell out any other. Base64 would hide the code's repetitions, and gzip a quarter larger.
  */
-function decode([common, text]: readonly [number[], string]): Uint8Array<ArrayBuffer> {
+function decode(common: readonly number[], text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   let length = 0;
   for (let at = 0, high = -1; at < text.length; at++) {
@@ -26,10 +26,12 @@ function decode([common, text]: readonly [number[], string]): Uint8Array<ArrayBu
 
 /** The prebuilt modules, compiled on first use. All models share their machine code. */
 export function prebuiltModules(): Modules {
+  if (modules) return modules;
+  const bytes = decode(COMMON, TEXT);
   try {
-    modules ??= {
-      kernel: new WebAssembly.Module(decode(KERNEL)),
-      math: new WebAssembly.Instance(new WebAssembly.Module(decode(MATH))).exports,
+    modules = {
+      kernel: new WebAssembly.Module(bytes.subarray(0, KERNEL_BYTES)),
+      math: new WebAssembly.Instance(new WebAssembly.Module(bytes.subarray(KERNEL_BYTES))).exports,
     };
     return modules;
   } catch (cause) {
