@@ -20,7 +20,9 @@ export function startingSteps(problem: Problem): i32 {
 }
 
 export function isOnLastGrid(problem: Problem): bool {
-  return fixedSteps > 0 ? problem.steps >= fixedSteps : 2 * problem.steps > mostSteps || problem.workLeft < 0;
+  return fixedSteps > 0
+    ? problem.steps >= fixedSteps
+    : 2 * problem.steps > mostSteps || problem.work > problem.workAllowed;
 }
 
 export function largerSteps(problem: Problem, factor: i32): i32 {

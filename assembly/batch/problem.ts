@@ -19,7 +19,7 @@ export enum Stage {
 }
 
 /** Newton iterations times steps, after which no finer grid is tried: some seconds. */
-export const MOST_WORK: f64 = 2e6;
+const MOST_WORK: f64 = 2e6;
 /** Arrays this long are freed when their row is done, so that a few hard rows do not pin memory. */
 const KEPT_STEPS = 4096;
 
@@ -144,8 +144,8 @@ export class Problem {
   }
 
   /** A random start that has failed once is not worth much more. */
-  get workLeft(): f64 {
-    return MOST_WORK / (this.start > 0 && this.failures > 0 ? 20 : 1) - this.work;
+  get workAllowed(): f64 {
+    return MOST_WORK / (this.start > 0 && this.failures > 0 ? 20 : 1);
   }
 
   get hasFreeEnd(): bool {

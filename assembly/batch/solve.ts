@@ -70,11 +70,8 @@ function judgeOptimum(problem: Problem): void {
 
   const isLast = isOnLastGrid(problem);
   if (isLast || (fixedSteps === 0 && problem.error <= accuracy)) {
-    if (
-      !problem.settled &&
-      problem.settlingRounds++ < MOST_SETTLING_ROUNDS &&
-      (problem.workLeft > 0 || (problem.settlingRounds < 3 && fixedSteps > 0))
-    ) {
+    const rounds = problem.work <= problem.workAllowed ? MOST_SETTLING_ROUNDS : fixedSteps > 0 ? 2 : 0;
+    if (!problem.settled && problem.settlingRounds++ < rounds) {
       regrid(problem, problem.steps);
       return;
     }

@@ -1,5 +1,5 @@
 import { Detail, Note, Outcome } from "../../src/layout/index";
-import { MOST_WORK, Problem } from "../batch/problem";
+import { Problem } from "../batch/problem";
 import { table } from "../batch/table";
 import { tape } from "../integrate/tape";
 import { accuracy, detail, fixedSteps, tolerance } from "../settings";
@@ -185,7 +185,7 @@ function minimise(problem: Problem, mu: f64, enough: f64, lastIteration: i32): O
 
 /** The grid on which the work runs out may take as much again. A grid that the user fixed is given its iterations. */
 function isSpent(problem: Problem, lastIteration: i32): bool {
-  return problem.iterations >= lastIteration || (fixedSteps === 0 && problem.workLeft < -MOST_WORK);
+  return problem.iterations >= lastIteration || (fixedSteps === 0 && problem.work > 2 * problem.workAllowed);
 }
 
 function isRunningAway(problem: Problem): bool {

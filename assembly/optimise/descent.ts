@@ -13,6 +13,8 @@ import { Sweeper } from "./sweeper";
 const DEPTH = 8;
 /** By then Newton's method, whose iterations cost some thirty of these, is the cheaper way on. */
 const MOST_PASSES = 250;
+/** As a share of a Newton iteration. */
+const PASS_WORK: f64 = 0.05;
 const MOST_BACKTRACKS = 12;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /** Differences of the objective below this fraction of it may be rounding. */
@@ -44,6 +46,7 @@ export class Descent extends Sweeper {
     const objective = tape.objective(lane);
     gatherFreeGradient(lane, problem, this.trialGradient);
     const isFirst = this.passes++ === 0;
+    problem.work += PASS_WORK * problem.run.steps;
     if (isFirst) {
       this.secants.count = 0;
       if (!isFinite(objective + this.trialGradient.dot(this.trialGradient))) return this.handOver(problem, lane);

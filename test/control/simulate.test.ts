@@ -177,3 +177,9 @@ describe("a schedule", () => {
     }
   });
 });
+
+it("warns of a control held outside its bounds", () => {
+  const model = scalar("u", 0, 1, { controls: { u: { min: 0, max: 0.8 } } });
+  expect(simulate(model, { set: { u: 3 } }).warnings).toEqual([expect.stringContaining("outside its bounds")]);
+  expect(simulate(model, { set: { u: 0.8 } }).warnings).toEqual([]);
+});

@@ -301,3 +301,12 @@ it("an optimum on the corner of abs is either found or reported as not found", (
   if (status === "converged") expectRelative(objective, 3 - Math.sqrt(5), 1e-4);
   else expect(message).toMatch(/corner/);
 });
+
+it("lists every switch of a train of pulses, rising and falling in turn", () => {
+  const stock = scalar("0.5*x*(1 - delay(x, 1)/100) - u*x", 50, 10, {
+    controls: { u: { min: 0, max: 1 } },
+    objective: maximize("(x - 10)*u", { discount: 0.05 }),
+  });
+  const rises = converged(solve(stock, { accuracy: 1e-3 })).switches.u.map(({ from, to }) => to > from);
+  expect(rises).toEqual([true, false, true, false, true, false, true]);
+});
