@@ -1,11 +1,11 @@
 // The functions of an emitted model module. Each works on `pairs` pairs of lanes, in the blocks of src/layout.
 //
 // A stage is the point `fraction` of the way through the step from `row` to `nextRow`,
-// at which the state is `state + fraction * direction`.
+// at which the state is `state + direction`.
 
 export declare function setup(pairs: i32, overrides: usize, constants: usize): void;
 
-/** Writes the step's length times the rates to `out`, and the path constraints to `samples`. */
+/** Writes `scale` times the step's length times the rates to `out`, and the path constraints to `samples`. */
 export declare function rates(
   pairs: i32,
   constants: usize,
@@ -15,6 +15,7 @@ export declare function rates(
   row: usize,
   nextRow: usize,
   lagged: usize,
+  scale: f64,
   out: usize,
   samples: usize,
 ): void;
@@ -29,6 +30,7 @@ export declare function ending(
   row: usize,
   nextRow: usize,
   lagged: usize,
+  scale: f64,
   out: usize,
   samples: usize,
 ): void;
@@ -60,7 +62,7 @@ export declare function signals(
 ): void;
 
 /**
- * The adjoint of `rates`, whose outputs are weighted by `weight * seed + carryWeight * carry` and by `samples`.
+ * The adjoint of `rates`, whose outputs are weighted by `weight * seed + carry` and by `samples`.
  * Writes the derivative by the state to `out` and by the taps to `laggedOut`; adds that by the rows to theirs.
  */
 export declare function pullRates(
@@ -72,12 +74,12 @@ export declare function pullRates(
   row: usize,
   nextRow: usize,
   lagged: usize,
+  scale: f64,
   out: usize,
   samples: usize,
   seed: usize,
   weight: f64,
   carry: usize,
-  carryWeight: f64,
   rowOut: usize,
   nextRowOut: usize,
   laggedOut: usize,
@@ -93,12 +95,12 @@ export declare function pullEnding(
   row: usize,
   nextRow: usize,
   lagged: usize,
+  scale: f64,
   out: usize,
   samples: usize,
   seed: usize,
   weight: f64,
   carry: usize,
-  carryWeight: f64,
   rowOut: usize,
   nextRowOut: usize,
   laggedOut: usize,

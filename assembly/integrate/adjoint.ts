@@ -51,17 +51,16 @@ export function unstep(tape: Tape, k: i32): void {
     for (let at: usize = 0; at < bytes; at += 16) {
       for (let slope: usize = 1; slope < 4; slope++) {
         const cell = owed + slope * stride + at;
-        v128.store(cell, addProduct(v128.load(cell), splat(slope === 2 ? 1.0 / 3 : 1.0 / 6), v128.load(later + at)));
+        v128.store(cell, addProduct(v128.load(cell), splat(1.0 / 3), v128.load(later + at)));
       }
     }
   }
-  const outer: f64 = delayed ? 1 : 1.0 / 6;
-  const inner: f64 = delayed ? 1 : 1.0 / 3;
+  const weight: f64 = delayed ? 1 : 1.0 / 3;
   const middleSeed = delayed ? owed + 2 * stride : later;
-  pullStage(tape, k, 3, 1, k1 + 2 * stride, delayed ? owed + 3 * stride : later, outer, zero, 0);
-  pullStage(tape, k, 2, 0.5, k1 + stride, middleSeed, inner, pulled + 3 * stride, 1);
-  pullStage(tape, k, 1, 0.5, k1, middleSeed, inner, pulled + 2 * stride, 0.5);
-  pullStage(tape, k, 0, 0, zero, delayed ? owed + stride : later, outer, pulled + stride, 0.5);
+  pullStage(tape, k, 3, 1, k1 + 2 * stride, delayed ? owed + 3 * stride : later, weight, zero);
+  pullStage(tape, k, 2, 0.5, k1 + stride, middleSeed, weight, pulled + 3 * stride);
+  pullStage(tape, k, 1, 0.5, k1, middleSeed, 2 * weight, pulled + 2 * stride);
+  pullStage(tape, k, 0, 0, zero, delayed ? owed + stride : later, weight, pulled + stride);
 
   const costate = later - stride;
   const direct = delayed ? owed : zero;
@@ -82,7 +81,6 @@ function pullStage(
   seed: usize,
   weight: f64,
   carry: usize,
-  carryWeight: f64,
 ): void {
   const row = tape.rows.row(k);
   const gradient = tape.rowGradients.row(k);
@@ -96,12 +94,12 @@ function pullStage(
     row,
     row + rowStride,
     tape.lagged.row(3 * k + ((stage + 1) >> 1)),
+    stage === 2 ? 1 : 0.5,
     tape.pulled.row(stage),
     tape.sampleSeeds.row(4 * k + stage),
     seed,
     weight,
     carry,
-    carryWeight,
     gradient,
     gradient + rowStride,
     tape.laggedPulled.row(stage),
@@ -125,12 +123,12 @@ export function unconclude(tape: Tape, k: i32): void {
     row,
     row,
     tape.lagged.row(3 * k),
+    1,
     costate,
     tape.sampleSeeds.row(4 * k),
     later,
     1,
     zero,
-    0,
     gradient,
     gradient,
     tape.laggedPulled.row(0),

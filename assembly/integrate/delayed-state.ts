@@ -67,11 +67,11 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
       for (let j = first, isSecond = false; ; j = second, isSecond = true) {
         const from = v128.load(times + <usize>j * rowStride);
         const s = div(sub(time, from), sub(v128.load(times + <usize>(j + 1) * rowStride), from));
-        // The slopes' weights: s - 3s^2/2 + 2s^3/3, twice s^2 - 2s^3/3, and 2s^3/3 - s^2/2.
+        // The weights of the slopes as they are stored: 2s - 3s^2 + 4s^3/3, 2m, m = s^2 - 2s^3/3, and s^2 - 2m.
         const square = mul(s, s);
         const middle = addProduct(square, mul(square, s), stored(LESS_TWO_THIRDS));
-        const last = sub(mul(square, half), middle);
-        const early = sub(sub(s, add(middle, middle)), last);
+        const last = sub(square, add(middle, middle));
+        const early = sub(sub(add(s, s), square), add(middle, middle));
         const slope = slopes + <usize>(4 * j) * stride;
         if (adjoint) {
           let seed = v128.load(target + (moment === 2 ? 3 : moment) * laggedStride);
@@ -86,7 +86,8 @@ export function tapState(tape: Tape, k: i32, tap: i32, state: i32, adjoint: bool
           owe(slope + 3 * stride, mul(seed, last), lanes);
         } else {
           let change = addProduct(mul(early, v128.load(slope)), last, v128.load(slope + 3 * stride));
-          change = addProduct(change, middle, add(v128.load(slope + stride), v128.load(slope + 2 * stride)));
+          const doubled = v128.load(slope + stride);
+          change = addProduct(change, middle, add(add(doubled, doubled), v128.load(slope + 2 * stride)));
           const cell = target + moment * laggedStride;
           const value = add(v128.load(states + <usize>j * stride), change);
           v128.store(cell, isSecond ? choose(i64x2(-1, 0), v128.load(cell), value) : value);

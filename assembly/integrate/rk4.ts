@@ -32,7 +32,10 @@ export function begin(tape: Tape): void {
   tape.cursors.clear();
 }
 
-/** One step of the classical Runge-Kutta method, from node `k`. */
+/**
+ * One step of the classical Runge-Kutta method, from node `k`. The slopes are kept multiplied by h/2, h/2, h and h/2,
+ * so that each is the next stage's displacement, and the usual weights become 1/3, 2/3, 1/3 and 1/3.
+ */
 export function step(tape: Tape, k: i32): void {
   if (tape.hasDelays) lookBack(tape, k);
   const pairs = tape.pairs;
@@ -50,13 +53,13 @@ export function step(tape: Tape, k: i32): void {
   const samples = tape.samples.row(4 * k);
   const sampleStride = tape.samples.stride;
 
-  rates(pairs, constants, x, tape.zero.row(0), 0, row, next, lagged, k1, samples);
-  rates(pairs, constants, x, k1, 0.5, row, next, lagged + laggedStride, k2, samples + sampleStride);
-  rates(pairs, constants, x, k2, 0.5, row, next, lagged + laggedStride, k3, samples + 2 * sampleStride);
-  rates(pairs, constants, x, k3, 1, row, next, lagged + 2 * laggedStride, k4, samples + 3 * sampleStride);
+  rates(pairs, constants, x, tape.zero.row(0), 0, row, next, lagged, 0.5, k1, samples);
+  rates(pairs, constants, x, k1, 0.5, row, next, lagged + laggedStride, 0.5, k2, samples + sampleStride);
+  rates(pairs, constants, x, k2, 0.5, row, next, lagged + laggedStride, 1, k3, samples + 2 * sampleStride);
+  rates(pairs, constants, x, k3, 1, row, next, lagged + 2 * laggedStride, 0.5, k4, samples + 3 * sampleStride);
 
   const after = tape.states.row(tape.rowOf(k + 1));
-  const sixth = splat(1.0 / 6);
+  const third = splat(1.0 / 3);
   // Four pairs a turn, since address arithmetic would otherwise cost as much as the sums.
   const end = tape.stateBytes;
   let at: usize = 0;
@@ -70,43 +73,44 @@ export function step(tape: Tape, k: i32): void {
     v128.store(
       y,
       inline.always(
-        weigh(v128.load(from, 0), v128.load(a, 0), add(v128.load(b, 0), v128.load(c, 0)), v128.load(d, 0), sixth),
+        weigh(v128.load(from, 0), v128.load(a, 0), v128.load(b, 0), v128.load(c, 0), v128.load(d, 0), third),
       ),
       0,
     );
     v128.store(
       y,
       inline.always(
-        weigh(v128.load(from, 16), v128.load(a, 16), add(v128.load(b, 16), v128.load(c, 16)), v128.load(d, 16), sixth),
+        weigh(v128.load(from, 16), v128.load(a, 16), v128.load(b, 16), v128.load(c, 16), v128.load(d, 16), third),
       ),
       16,
     );
     v128.store(
       y,
       inline.always(
-        weigh(v128.load(from, 32), v128.load(a, 32), add(v128.load(b, 32), v128.load(c, 32)), v128.load(d, 32), sixth),
+        weigh(v128.load(from, 32), v128.load(a, 32), v128.load(b, 32), v128.load(c, 32), v128.load(d, 32), third),
       ),
       32,
     );
     v128.store(
       y,
       inline.always(
-        weigh(v128.load(from, 48), v128.load(a, 48), add(v128.load(b, 48), v128.load(c, 48)), v128.load(d, 48), sixth),
+        weigh(v128.load(from, 48), v128.load(a, 48), v128.load(b, 48), v128.load(c, 48), v128.load(d, 48), third),
       ),
       48,
     );
   }
   for (; at < end; at += 16) {
-    const middle = add(v128.load(k2 + at), v128.load(k3 + at));
     v128.store(
       after + at,
-      inline.always(weigh(v128.load(x + at), v128.load(k1 + at), middle, v128.load(k4 + at), sixth)),
+      inline.always(
+        weigh(v128.load(x + at), v128.load(k1 + at), v128.load(k2 + at), v128.load(k3 + at), v128.load(k4 + at), third),
+      ),
     );
   }
 }
 
-function weigh(x: v128, first: v128, middles: v128, last: v128, sixth: v128): v128 {
-  return addProduct(x, sixth, add(add(first, last), add(middles, middles)));
+function weigh(x: v128, k1: v128, k2: v128, k3: v128, k4: v128, third: v128): v128 {
+  return addProduct(x, third, add(add(add(k1, k4), k3), add(k2, k2)));
 }
 
 /** Adds the terminal payoff at node `k`, as if by one more step. */
@@ -124,6 +128,7 @@ export function conclude(tape: Tape, k: i32): void {
     row,
     row,
     tape.lagged.row(3 * k),
+    1,
     after,
     tape.samples.row(4 * k),
   );

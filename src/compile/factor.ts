@@ -8,7 +8,7 @@ interface Term {
 
 /**
  * Rewrites sums of products so that less is left in the time loop: `a*x*b - c*x + x*y` becomes `x*((a*b - c) + y)`,
- * and `a*b - c` is hoisted. Brackets are never multiplied out, so a difference that cancels exactly still does.
+ * and `a*b - c` is hoisted. A difference such as `x - K` is not multiplied out, so it still cancels exactly.
  * A subexpression that is used twice stays whole, and `symbols` are not looked into.
  */
 export function factorise(graph: Graph, roots: readonly Node[], symbols: readonly Node[]): Node[] {
@@ -19,6 +19,7 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
   const inner = graph.reachable(roots, isLeaf).filter((node) => !isLeaf(node));
   for (const node of [...roots, ...inner.flatMap((user) => graph.nodes[user].args)])
     uses.set(node, (uses.get(node) ?? 0) + 1);
+  const isFixed = (node: Node): number => Number(graph.nodes[node].fixed);
   const opens = new Set(inner);
 
   function termsOf(node: Node, isRoot: boolean): Term[] {
@@ -43,7 +44,19 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
     return { coefficient: graph.neg(coefficient), factors };
   }
 
-  function sumOf(terms: readonly Term[]): Node {
+  /** `r*(1 - k*x)`, which every logistic term leaves, as `r` and `-(r*k)*x`. */
+  function opened(term: Term): Term[] {
+    const { op, args } = graph.nodes[term.factors[0] ?? graph.one];
+    if (term.factors.length > 1 || op !== "sub" || args[0] !== graph.one || graph.nodes[args[1]].op !== "mul")
+      return [term];
+    const [slope, factor] = graph.nodes[args[1]].args.toSorted((a, b) => isFixed(b) - isFixed(a));
+    if (!isFixed(slope)) return [term];
+    const { coefficient } = term;
+    return [{ coefficient, factors: [] }, negated({ coefficient: graph.mul(coefficient, slope), factors: [factor] })];
+  }
+
+  function sumOf(given: readonly Term[]): Node {
+    const terms = given.flatMap(opened);
     const counts = new Map<Node, number>();
     for (const { factors } of terms)
       for (const factor of new Set(factors)) counts.set(factor, (counts.get(factor) ?? 0) + 1);
@@ -62,7 +75,6 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
       const product = factors.reduce((a, b) => graph.mul(a, b), isSign ? graph.one : coefficient);
       return isSign ? graph.neg(product) : product;
     });
-    const isFixed = (node: Node): number => Number(graph.nodes[node].fixed);
     return products.sort((a, b) => isFixed(b) - isFixed(a)).reduce((a, b) => graph.add(a, b), graph.zero);
   }
 

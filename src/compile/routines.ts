@@ -25,6 +25,7 @@ export class Routines {
   forward(name: string, { increments, samples }: Outputs): Routine {
     return this.atStage(
       name,
+      this.stage.scale,
       { slots: this.stateSlots, writes: increments },
       { slots: this.sampleSlots, writes: samples },
     );
@@ -40,10 +41,8 @@ export class Routines {
     const seed = this.inputs(stateSlots);
     const carry = this.inputs(stateSlots - 1);
     const sampleSeeds = this.inputs(this.sampleSlots);
-    const [weight, carryWeight] = this.inputs(2);
-    const weights = seed.map((own, i) =>
-      graph.add(graph.mul(weight, own), i < carry.length ? graph.mul(carryWeight, carry[i]) : graph.zero),
-    );
+    const weight = graph.input();
+    const weights = seed.map((own, i) => graph.add(graph.mul(weight, own), carry[i] ?? graph.zero));
     const lagged = stage.taps.map(({ value }) => value);
     const rows = [stage.row, stage.nextRow].map((row) => row.slice(byTime ? 0 : 1, 1 + stage.controls.length));
     const pulled = outputs
@@ -62,12 +61,12 @@ export class Routines {
     });
     return this.atStage(
       name,
+      stage.scale,
       { slots: stateSlots, writes: byState },
       { slots: this.sampleSlots, reads: sampleSeeds },
       { slots: stateSlots, reads: seed },
       weight,
       { slots: stateSlots, reads: carry },
-      carryWeight,
       ...byRows,
       { slots: lagged.length, writes: byLagged },
     );

@@ -20,6 +20,7 @@ const SHORTEST_LAG = 1e-9;
 /** The model's symbols at one stage of a Runge-Kutta step, in terms of what the kernel passes in. */
 export class Stage {
   readonly fraction: Node;
+  readonly scale: Node;
   readonly base: Node[];
   readonly direction: Node[];
   /** The step's two nodes. */
@@ -28,6 +29,7 @@ export class Stage {
 
   readonly states: Node[];
   readonly controls: Node[];
+  /** The step's length times `scale`. */
   readonly length: Node;
   readonly time: Node;
   readonly discount: Node;
@@ -53,6 +55,7 @@ export class Stage {
   ) {
     const inputs = (count: number): Node[] => Array.from({ length: count }, () => graph.input());
     this.fraction = graph.input();
+    this.scale = graph.input();
     this.base = inputs(model.states.length);
     this.direction = inputs(model.states.length);
     const controlCount = tabulated ? model.controls.length : 0;
@@ -62,7 +65,7 @@ export class Stage {
     this.nextRow = inputs(this.row.length);
 
     const { fraction, row, nextRow } = this;
-    this.states = this.base.map((base, i) => graph.add(base, graph.mul(fraction, this.direction[i])));
+    this.states = this.base.map((base, i) => graph.add(base, this.direction[i]));
     // This form is exact at both nodes, so a control on its bound is not rounded past it.
     const between = (slot: number, at: Node): Node =>
       graph.add(graph.mul(graph.sub(graph.one, at), row[slot]), graph.mul(at, nextRow[slot]));
@@ -76,7 +79,7 @@ export class Stage {
       this.discount = graph.mul(between(1 + controlCount, late), between(1 + controlCount, graph.sub(twice, late)));
       this.traits |= Trait.Discounted;
     } else this.discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(time, setup.start)));
-    this.length = graph.sub(nextRow[0], row[0]);
+    this.length = graph.mul(this.scale, graph.sub(nextRow[0], row[0]));
     this.middle = graph.mul(graph.constant(0.5), graph.add(row[0], nextRow[0]));
     this.lowering = this.loweringAt(time, (name) => this.variable(name));
   }

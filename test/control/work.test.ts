@@ -3,12 +3,12 @@ import { simulate, solve } from "../../src/index.js";
 import { converged, fixture } from "./support.js";
 
 // Results are the same on every machine, so these counts show a slowdown without a clock.
-// A change that lowers one should lower it here too.
+// A change that lowers one should lower it here too. Wetland's move by a quarter with any change in rounding.
 it.each([
   ["papers/toxic-fishery", 11, 200, 2, 400],
   ["papers/pesticides", 14, 1600, 3, 800],
   ["papers/sundarbans", 14, 200, 2, 100],
-  ["papers/wetland", 269, 1600, 41, 200],
+  ["papers/wetland", 225, 800, 41, 200],
   ["papers/delayed-toxicant", 29, 800, 14, 800],
   ["problems/timber", 66, 200, 18, 100],
   ["problems/bryson-denham", 44, 100, 16, 100],
