@@ -143,9 +143,9 @@ export class Problem {
     return this.lower(control) < this.upper(control);
   }
 
-  /** A random start that has failed once is not worth much more. */
+  /** A random start is worth less than the first, and one that has failed once not much more. */
   get workAllowed(): f64 {
-    return MOST_WORK / (this.start > 0 && this.failures > 0 ? 20 : 1);
+    return MOST_WORK / (this.start === 0 ? 1 : this.failures > 0 ? 20 : 4);
   }
 
   get hasFreeEnd(): bool {

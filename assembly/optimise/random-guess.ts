@@ -8,6 +8,7 @@ import { settings } from "../settings";
 import { controlCount } from "../shape";
 
 const RANDOM_PIECES = 8;
+const GOLDEN_STEP: f64 = 0.6180339887498949;
 
 const trial = new Run();
 let randomState: u64 = 0;
@@ -36,10 +37,12 @@ export function randomiseGuess(problem: Problem): void {
     const reach = problem.reach[control];
     const centre = run.controls[control * run.stride];
     const isBounded = reach === problem.upper(control) - problem.lower(control);
-    const spread = reach * <f64>((<i32>2) << (2 * <i32>(4 * random())));
+    const spread = reach * <f64>((<i32>2) << (2 * ((problem.start >> 1) & 3)));
     const low = isBounded ? problem.lower(control) : problem.clip(control, centre - spread);
     const width = isBounded ? reach : problem.clip(control, centre + spread) - low;
-    let right = low + width * random();
+    // The first control's levels are spread evenly over the starts, so that no seed leaves a side untried.
+    const even = GOLDEN_STEP * problem.start + Math.SQRT2 * settings[Setting.Seed];
+    let right = low + width * (control === 0 ? even - floor(even) : random());
     let left = right;
     for (let k = 0, piece = 0; k <= run.steps; k++) {
       const position = (pieces * (run.times[k] - run.times[0])) / run.span;
