@@ -2,7 +2,7 @@ import { begin, step } from "../integrate/rk4";
 import { tape } from "../integrate/tape";
 import { stateCount, stateSlots } from "../shape";
 import { Vec } from "../vec";
-import { loadLane } from "./lanes";
+import { loadAlone } from "./lanes";
 import { Problem } from "./problem";
 
 /** The equation and the time, as `locateFailure` last found them. */
@@ -12,7 +12,7 @@ export const failure = new Vec();
 export function locateFailure(problem: Problem, steps: i32): void {
   const run = problem.run;
   tape.open(1, run.steps, false);
-  loadLane(0, problem, run, true);
+  loadAlone(problem, run);
   begin(tape);
   failure.resize(2);
   for (let k = 0; k < steps; k++) {

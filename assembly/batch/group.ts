@@ -57,7 +57,7 @@ export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32
   for (let lane = 0; lane < 2 * tape.pairs; lane++) {
     const problem = picked[first + min(lane, lanes - 1)];
     if (isShared && lane > 0) loadConstants(lane, problem);
-    else loadLane(lane, problem, finer ? problem.finer : problem.run, false);
+    else loadLane(lane, problem, finer ? problem.finer : problem.run);
   }
   if (isShared) tape.rows.spreadFirstLane(steps + 1);
   return lanes;

@@ -42,12 +42,14 @@ export function loadControls(lane: i32, run: Run): void {
   }
 }
 
-/** Loads a lane. If it is the last and leaves half a pair idle, that half repeats it rather than hold leftovers. */
-export function loadLane(lane: i32, problem: Problem, run: Run, isLast: bool): void {
-  for (let filled = lane; filled <= (isLast ? lane | 1 : lane); filled++) {
-    loadGrid(filled, problem, run);
-    loadControls(filled, run);
-  }
+export function loadLane(lane: i32, problem: Problem, run: Run): void {
+  loadGrid(lane, problem, run);
+  loadControls(lane, run);
+}
+
+/** Loads one run into both lanes of the first pair, so that the idle one holds no leftovers. */
+export function loadAlone(problem: Problem, run: Run): void {
+  for (let lane = 0; lane < 2; lane++) loadLane(lane, problem, run);
 }
 
 /** Copies a block that has a row's layout into a vector that has the controls' layout. */
@@ -95,7 +97,7 @@ function gatherFinals(lane: i32, run: Run): void {
 /** Integrates one run by itself, and leaves it on the tape. */
 export function integrateAlone(problem: Problem, run: Run, adjoint: bool): void {
   tape.open(1, run.steps, adjoint);
-  loadLane(0, problem, run, true);
+  loadAlone(problem, run);
   forward(tape);
   gatherStates(0, run);
 }

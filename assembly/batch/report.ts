@@ -7,7 +7,7 @@ import { detail, task } from "../settings";
 import { constraintCount, hasTrait, isSigned, measureCount, stateCount } from "../shape";
 import { Vec } from "../vec";
 import { failure, locateFailure } from "./failure";
-import { loadLane } from "./lanes";
+import { loadAlone } from "./lanes";
 import { Problem } from "./problem";
 
 export const summaries = new Vec();
@@ -52,7 +52,7 @@ function notesOn(problem: Problem): i32 {
 /** Watching for 0/0 would slow every step, so it is done only for a result that can say so, in a pass of its own. */
 function metZeroOverZero(problem: Problem): bool {
   tape.open(1, problem.run.steps, false);
-  loadLane(0, problem, problem.run, true);
+  loadAlone(problem, problem.run);
   forwardMeasuring(tape);
   return load<i64>(tape.constants.cell(0, 0, Header.ZeroOverZero)) !== 0;
 }

@@ -13,7 +13,7 @@ export enum Knot {
 }
 
 /** Times closer than this fraction of the horizon are one knot. */
-export const COINCIDENT: f64 = 1e-11;
+const COINCIDENT: f64 = 1e-11;
 /** An arc between two switches gets enough steps for its shape to be read, however short it is. */
 const FEWEST_ARC_STEPS = 8;
 /** Bends a grid just enough that no period of a forcing term can be a multiple of its step. */

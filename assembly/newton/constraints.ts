@@ -1,10 +1,11 @@
+import { MOMENTS } from "../../src/layout/index";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
 import { log } from "../math/exponential";
 import { tolerance } from "../settings";
 import { constraintCount, isEquality, pathCount } from "../shape";
 import { Vec } from "../vec";
-import { MOMENTS, sampleValue, seedSample } from "./samples";
+import { sampleValue, seedSample } from "./samples";
 import { variables } from "./variables";
 
 /** A path constraint's weight is spread over the horizon, though it may bind only briefly. */

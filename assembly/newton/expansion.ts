@@ -1,3 +1,4 @@
+import { MOMENTS } from "../../src/layout/index";
 import { Problem } from "../batch/problem";
 import { unconclude, unstep } from "../integrate/adjoint";
 import { conclude, step } from "../integrate/rk4";
@@ -7,7 +8,7 @@ import { constantCount, constraintCount, rowSlots, stateCount, stateSlots, tapCo
 import { addScaled, Vec } from "../vec";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
-import { MOMENTS, seedSample } from "./samples";
+import { seedSample } from "./samples";
 import { smoothing } from "./smoothing";
 import { variables } from "./variables";
 

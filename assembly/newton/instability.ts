@@ -1,4 +1,4 @@
-import { loadLane } from "../batch/lanes";
+import { loadAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { relative } from "../grid/discrepancy";
 import { begin, step } from "../integrate/rk4";
@@ -56,7 +56,7 @@ export function sumLocalErrors(problem: Problem): f64 {
   fillPeaks(problem);
   next.zero(stateSlots);
   tape.open(1, finer.steps, false);
-  loadLane(0, problem, finer, true);
+  loadAlone(problem, finer);
   begin(tape);
   for (let k = 0, node = 0; k < run.steps; k++) {
     while (node < <i32>problem.links[k + 1]) step(tape, node++);

@@ -1,5 +1,5 @@
 import { Note } from "../../src/layout/index";
-import { loadLane } from "../batch/lanes";
+import { loadAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { barrier } from "./barrier";
 import { constraints } from "./constraints";
@@ -41,7 +41,7 @@ export function enterInterior(problem: Problem, level: f64): bool {
 /** On a new grid an unstable system would stray from the last optimum at once, so it is steered along it. */
 function followPlan(problem: Problem, level: f64): bool {
   problem.run.controls.copy(problem.finer.controls);
-  loadLane(0, problem, problem.run, true);
+  loadAlone(problem, problem.run);
   constraints.expand(problem, level * problem.stake);
   expansion.compute(problem, problem.costates);
   barrier.centreDuals(problem.run.controls, level * problem.stake);

@@ -1,4 +1,4 @@
-import { gatherByControl, gatherFreeGradient, gatherStates, loadLane } from "../batch/lanes";
+import { gatherByControl, gatherFreeGradient, gatherStates, loadAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { Run } from "../grid/run";
 import { backward } from "../integrate/adjoint";
@@ -24,7 +24,7 @@ const changes = new Vec();
 export function tryOpenLoop(problem: Problem): bool {
   const trial = problem.finer;
   variables.stretch(trial);
-  loadLane(0, problem, trial, true);
+  loadAlone(problem, trial);
   forward(tape);
   return readTrial(trial);
 }
@@ -46,7 +46,7 @@ export function tryWithFeedback(problem: Problem, length: f64): bool {
   changes.zero(variables.width);
   chooseEntries(problem, 0, stateCount, variables.inherited, length);
   variables.stretch(trial);
-  loadLane(0, problem, trial, true);
+  loadAlone(problem, trial);
   begin(tape);
   for (let k = 0; k < run.steps; k++) {
     chooseEntries(problem, k, variables.inherited, variables.local, length);
@@ -93,7 +93,7 @@ export function acceptTrial(problem: Problem): void {
 
 /** Puts the iterate back on the tape after trials that were not accepted. */
 export function replay(problem: Problem): void {
-  loadLane(0, problem, problem.run, true);
+  loadAlone(problem, problem.run);
   forward(tape);
 }
 

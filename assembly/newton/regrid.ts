@@ -1,4 +1,4 @@
-import { Note } from "../../src/layout/index";
+import { MOMENTS, Note } from "../../src/layout/index";
 import { integrateAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { addDiscontinuity, beginKnots } from "../grid/breakpoints";
@@ -9,7 +9,7 @@ import { constraintCount, controlCount, isEquality, lagSlot, pathCount, stateSlo
 import { Vec } from "../vec";
 import { JunctionKind } from "./junction";
 import { finestSpacing, overwrite } from "./junctions";
-import { MOMENTS, sampleValue } from "./samples";
+import { sampleValue } from "./samples";
 
 const spare = new Vec();
 /** As `violationBetweenNodes` last found them, step by step. */

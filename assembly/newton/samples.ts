@@ -1,10 +1,9 @@
+import { MOMENTS } from "../../src/layout/index";
 import { Tape } from "../integrate/tape";
 
 // Constraints are imposed at samples: three a step (its start, middle and end) and one at the final time.
 // Without the middle, a control could saw up and down between nodes that all lie on the constraint.
 // The middle is the mean of RK4's two middle stages, whose leading errors cancel.
-
-export const MOMENTS = 3;
 
 function firstRow(sample: i32): i32 {
   const moment = sample % MOMENTS;

@@ -77,7 +77,7 @@ function runTrials(problem: Problem, run: Run, family: Family, control: i32): vo
     for (let lane = 0; lane < lanes; lane++) {
       trial.copy(run);
       setTrial(problem, trial, family, control, first + lane);
-      loadLane(lane, problem, trial, false);
+      loadLane(lane, problem, trial);
     }
     forward(tape);
     for (let lane = 0; lane < lanes; lane++) {

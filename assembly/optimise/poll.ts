@@ -1,7 +1,8 @@
+import { MOMENTS } from "../../src/layout/index";
 import { integrateAlone } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
-import { MOMENTS, sampleValue } from "../newton/samples";
+import { sampleValue } from "../newton/samples";
 import { accuracy } from "../settings";
 import { constraintCount, controlCount } from "../shape";
 import { sizeOfControl } from "./pontryagin";

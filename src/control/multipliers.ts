@@ -1,11 +1,8 @@
 import { signOf } from "../compile/program.js";
-import { Part } from "../layout/index.js";
+import { MOMENTS, Part } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
 import type { Parts } from "../runtime/kernel.js";
 import type { ConstraintResult } from "./types.js";
-
-/** Samples a step: its start, middle and end. */
-const MOMENTS = 3;
 
 export function readConstraints(model: CheckedModel, parts: Parts, time: Float64Array): ConstraintResult[] {
   const all = [...model.pathConstraints, ...model.finalConstraints];

@@ -163,6 +163,8 @@ export const enum Part {
   Multipliers,
 }
 
+/** The points of a step at which constraints and lags are sampled: its start, middle and end. */
+export const MOMENTS = 3;
 export const MOST_SIMULATION_STEPS = 2097152;
 export const MOST_SOLVE_STEPS = 131072;
 /** A state counts as negative below this fraction of its initial value, or else its peak, to allow for grid error. */
