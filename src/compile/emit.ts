@@ -1,14 +1,4 @@
-import {
-  encodeModule,
-  F64,
-  I32,
-  list,
-  type MathImport,
-  signed,
-  unsigned,
-  V128,
-  type WasmFunction,
-} from "./encoding.js";
+import { encodeModule, F64, I32, signed, unsigned, V128, type WasmFunction } from "./encoding.js";
 import type { Graph, Node } from "./graph.js";
 
 /** A parameter that points at a block of lanes. Nodes in `reads` are loaded from it, by slot. */
@@ -26,10 +16,7 @@ export interface Routine {
   readonly parameters: readonly (Pointer | Node)[];
 }
 
-const MATH: readonly MathImport[] = ["exp", "log", "sin", "cos", "tan", "tanh", "pow"].map((name) => ({
-  name,
-  arity: name === "pow" ? 2 : 1,
-}));
+const MATH_NAMES = ["exp", "log", "sin", "cos", "tan", "tanh", "pow"];
 
 // Opcodes that follow the SIMD prefix.
 const VECTOR: Readonly<Record<string, number>> = {
@@ -59,140 +46,164 @@ const [LOOP, END, BRANCH_IF, CALL, GET, SET, TEE, I32_CONST, I32_ADD, I32_SUB, N
   0x03, 0x0b, 0x0d, 0x10, 0x20, 0x21, 0x22, 0x41, 0x6a, 0x6b, 0x40, 0xfd,
 ];
 const SLOT_BYTES = 16;
+const ALIGNMENT = 4;
+/**
+ * V8 keeps loads where they are written but puts off arithmetic until a store needs it, so a long expression would load
+ * all its operands first and spill them. After this many loads, the partial results are stored where nothing reads them.
+ */
+const LOADS_BETWEEN_STORES = 10;
 
 export function emitModule(graph: Graph, routines: readonly Routine[]): Uint8Array<ArrayBuffer> {
   return encodeModule(
-    MATH,
-    routines.map((routine) => new RoutineWriter(graph, routine).write()),
+    MATH_NAMES.map((name) => ({ name, arity: name === "pow" ? 2 : 1 })),
+    routines.map((routine) => writeRoutine(graph, routine)),
   );
 }
 
 /** Writes a loop over pairs of lanes whose body is the straight-line code of the routine's `writes`. */
-class RoutineWriter {
-  private readonly code: number[] = [];
-  private readonly locals = new Map<Node, number>();
-  private readonly loads = new Map<Node, readonly [pointer: number, slot: number]>();
-  private readonly usedPointers = new Set<number>();
+function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction {
+  const { nodes, zero } = graph;
+  const code: number[] = [];
+  // By node. Parameter 0 is the number of pairs, so 0 stands for no local and no pointer.
+  const [localOf, pointerOf, slotOf, usesLeft] = [0, 0, 0, 0].map(() => new Int32Array(nodes.length));
+  // V8's baseline compiler clears every local at every call, so they are used again.
+  const freeLocals: number[] = [];
+  let lastLocal = parameters.length;
+  let recentLoads = 0;
 
-  constructor(
-    private readonly graph: Graph,
-    private readonly routine: Routine,
-  ) {}
+  function instruct(opcode: number, immediate: number): void {
+    if (immediate < 0x80) code.push(opcode, immediate);
+    else code.push(opcode, ...unsigned(immediate));
+  }
 
-  write(): WasmFunction {
-    const { code } = this;
-    const { name, parameters } = this.routine;
-    // Parameter 0 is the number of pairs.
-    const pointers: [number, Pointer][] = [];
-    for (const [i, parameter] of parameters.entries()) {
-      if (typeof parameter === "number") {
-        code.push(GET, i + 1);
-        this.vector("splat");
-        this.define(parameter);
-      } else {
-        pointers.push([i + 1, parameter]);
-        for (const [slot, node] of parameter.reads?.entries() ?? [])
-          if (node !== undefined) this.loads.set(node, [i + 1, slot]);
+  function access(instruction: number, slot: number): void {
+    code.push(SIMD, instruction);
+    instruct(ALIGNMENT, slot * SLOT_BYTES);
+  }
+
+  function constant(value: number): void {
+    code.push(SIMD, VECTOR.constant, ...new Uint8Array(Float64Array.of(value, value).buffer));
+  }
+
+  function define(node: Node, instruction = SET): void {
+    localOf[node] = freeLocals.pop() ?? ++lastLocal;
+    instruct(instruction, localOf[node]);
+  }
+
+  function push(node: Node): void {
+    if (localOf[node]) instruct(GET, localOf[node]);
+    else {
+      recentLoads++;
+      code.push(GET, pointerOf[node]);
+      access(VECTOR.load, slotOf[node]);
+      // Constants are loaded afresh at each use, which is cheaper than keeping them in registers and spilling.
+      if (!nodes[node].fixed && usesLeft[node] > 1) define(node, TEE);
+    }
+    if (--usesLeft[node] === 0 && localOf[node]) freeLocals.push(localOf[node]);
+  }
+
+  function compute(node: Node): void {
+    const { op, args, value } = nodes[node];
+    let instruction: string = op;
+    let operands = args;
+    if (op === "select") {
+      const [a, b, c] = args;
+      [instruction, operands] = b === zero ? ["andNot", [c, a]] : c === zero ? ["and", [b, a]] : [op, [b, c, a]];
+    }
+    for (let i = 0; i < operands.length; i++) push(operands[i]);
+    if (op === "constant") constant(value);
+    else if (op === "bothZero") {
+      code.push(SIMD, VECTOR.or);
+      constant(0);
+      code.push(SIMD, VECTOR.equal);
+    } else if (instruction in VECTOR) instruct(SIMD, VECTOR[instruction]);
+    else code.push(CALL, MATH_NAMES.indexOf(op));
+    define(node);
+  }
+
+  /** Depth first, and the deeper operand before the other, which keeps the fewest values waiting. */
+  function prepare(root: Node): void {
+    const waiting: Node[] = [];
+    for (const path = localOf[root] || pointerOf[root] ? [] : [root]; path.length > 0; ) {
+      const node = path[path.length - 1];
+      const { args } = nodes[node];
+      let next = -1;
+      for (let i = 0; i < args.length; i++) {
+        const arg = args[i];
+        if (!localOf[arg] && !pointerOf[arg] && (next < 0 || nodes[arg].depth > nodes[next].depth)) next = arg;
+      }
+      if (next >= 0) {
+        path.push(next);
+        continue;
+      }
+      compute(node);
+      path.pop();
+      while (args.includes(waiting[waiting.length - 1])) waiting.pop();
+      waiting.push(node);
+      if (recentLoads < LOADS_BETWEEN_STORES || node === root) continue;
+      recentLoads = 0;
+      for (const partial of waiting.splice(0)) {
+        code.push(I32_CONST, 0);
+        instruct(GET, localOf[partial]);
+        access(VECTOR.store, 0);
       }
     }
-    this.hoistScalars(pointers.flatMap(([, { writes }]) => writes ?? []).filter((node) => node !== undefined));
-    code.push(LOOP, NO_RESULT);
-    for (const [pointer, { writes, merge }] of pointers) {
-      for (const [slot, node] of writes?.entries() ?? [])
-        if (node !== undefined) this.store(pointer, slot, node, merge);
-    }
-    for (const [pointer, { slots }] of pointers) {
-      if (this.usedPointers.has(pointer))
-        code.push(GET, pointer, I32_CONST, ...signed(slots * SLOT_BYTES), I32_ADD, SET, pointer);
-    }
-    code.push(GET, 0, I32_CONST, 1, I32_SUB, TEE, 0, BRANCH_IF, 0, END, END);
-    return {
-      name,
-      parameters: [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))],
-      body: list([[...unsigned(this.locals.size), V128]]).concat(code),
-    };
   }
 
-  /** Computes before the loop what depends on the scalar parameters and literals alone. */
-  private hoistScalars(outputs: readonly Node[]): void {
-    const { graph, locals } = this;
-    for (const node of graph.reachable(outputs, (other) => this.loads.has(other))) {
-      const { args, fixed } = graph.nodes[node];
-      const isKnown = (arg: Node): boolean => locals.has(arg) || graph.nodes[arg].op === "constant";
-      if (!fixed && args.length > 0 && args.every(isKnown)) this.compute(node);
-    }
-  }
-
-  private store(pointer: number, slot: number, node: Node, merge: Pointer["merge"]): void {
-    if (merge && node === this.graph.zero) return;
-    const isReady = (other: Node): boolean => this.locals.has(other) || this.loads.has(other);
-    for (const needed of this.graph.reachable([node], isReady)) if (!isReady(needed)) this.compute(needed);
-    this.code.push(GET, pointer);
-    this.push(node);
-    if (merge) {
-      this.code.push(GET, pointer);
-      this.access("load", pointer, slot);
-      this.vector(merge);
-    }
-    this.access("store", pointer, slot);
-  }
-
-  private compute(node: Node): void {
-    const { op, args, value } = this.graph.nodes[node];
-    const { zero } = this.graph;
-    const [a, b, c] = args;
-    const apply = (instruction: string, ...operands: Node[]): void => {
-      for (const operand of operands) this.push(operand);
-      if (instruction in VECTOR) this.vector(instruction);
-      else
-        this.code.push(
-          CALL,
-          MATH.findIndex(({ name }) => name === instruction),
-        );
-    };
-    if (op === "constant") this.constant(value);
-    else if (op === "bothZero") {
-      apply("or", a, b);
-      this.constant(0);
-      this.vector("equal");
-    } else if (op !== "select") apply(op, ...args);
-    else if (b === zero) apply("andNot", c, a);
-    else if (c === zero) apply("and", b, a);
-    else apply("select", b, c, a);
-    this.define(node);
-  }
-
-  /** Constants are loaded afresh at each use, which is cheaper than keeping them in registers and spilling. */
-  private push(node: Node): void {
-    const local = this.locals.get(node);
-    if (local !== undefined) {
-      this.code.push(GET, ...unsigned(local));
+  const stores: { pointer: number; slot: number; node: Node; merge: Pointer["merge"] }[] = [];
+  const advances: number[] = [];
+  parameters.forEach((parameter, i) => {
+    const pointer = i + 1;
+    if (typeof parameter === "number") {
+      code.push(GET, pointer, SIMD, VECTOR.splat);
+      define(parameter);
       return;
     }
-    const [pointer, slot] = this.loads.get(node) as [number, number];
-    this.code.push(GET, pointer);
-    this.access("load", pointer, slot);
-    if (!this.graph.nodes[node].fixed) this.define(node, TEE);
+    const { slots, reads, writes, merge } = parameter;
+    reads?.forEach((node, slot) => {
+      if (node === undefined) return;
+      pointerOf[node] = pointer;
+      slotOf[node] = slot;
+    });
+    writes?.forEach((node, slot) => {
+      if (node !== undefined && !(merge && node === zero)) stores.push({ pointer, slot, node, merge });
+    });
+    advances.push(GET, pointer, I32_CONST, ...signed(slots * SLOT_BYTES), I32_ADD, SET, pointer);
+  });
+
+  const outputs = stores.map(({ node }) => node);
+  for (const node of outputs) usesLeft[node]++;
+  for (const node of graph.reachable(outputs, (other) => pointerOf[other] > 0)) {
+    if (pointerOf[node]) continue;
+    const { args } = nodes[node];
+    let isScalar = true;
+    for (let i = 0; i < args.length; i++) {
+      usesLeft[args[i]]++;
+      isScalar &&= localOf[args[i]] > 0;
+    }
+    // What depends on the scalar parameters and literals alone comes before the loop, and keeps its local.
+    if (!isScalar) continue;
+    usesLeft[node] = 2 ** 30;
+    if (!localOf[node]) compute(node);
   }
 
-  private define(node: Node, instruction = SET): void {
-    const local = this.routine.parameters.length + 1 + this.locals.size;
-    this.locals.set(node, local);
-    this.code.push(instruction, ...unsigned(local));
+  code.push(LOOP, NO_RESULT);
+  for (const { pointer, slot, node, merge } of stores) {
+    prepare(node);
+    code.push(GET, pointer);
+    push(node);
+    if (merge) {
+      code.push(GET, pointer);
+      access(VECTOR.load, slot);
+      instruct(SIMD, VECTOR[merge]);
+    }
+    access(VECTOR.store, slot);
+    recentLoads = 0;
   }
-
-  private constant(value: number): void {
-    this.vector("constant");
-    this.code.push(...new Uint8Array(Float64Array.of(value, value).buffer));
-  }
-
-  private access(instruction: "load" | "store", pointer: number, slot: number): void {
-    this.usedPointers.add(pointer);
-    this.vector(instruction);
-    this.code.push(Math.log2(SLOT_BYTES), ...unsigned(slot * SLOT_BYTES));
-  }
-
-  private vector(instruction: string): void {
-    this.code.push(SIMD, ...unsigned(VECTOR[instruction]));
-  }
+  code.push(...advances, GET, 0, I32_CONST, 1, I32_SUB, TEE, 0, BRANCH_IF, 0, END, END);
+  return {
+    name,
+    parameters: [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))],
+    body: [1, ...unsigned(lastLocal - parameters.length), V128].concat(code),
+  };
 }

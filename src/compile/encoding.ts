@@ -15,7 +15,7 @@ export function signed(value: number): number[] {
   return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...signed(value >>> 7)];
 }
 
-export function list(items: readonly Bytes[]): number[] {
+function list(items: readonly Bytes[]): number[] {
   return unsigned(items.length).concat(...items);
 }
 

@@ -10,6 +10,8 @@ export interface NodeData {
   readonly value: number;
   /** True if the node keeps one value for a whole run, so that it can be hoisted out of the time loop. */
   readonly fixed: boolean;
+  /** The longest chain of operations below the node, of those that are not fixed. */
+  readonly depth: number;
 }
 
 // Only correctly rounded operations are folded, so results do not depend on the engine's `Math`.
@@ -19,16 +21,16 @@ const LONGEST_POWER_CHAIN = 16;
 /** An expression graph in which equal subexpressions are one node. */
 export class Graph {
   readonly nodes: NodeData[] = [];
-  private readonly known = new Map<string, Node>();
+  private readonly known = new Map<string | number, Node>();
   readonly zero: Node = this.constant(0);
   readonly one: Node = this.constant(1);
 
   constant(value: number): Node {
-    return this.intern(`#${value}`, { op: "constant", args: [], value: value + 0, fixed: true });
+    return this.known.get(value) ?? this.create(value, "constant", [], value + 0, true, 0);
   }
 
   input(fixed = false): Node {
-    return this.nodes.push({ op: "input", args: [], value: Number.NaN, fixed }) - 1;
+    return this.nodes.push({ op: "input", args: [], value: Number.NaN, fixed, depth: 0 }) - 1;
   }
 
   constantValue(node: Node): number | undefined {
@@ -38,12 +40,18 @@ export class Graph {
 
   /** Applies an operation as it stands; the named methods below also simplify. */
   apply(op: Operation, ...args: Node[]): Node {
-    const data = args.map((arg) => this.nodes[arg]);
-    if (FOLDED.has(op) && data.every((arg) => arg.op === "constant")) {
+    const key = `${op} ${args[0]} ${args[1]} ${args[2]}`;
+    const known = this.known.get(key);
+    if (known !== undefined) return known;
+    const a = this.nodes[args[0]];
+    const b = this.nodes[args[1] ?? args[0]];
+    const c = this.nodes[args[2] ?? args[0]];
+    if (a.op === "constant" && b.op === "constant" && FOLDED.has(op)) {
       const fold: (a: number, b: number, c: number) => number = OPERATIONS[op];
-      return this.constant(fold(data[0].value, data[data.length - 1].value, data[0].value));
+      return this.constant(fold(a.value, b.value, c.value));
     }
-    return this.intern(`${op} ${args}`, { op, args, value: Number.NaN, fixed: data.every((arg) => arg.fixed) });
+    const fixed = a.fixed && b.fixed && c.fixed;
+    return this.create(key, op, args, Number.NaN, fixed, fixed ? 0 : 1 + Math.max(a.depth, b.depth, c.depth));
   }
 
   add(a: Node, b: Node): Node {
@@ -100,20 +108,26 @@ export class Graph {
   /** The nodes that `roots` need, in evaluation order. The arguments of a node that is a `leaf` are not followed. */
   reachable(roots: Iterable<Node>, leaf?: (node: Node) => boolean): Node[] {
     const seen = new Set(roots);
-    for (const node of seen) if (!leaf?.(node)) for (const arg of this.nodes[node].args) seen.add(arg);
-    return [...seen].sort((a, b) => a - b);
+    seen.forEach((node) => {
+      if (!leaf?.(node)) this.nodes[node].args.forEach(seen.add, seen);
+    });
+    return Array.from(Int32Array.from(seen).sort());
   }
 
   private isNegation(node: Node): boolean {
     return this.nodes[node].op === "neg";
   }
 
-  private intern(key: string, data: NodeData): Node {
-    let node = this.known.get(key);
-    if (node === undefined) {
-      node = this.nodes.push(data) - 1;
-      this.known.set(key, node);
-    }
+  private create(
+    key: string | number,
+    op: NodeData["op"],
+    args: Node[],
+    value: number,
+    fixed: boolean,
+    depth: number,
+  ): Node {
+    const node = this.nodes.push({ op, args, value, fixed, depth }) - 1;
+    this.known.set(key, node);
     return node;
   }
 }

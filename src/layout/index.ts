@@ -15,6 +15,8 @@
 // | lagged    | one a tap                                                                           |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
 // | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
+//
+// Model functions may also overwrite the memory's first 16 bytes.
 
 export const enum Header {
   Start,

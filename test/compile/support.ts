@@ -26,18 +26,18 @@ export function evaluateInWasm(graph, inputs, outputs, points) {
   ];
   const pairs = Math.ceil(points.length / 2);
   const memory = new WebAssembly.Memory({
-    initial: Math.ceil((pairs * (inputs.length + outputs.length)) / 4096),
+    initial: Math.ceil((1 + pairs * (inputs.length + outputs.length)) / 4096),
     maximum: 32_768,
   });
   const module = new WebAssembly.Module(emitModule(graph, [{ name: "run", parameters }]));
   const { run } = new WebAssembly.Instance(module, { env: { memory }, math: prebuiltModules().math }).exports;
-  const cells = new Float64Array(memory.buffer);
+  const cells = new Float64Array(memory.buffer, 16);
   const cell = (lane, slots, slot) => 2 * ((lane >> 1) * slots + slot) + (lane & 1);
   for (const [lane, point] of points.entries()) {
     for (const [slot, value] of point.entries()) cells[cell(lane, inputs.length, slot)] = value;
   }
   const results = 2 * pairs * inputs.length;
-  run(pairs, 0, 8 * results);
+  run(pairs, 16, 16 + 8 * results);
   return points.map((_, lane) => outputs.map((_, slot) => cells[results + cell(lane, outputs.length, slot)]));
 }
 
