@@ -9,6 +9,7 @@ export let stateCount = 0;
 /** Slots in a state block: the states and the objective. */
 export let stateSlots = 0;
 export let controlCount = 0;
+export let isDiscounted = false;
 export let rowSlots = 0;
 export let tapCount = 0;
 export let pathCount = 0;
@@ -31,7 +32,8 @@ export function readShape(): void {
   stateCount = <i32>shape[Shape.States];
   stateSlots = stateCount + 1;
   controlCount = <i32>shape[Shape.Controls];
-  rowSlots = 1 + controlCount + <i32>hasTrait(Trait.Discounted);
+  isDiscounted = hasTrait(Trait.Discounted);
+  rowSlots = 1 + controlCount + <i32>isDiscounted;
   tapCount = <i32>shape[Shape.Taps];
   pathCount = <i32>shape[Shape.PathConstraints];
   constraintCount = pathCount + <i32>shape[Shape.FinalConstraints];

@@ -2,7 +2,7 @@ import { Header } from "../../src/layout/index";
 import { discrepancy } from "../grid/discrepancy";
 import { forward } from "../integrate/rk4";
 import { laneLimit, tape } from "../integrate/tape";
-import { controlCount, tapCount } from "../shape";
+import { controlCount, lagSlot, tapCount } from "../shape";
 import { gatherLinkedStates, gatherStates, loadConstants, loadLane } from "./lanes";
 import { Problem, Stage } from "./problem";
 
@@ -43,7 +43,7 @@ export function bySize(
 /** Loads as many picked problems from `first` on as the lanes take, and returns how many. */
 export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32 {
   const lanes = min(count - first, laneLimit(steps, false));
-  let skipping = finer && tapCount === 0 ? picked[first].skipping : 0;
+  let skipping = finer ? picked[first].skipping : 0;
   for (let lane = 0; lane < lanes; lane++) if (picked[first + lane].skipping !== skipping) skipping = 0;
   tape.open(lanes, steps, false, skipping);
   const leader = picked[first];
@@ -53,7 +53,10 @@ export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32
     const problem = picked[first + lane];
     const discounts = problem.constants[Header.Discount] === leader.constants[Header.Discount];
     isShared = discounts && shared.times.equals((finer ? problem.finer : problem.run).times);
+    for (let slot = lagSlot; slot < lagSlot + tapCount; slot++)
+      if (problem.constants[slot] !== leader.constants[slot]) isShared = false;
   }
+  tape.isInStep = isShared;
   for (let lane = 0; lane < 2 * tape.pairs; lane++) {
     const problem = picked[first + min(lane, lanes - 1)];
     if (isShared && lane > 0) loadConstants(lane, problem);

@@ -1,11 +1,11 @@
-import { Header, Trait } from "../../src/layout/index";
+import { Header } from "../../src/layout/index";
 import { Run } from "../grid/run";
 import { Block } from "../integrate/block";
 import { forward } from "../integrate/rk4";
 import { tape } from "../integrate/tape";
 import { exp } from "../math/exponential";
 import { mul, splat, sub } from "../math/lanes";
-import { constantCount, controlCount, hasTrait, stateSlots } from "../shape";
+import { constantCount, controlCount, isDiscounted, stateSlots } from "../shape";
 import { Vec } from "../vec";
 import { Problem } from "./problem";
 
@@ -24,7 +24,7 @@ export function loadConstants(lane: i32, problem: Problem): void {
 export function loadGrid(lane: i32, problem: Problem, run: Run): void {
   loadConstants(lane, problem);
   tape.rows.scatterColumn(lane, 0, run.times.start, run.steps + 1);
-  if (!hasTrait(Trait.Discounted)) return;
+  if (!isDiscounted) return;
   const rate = -0.5 * problem.constants[Header.Discount];
   if (rate !== discountRate || !run.times.equals(discountTimes)) {
     discountRate = rate;

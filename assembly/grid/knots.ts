@@ -25,6 +25,11 @@ export class Knots {
   private readonly kinds: Vec = new Vec();
   private readonly counts: Vec = new Vec();
   private hasSwitches: bool = false;
+  // The last even grid, and what it was made from. Neighbouring rows mostly have the same.
+  private readonly last: Run = new Run();
+  private readonly lastTimes: Vec = new Vec();
+  private readonly lastKinds: Vec = new Vec();
+  private lastRequest: i32 = -1;
 
   get start(): f64 {
     return this.times[0];
@@ -72,6 +77,22 @@ export class Knots {
 
   /** Shares `steps` among the gaps between knots. Jumps and crowded knots add more. */
   layOut(run: Run, steps: i32, spacing: Spacing, warped: bool): void {
+    if (!spacing.isEven) {
+      this.fill(run, steps, spacing, warped);
+      return;
+    }
+    const request = 4 * steps + 2 * <i32>warped + <i32>this.hasSwitches;
+    if (request !== this.lastRequest || !this.times.equals(this.lastTimes) || !this.kinds.equals(this.lastKinds)) {
+      this.lastRequest = request;
+      this.lastTimes.copy(this.times);
+      this.lastKinds.copy(this.kinds);
+      this.fill(this.last, steps, spacing, warped);
+    }
+    run.times.copy(this.last.times);
+    run.knots.copy(this.last.knots);
+  }
+
+  private fill(run: Run, steps: i32, spacing: Spacing, warped: bool): void {
     const gaps = this.times.length - 1;
     const nodes = this.shareSteps(steps, spacing);
     run.times.resize(nodes);
@@ -85,7 +106,7 @@ export class Knots {
       }
       run.knots.push(node);
       const count = <i32>this.counts[gap];
-      if (spacing.isEven) fillGap(run.times, node, count, from, this.times[gap + 1] - from, warped ? WARP : 0);
+      if (spacing.isEven) fillGap(run.times.address(node), count, from, this.times[gap + 1] - from, warped ? WARP : 0);
       else this.fillGapBy(spacing, run.times, node, count, gap);
       node += count;
     }
@@ -132,22 +153,7 @@ export class Knots {
   }
 }
 
-// The last gap that was filled. Neighbouring rows mostly have the same, and copying is cheaper than dividing.
-const filled = new Vec();
-let filledLength: f64 = 0;
-let filledWarp: f64 = 0;
-
-function fillGap(times: Vec, first: i32, count: i32, from: f64, length: f64, warp: f64): void {
-  if (count !== filled.length || from !== filled[0] || length !== filledLength || warp !== filledWarp) {
-    filled.resize(count);
-    filledLength = length;
-    filledWarp = warp;
-    divide(filled.start, count, from, length, warp);
-  }
-  memory.copy(times.address(first), filled.start, (<usize>count) << 3);
-}
-
-function divide(target: usize, count: i32, from: f64, length: f64, warp: f64): void {
+function fillGap(target: usize, count: i32, from: f64, length: f64, warp: f64): void {
   const offset = splat(from);
   const scale = splat(length);
   const divisor = splat(count);

@@ -1,7 +1,7 @@
-import { add, addProduct, splat } from "../math/lanes";
+import { add, mul, splat } from "../math/lanes";
 import { curvature, pullEnding, pullRates } from "../model";
 import { stateCount } from "../shape";
-import { passBack } from "./delay";
+import { Visit, visitTaps } from "./delay";
 import { Tape } from "./tape";
 
 /**
@@ -40,70 +40,63 @@ export function backward(tape: Tape, withCurvature: bool): void {
 export function unstep(tape: Tape, k: i32): void {
   const stride = tape.states.stride;
   const later = tape.costates.row(k + 1);
-  const k1 = tape.slopes.row(4 * k);
   const pulled = tape.pulled.row(0);
   const zero = tape.zero.row(0);
-  const owed = tape.owed.row(4 * k);
+  const seeds = tape.seeds.row(0);
   const delayed = tape.hasDelays;
   const bytes = tape.stateBytes;
   if (delayed) {
     // Later steps read this one's slopes too, so the seeds are no longer multiples of the costate alone.
     for (let at: usize = 0; at < bytes; at += 16) {
-      for (let slope: usize = 1; slope < 4; slope++) {
-        const cell = owed + slope * stride + at;
-        v128.store(cell, addProduct(v128.load(cell), splat(1.0 / 3), v128.load(later + at)));
-      }
+      const third = mul(splat(1.0 / 3), v128.load(later + at));
+      v128.store(seeds + at, splat(0));
+      v128.store(seeds + stride + at, third);
+      v128.store(seeds + 2 * stride + at, third);
+      v128.store(seeds + 3 * stride + at, third);
     }
+    visitTaps(tape, k, Visit.Collect);
   }
   const weight: f64 = delayed ? 1 : 1.0 / 3;
-  const middleSeed = delayed ? owed + 2 * stride : later;
-  pullStage(tape, k, 3, 1, k1 + 2 * stride, delayed ? owed + 3 * stride : later, weight, zero);
-  pullStage(tape, k, 2, 0.5, k1 + stride, middleSeed, weight, pulled + 3 * stride);
-  pullStage(tape, k, 1, 0.5, k1, middleSeed, 2 * weight, pulled + 2 * stride);
-  pullStage(tape, k, 0, 0, zero, delayed ? owed + stride : later, weight, pulled + stride);
+  const pairs = tape.pairs;
+  const constants = tape.constants.row(0);
+  const x = tape.states.row(k);
+  const row = tape.rows.row(k);
+  const next = row + tape.rows.stride;
+  const gradient = tape.rowGradients.row(k);
+  const nextGradient = gradient + tape.rows.stride;
+  const slopes = tape.slopes.row(4 * k);
+  for (let stage = 3; stage >= 0; stage--) {
+    const moment = (stage + 1) >> 1;
+    const out = pulled + <usize>stage * stride;
+    pullRates(
+      pairs,
+      constants,
+      x,
+      stage > 0 ? slopes + <usize>(stage - 1) * stride : zero,
+      0.5 * moment,
+      row,
+      next,
+      tape.lagged.row(3 * k + moment),
+      stage === 2 ? 1 : 0.5,
+      out,
+      tape.sampleSeeds.row(4 * k + stage),
+      delayed ? seeds + <usize>(moment + 1) * stride : later,
+      stage === 1 ? 2 * weight : weight,
+      stage < 3 ? out + stride : zero,
+      gradient,
+      nextGradient,
+      tape.laggedPulled.row(stage),
+    );
+  }
 
   const costate = later - stride;
-  const direct = delayed ? owed : zero;
+  const direct = delayed ? seeds : zero;
   for (let at: usize = 0; at < bytes; at += 16) {
     const early = add(v128.load(pulled + at), v128.load(pulled + stride + at));
     const late = add(v128.load(pulled + 2 * stride + at), v128.load(pulled + 3 * stride + at));
     v128.store(costate + at, add(v128.load(later + at), add(add(early, late), v128.load(direct + at))));
   }
-  if (delayed) passBack(tape, k);
-}
-
-function pullStage(
-  tape: Tape,
-  k: i32,
-  stage: i32,
-  fraction: f64,
-  direction: usize,
-  seed: usize,
-  weight: f64,
-  carry: usize,
-): void {
-  const row = tape.rows.row(k);
-  const gradient = tape.rowGradients.row(k);
-  const rowStride = tape.rows.stride;
-  pullRates(
-    tape.pairs,
-    tape.constants.row(0),
-    tape.states.row(k),
-    direction,
-    fraction,
-    row,
-    row + rowStride,
-    tape.lagged.row(3 * k + ((stage + 1) >> 1)),
-    stage === 2 ? 1 : 0.5,
-    tape.pulled.row(stage),
-    tape.sampleSeeds.row(4 * k + stage),
-    seed,
-    weight,
-    carry,
-    gradient,
-    gradient + rowStride,
-    tape.laggedPulled.row(stage),
-  );
+  if (delayed) visitTaps(tape, k, Visit.Credit);
 }
 
 /** The adjoint of `conclude`. */
@@ -136,5 +129,5 @@ export function unconclude(tape: Tape, k: i32): void {
   for (let at: usize = 0, end = tape.stateBytes; at < end; at += 16) {
     v128.store(costate + at, add(v128.load(costate + at), v128.load(later + at)));
   }
-  if (tape.hasDelays) passBack(tape, k);
+  if (tape.hasDelays) visitTaps(tape, k, Visit.Credit);
 }

@@ -13,6 +13,12 @@ export class Block {
     this.values.resize(<i32>min<i64>(<i64>rows * pairs * slots * 2, i32.MAX_VALUE));
   }
 
+  /** Bytes from one pair to the next. */
+  @inline
+  get width(): usize {
+    return (<usize>this.slots) << 4;
+  }
+
   clear(): void {
     this.values.zero(this.values.length);
   }
@@ -48,7 +54,7 @@ export class Block {
 
   /** Copies lane 0 to every other, in the first `count` rows. */
   spreadFirstLane(count: i32): void {
-    const width = (<usize>this.slots) << 4;
+    const width = this.width;
     const stride = this.stride;
     for (let row = this.row(0), end = this.row(count); row < end; row += stride) {
       for (let cell = row; cell < row + width; cell += 16) {

@@ -53,5 +53,6 @@ export function tapControl(tape: Tape, k: i32, lane: i32, tap: i32, control: i32
   } while (++j <= last && rows.get(j, lane, 0) < to);
 
   if (adjoint) return;
-  for (let moment = 0; moment < 3; moment++) tape.lagged.set(3 * k + moment, lane, tap, mean + tilt * (moment - 1));
+  for (let moment = 0; moment < 3; moment++)
+    tape.lagged.set(k * tape.laggedRows + moment, lane, tap, mean + tilt * (moment - 1));
 }

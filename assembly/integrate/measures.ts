@@ -47,7 +47,7 @@ function reduceStep(tape: Tape, k: i32, isRough: bool): void {
       0.5 * moment,
       row,
       next,
-      tape.lagged.row(3 * k + moment),
+      tape.lagged.row(k * tape.laggedRows + moment),
       observed.row(stage),
     );
   }

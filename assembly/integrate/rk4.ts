@@ -1,8 +1,8 @@
 import { Header } from "../../src/layout/index";
-import { add, addProduct, splat } from "../math/lanes";
+import { add, addProduct, mul, splat } from "../math/lanes";
 import { ending, rates } from "../model";
-import { stateCount, stateSlots } from "../shape";
-import { lookBack } from "./delay";
+import { isDiscounted, rowSlots, stateCount, stateSlots, tapCount } from "../shape";
+import { Visit, visitTaps } from "./delay";
 import { Tape } from "./tape";
 
 const TIDY_INTERVAL = 32;
@@ -32,12 +32,31 @@ export function begin(tape: Tape): void {
   tape.cursors.clear();
 }
 
+/** Fills what the model is given at the start, middle and end of step `k`. */
+function fillLagged(tape: Tape, k: i32): void {
+  if (tape.hasDelays) visitTaps(tape, k, Visit.Read);
+  if (!isDiscounted) return;
+  const stride = tape.lagged.stride;
+  const width = tape.lagged.width;
+  const rowWidth = tape.rows.width;
+  const onwards = k < tape.steps ? tape.rows.stride : 0;
+  let root = tape.rows.pair(k, 0, rowSlots - 1);
+  let cell = tape.lagged.pair(k * tape.laggedRows, 0, tapCount);
+  for (const end = cell + <usize>tape.pairs * width; cell < end; cell += width, root += rowWidth) {
+    const near = v128.load(root);
+    const far = v128.load(root + onwards);
+    v128.store(cell, mul(near, near));
+    v128.store(cell + stride, mul(near, far));
+    v128.store(cell + 2 * stride, mul(far, far));
+  }
+}
+
 /**
  * One step of the classical Runge-Kutta method, from node `k`. The slopes are kept multiplied by h/2, h/2, h and h/2,
  * so that each is the next stage's displacement, and the usual weights become 1/3, 2/3, 1/3 and 1/3.
  */
 export function step(tape: Tape, k: i32): void {
-  if (tape.hasDelays) lookBack(tape, k);
+  fillLagged(tape, k);
   const pairs = tape.pairs;
   const constants = tape.constants.row(0);
   const stride = tape.states.stride;
@@ -48,7 +67,7 @@ export function step(tape: Tape, k: i32): void {
   const k2 = k1 + stride;
   const k3 = k2 + stride;
   const k4 = k3 + stride;
-  const lagged = tape.lagged.row(3 * k);
+  const lagged = tape.lagged.row(k * tape.laggedRows);
   const laggedStride = tape.lagged.stride;
   const samples = tape.samples.row(4 * k);
   const sampleStride = tape.samples.stride;
@@ -115,7 +134,7 @@ function weigh(x: v128, k1: v128, k2: v128, k3: v128, k4: v128, third: v128): v1
 
 /** Adds the terminal payoff at node `k`, as if by one more step. */
 export function conclude(tape: Tape, k: i32): void {
-  if (tape.hasDelays) lookBack(tape, k);
+  fillLagged(tape, k);
   const x = tape.states.row(tape.rowOf(k));
   const row = tape.rows.row(k);
   const after = x + tape.states.stride;
@@ -127,7 +146,7 @@ export function conclude(tape: Tape, k: i32): void {
     0,
     row,
     row,
-    tape.lagged.row(3 * k),
+    tape.lagged.row(k * tape.laggedRows),
     1,
     after,
     tape.samples.row(4 * k),

@@ -1,7 +1,9 @@
-import { constantCount, constraintCount, rowSlots, stateSlots, tapCount } from "../shape";
+import { constantCount, constraintCount, isDiscounted, rowSlots, stateSlots, tapCount } from "../shape";
 import { Block } from "./block";
 
 export const MOST_LANES = 32;
+/** Of what a step leaves for a delayed state: see delayed-state.ts. */
+export const PIECE_SLOTS = 5;
 /** What one step touches should stay in the first-level cache, and the whole tape within reason. */
 const STEP_BUDGET = 24_000;
 const TAPE_BUDGET = 24_000_000;
@@ -9,7 +11,7 @@ const TAPE_BUDGET = 24_000_000;
 /** How many lanes to run side by side on a grid of this size. */
 export function laneLimit(steps: i32, adjoint: bool): i32 {
   const stepBytes = 16 * (constantCount + 8 * stateSlots);
-  const rowBytes = 16 * (stateSlots + rowSlots) * (adjoint || tapCount > 0 ? 6 : 1);
+  const rowBytes = 16 * (stateSlots + rowSlots + PIECE_SLOTS * tapCount) * (adjoint ? 6 : 1);
   // An adjoint reads its whole tape back, so on a long grid it runs fewer lanes.
   const pairs = adjoint ? (steps > 500 ? 4 : 8) : MOST_LANES / 2;
   return 2 * max(1, min(pairs, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
@@ -22,9 +24,13 @@ export class Tape {
   pairs: i32 = 0;
   /** 4 if each step keeps its slopes, 0 if they share one set. */
   slopeRows: i32 = 0;
+  /** Likewise 3 or 0, for its lagged values. */
+  laggedRows: i32 = 0;
 
   /** Only every 2^skipping-th node keeps its state, and the last. The others are overwritten in place. */
   skipping: i32 = 0;
+  /** Whether every lane is known to have the same times and lags. */
+  isInStep: bool = false;
 
   readonly constants: Block = new Block();
   readonly rows: Block = new Block();
@@ -36,7 +42,9 @@ export class Tape {
   /** Four rows a step, one a stage, and one for the final time. */
   readonly samples: Block = new Block();
   readonly zero: Block = new Block();
-  /** For each tap, the step that it read last. */
+  /** A row a node, with a piece for each tap. */
+  readonly past: Block = new Block();
+  /** For each tap, where it read last. */
   readonly cursors: Block = new Block();
 
   readonly costates: Block = new Block();
@@ -46,23 +54,28 @@ export class Tape {
   /** The adjoints of the four stages of the current step. */
   readonly pulled: Block = new Block();
   readonly laggedPulled: Block = new Block();
-  /** Four rows a step: what later steps owe to its state and to its first, middle and last slopes. */
+  /** The adjoint of `past`. */
   readonly owed: Block = new Block();
+  /** Under delays, the adjoints of the current step's state and of its first, middle and last slopes. */
+  readonly seeds: Block = new Block();
 
   /** A tape that does not look back is given its `lagged` values. */
   constructor(readonly looksBack: bool) {}
 
   open(lanes: i32, steps: i32, adjoint: bool, skipping: i32 = 0): void {
     this.skipping = skipping;
+    this.isInStep = false;
     const pairs = (lanes + 1) >> 1;
     this.pairs = pairs;
     this.steps = steps;
-    this.slopeRows = adjoint || tapCount > 0 ? 4 : 0;
+    this.slopeRows = adjoint ? 4 : 0;
+    this.laggedRows = adjoint ? 3 : 0;
     this.constants.reshape(1, pairs, constantCount);
     this.rows.reshape(steps + 1, pairs, rowSlots);
     this.states.reshape(this.rowOf(steps) + 2, pairs, stateSlots);
     this.slopes.reshape(this.slopeRows * steps + 4, pairs, stateSlots);
-    this.lagged.reshape(3 * steps + 3, pairs, tapCount);
+    this.lagged.reshape(this.laggedRows * steps + 3, pairs, tapCount + <i32>isDiscounted);
+    this.past.reshape(steps + 1, pairs, PIECE_SLOTS * tapCount);
     this.samples.reshape(4 * steps + 1, pairs, constraintCount);
     this.cursors.reshape(1, pairs, tapCount);
     this.zero.reshape(1, pairs, stateSlots);
@@ -75,7 +88,8 @@ export class Tape {
     this.sampleSeeds.clear();
     this.pulled.reshape(4, pairs, stateSlots);
     this.laggedPulled.reshape(4, pairs, tapCount);
-    this.owed.reshape(tapCount > 0 ? 4 * steps : 0, pairs, stateSlots);
+    this.owed.reshape(steps + 1, pairs, PIECE_SLOTS * tapCount);
+    this.seeds.reshape(4, pairs, stateSlots);
   }
 
   /** The row of `states` that node `k` is written to. */

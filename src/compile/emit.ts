@@ -179,7 +179,7 @@ function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction
     let isScalar = true;
     for (let i = 0; i < args.length; i++) {
       usesLeft[args[i]]++;
-      isScalar &&= localOf[args[i]] > 0;
+      isScalar &&= localOf[args[i]] > 0 || nodes[args[i]].op === "constant";
     }
     // What depends on the scalar parameters and literals alone comes before the loop, and keeps its local.
     if (!isScalar) continue;

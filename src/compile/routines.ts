@@ -98,6 +98,7 @@ export class Routines {
 
   private atStage(name: string, ...own: (Pointer | Node)[]): Routine {
     const { stage, stateSlots } = this;
+    const { lagged } = stage;
     return {
       name,
       parameters: [
@@ -106,7 +107,7 @@ export class Routines {
         stage.fraction,
         { slots: stage.row.length, reads: stage.row },
         { slots: stage.row.length, reads: stage.nextRow },
-        { slots: stage.taps.length, reads: stage.taps.map(({ value }) => value) },
+        { slots: lagged.length, reads: lagged },
         ...own,
       ],
     };

@@ -67,21 +67,24 @@ export class Stage {
     const { fraction, row, nextRow } = this;
     this.states = this.base.map((base, i) => graph.add(base, this.direction[i]));
     // This form is exact at both nodes, so a control on its bound is not rounded past it.
-    const between = (slot: number, at: Node): Node =>
-      graph.add(graph.mul(graph.sub(graph.one, at), row[slot]), graph.mul(at, nextRow[slot]));
-    const time = between(0, fraction);
+    const between = (slot: number): Node =>
+      graph.add(graph.mul(graph.sub(graph.one, fraction), row[slot]), graph.mul(fraction, nextRow[slot]));
+    const time = between(0);
     this.time = time;
-    this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control, fraction));
+    this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control));
     if (carriesDiscount) {
-      // At the fractions 0, 1/2 and 1 these pick the near node twice, each node once, and the far node twice.
-      const twice = graph.add(fraction, fraction);
-      const late = graph.mul(fraction, graph.sub(twice, graph.one));
-      this.discount = graph.mul(between(1 + controlCount, late), between(1 + controlCount, graph.sub(twice, late)));
+      this.discount = graph.input();
       this.traits |= Trait.Discounted;
     } else this.discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(time, setup.start)));
     this.length = graph.mul(this.scale, graph.sub(nextRow[0], row[0]));
     this.middle = graph.mul(graph.constant(0.5), graph.add(row[0], nextRow[0]));
     this.lowering = this.loweringAt(time, (name) => this.variable(name));
+  }
+
+  /** The slots of the `lagged` block. */
+  get lagged(): Node[] {
+    const values = this.taps.map(({ value }) => value);
+    return this.graph.nodes[this.discount].op === "input" ? [...values, this.discount] : values;
   }
 
   private loweringAt(time: Node, variable: (name: string) => Node): Lowering {
@@ -128,7 +131,9 @@ export class Stage {
     const value = graph.input();
     this.taps.push({ source: isStored ? index : NO_SOURCE, lag, value });
     const past = isStored ? value : scheduled ? earlier.lower(scheduled) : setup.controls[control].idle;
-    const before = history ? earlier.lower(history) : control < 0 ? setup.initial[index] : setup.controls[control].idle;
+    // The kernel itself supplies a state's constant history.
+    if (!history && control < 0) return graph.select(isInstant, this.variable(name), past);
+    const before = history ? earlier.lower(history) : setup.controls[control].idle;
     // The grid has a node where the history ends, so the step's middle tells the side for all its stages.
     const inHistory = graph.apply("less", this.middle, graph.add(setup.start, lag));
     return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));

@@ -12,7 +12,7 @@
 // |           | landmarks; the measures' start times; then whatever the compiler hoisted            |
 // | state     | the states, then the objective so far (always minimised). Slopes and costates alike |
 // | row       | a node's time, its controls, and see `Discounted`. Gradients and curvatures alike   |
-// | lagged    | one a tap                                                                           |
+// | lagged    | one a tap, and see `Discounted`                                                     |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
 // | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
 //
@@ -61,7 +61,7 @@ export const enum Trait {
   SteadyCurvature = 8,
   /** Takes a root or power of its states, which is smooth only while they stay positive. */
   Rooted = 16,
-  /** Rows end with the square root of their discount factor, so that stages need no `exp`. */
+  /** Lagged values end with the discount factor, and rows with its square root, so that stages need no `exp`. */
   Discounted = 32,
   /** The cost couples two controls, which the sweep, knowing only each one's own curvature, could overlook. */
   Coupled = 64,
