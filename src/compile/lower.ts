@@ -19,23 +19,10 @@ interface Lowered {
   readonly quotients: readonly Node[];
 }
 
-/** Whether this is a positive number plus products, as in `1 + a*x`: a denominator that extinction cannot make 0. */
-function isSaturating(denominator: Expression): boolean {
-  const terms = (sum: Expression): Expression[] =>
-    sum.kind === "binary" && sum.operator === "+" ? [...terms(sum.left), ...terms(sum.right)] : [sum];
-  const isProduct = (term: Expression): boolean =>
-    term.kind === "binary"
-      ? term.operator !== "-" && isProduct(term.left) && isProduct(term.right)
-      : term.kind === "name" || term.kind === "number";
-  return (
-    terms(denominator).every(isProduct) && terms(denominator).some((term) => term.kind === "number" && term.value > 0)
-  );
-}
-
 /** Turns a model's syntax trees into graph nodes. */
 export class Lowering {
   /** One condition for each quotient so far, which holds where 0/0 was taken as 0. */
-  zeroOverZero = new Set<Node>();
+  private zeroOverZero = new Set<Node>();
   private readonly definitions: Map<string, Expression>;
   private readonly lowered = new Map<string, Lowered>();
   private exactness = 0;
@@ -78,6 +65,13 @@ export class Lowering {
         return graph.apply(name, args[0]);
       }
     }
+  }
+
+  /** The condition that 0/0 is taken as 0 somewhere in what was lowered since the last call. */
+  takeZeroOverZero(): Node {
+    const [first = this.graph.zero, ...others] = this.zeroOverZero;
+    this.zeroOverZero.clear();
+    return others.reduce((a, b) => this.graph.apply("or", a, b), first);
   }
 
   /** Without hoisted reciprocals: 49 * (1/49) is not 1, which matters at a threshold or the edge of a domain. */
@@ -136,7 +130,7 @@ export class Lowering {
     if (operator === "*") return graph.mul(a, b);
     if (operator === "^") return graph.pow(a, b);
     if (this.exactness > 0 && graph.nodes[b].fixed) return graph.apply("div", a, b);
-    if (graph.constantValue(a) || !this.dependsOnState(right) || isSaturating(right)) return graph.div(a, b);
+    if (graph.constantValue(a) || !this.dependsOnState(right)) return graph.div(a, b);
     const extinct = graph.apply("bothZero", a, b);
     this.zeroOverZero.add(extinct);
     return graph.select(extinct, graph.zero, graph.div(a, b));

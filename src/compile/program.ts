@@ -53,20 +53,21 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const written = [model.objective?.running, ...model.states.map(({ rate }) => rate)].map(lower);
   const [running, ...stateRates] = factorise(graph, written, [stage.time, ...stage.states, ...stage.controls]);
   const rates = [...stateRates, payoff(running)];
-  const quotients = [...stage.lowering.zeroOverZero];
-  const samples = constraints.map((constraint) => excessOf(graph, constraint, lower));
+  const excess = (constraint: CheckedConstraint): Node => excessOf(graph, constraint, lower);
   const step: Outputs = {
     increments: rates.map((rate) => (rate === graph.zero ? rate : graph.mul(stage.length, rate))),
-    samples: samples.slice(0, pathCount),
+    samples: constraints.slice(0, pathCount).map(excess),
   };
+  const flags: Record<string, Node> = { observe: stage.lowering.takeZeroOverZero() };
   const end: Outputs = {
     increments: [...stateRates.map(() => graph.zero), payoff(lower(model.objective?.terminal))],
-    samples,
+    samples: constraints.map(excess),
   };
+  flags.ending = stage.lowering.takeZeroOverZero();
   const dynamics = [...written, ...step.samples];
   const landmarks = landmarksOf(graph, stage, dynamics);
   let traits = stage.traits | traitsOf(graph, stage, dynamics);
-  if (quotients.length > 0) traits |= Trait.Quotients;
+  if (flags.observe !== graph.zero || flags.ending !== graph.zero) traits |= Trait.Quotients;
   stage.traits = 0;
   // A minimum is the maximum of the negative.
   const observed = measures.map(({ reduction, of }) => (reduction === "minimum" ? graph.neg(lower(of)) : lower(of)));
@@ -88,7 +89,6 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
     build.pull("pullEnding", optimised ? end : undefined, byTime),
     curvature.routine,
   ];
-  const flag = quotients.reduce((a, b) => graph.apply("or", a, b), quotients[0] ?? graph.zero);
   const starts = measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity)));
   const constants = [...leadingConstants(graph, setup, stage), ...landmarks, ...starts];
 
@@ -104,7 +104,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   shape[Shape.Measures] = measures.length;
   shape[Shape.Overrides] = setup.overrides.length;
   shape[Shape.Traits] = traits;
-  const linked = hoist(graph, setup, routines, constants, flag);
+  const linked = hoist(graph, setup, routines, constants, flags);
   shape[Shape.Constants] = linked.slots;
   return {
     bytes: emitModule(graph, linked.routines),
@@ -158,13 +158,16 @@ function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
   return [...header, ...setup.initial, ...limits, ...lags, ...stage.breakpoints];
 }
 
-/** Moves what the routines compute from constants alone into `setup`, and gives each the constants block. */
+/**
+ * Moves what the routines compute from constants alone into `setup`, and gives each the constants block.
+ * `flags` holds, by routine, the condition under which it is to note a 0/0 there.
+ */
 function hoist(
   graph: Graph,
   setup: Setup,
   routines: readonly Routine[],
   leading: readonly Node[],
-  flag: Node,
+  flags: Readonly<Record<string, Node>>,
 ): { routines: Routine[]; slots: number } {
   const isFixed = (node: Node): boolean => graph.nodes[node].fixed;
   const written = routines
@@ -172,17 +175,14 @@ function hoist(
       parameters.flatMap((parameter) => (typeof parameter === "number" ? [] : (parameter.writes ?? []))),
     )
     .filter((node) => node !== undefined);
-  const hoisted = graph.reachable([...written, flag], isFixed).filter(isFixed);
+  const hoisted = graph.reachable([...written, ...Object.values(flags)], isFixed).filter(isFixed);
   const slots = leading.length + hoisted.length;
   const reads = [...leading.map(() => undefined), ...hoisted];
-  const flagged: (Node | undefined)[] = [];
-  flagged[Header.ZeroOverZero] = flag;
-  const constantsOf = (name: string): Pointer => ({
-    slots,
-    reads,
-    writes: name === "observe" ? flagged : [],
-    merge: "or",
-  });
+  const constantsOf = (name: string): Pointer => {
+    const writes: (Node | undefined)[] = [];
+    writes[Header.ZeroOverZero] = flags[name];
+    return { slots, reads, writes, merge: "or" };
+  };
   return {
     slots,
     routines: [

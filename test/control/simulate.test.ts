@@ -113,6 +113,29 @@ describe("extinction", () => {
     expect(result.warnings.join()).toMatch(/0\/0/);
   });
 
+  it("takes 0/0 as 0 at the pole of a saturating term too", () => {
+    const result = simulate({
+      states: { x: 1, y: 0 },
+      parameters: { a: -1 },
+      equations: { x: "y/(1 + a*x)", y: "-y" },
+      time: { end: 1 },
+    });
+    expect(result).toMatchObject({ status: "ok", final: { x: 1, y: 0 } });
+    expect(result.warnings.join()).toMatch(/0\/0/);
+  });
+
+  it("warns of 0/0 in the terminal payoff only if the end meets it", () => {
+    const payingShare = (rate) =>
+      simulate({
+        states: { x: 0, y: 0 },
+        equations: { x: rate, y: rate },
+        time: { end: 1 },
+        objective: { sense: "maximize", terminal: "x/(x + y)" },
+      });
+    expect(payingShare("1")).toMatchObject({ objective: 0.5, warnings: [] });
+    expect(payingShare("0")).toMatchObject({ objective: 0, warnings: [expect.stringContaining("0/0")] });
+  });
+
   it("does not excuse 0/0 in parameters", () => {
     expect(simulate(scalar("x*a/b", 1, 1, { parameters: { a: 0, b: 0 } })).status).toBe("diverged");
   });
