@@ -42,15 +42,22 @@ export class Descent extends Sweeper {
   private readonly pinned: Vec = new Vec();
   private readonly secants: Secants = new Secants(DEPTH);
 
+  needsGradient(lane: i32): bool {
+    const objective = tape.objective(lane);
+    const noise = ROUNDING * max(abs(objective), changetype<Problem>(this.problem).stake);
+    return this.passes === 0 || objective <= this.objective + noise;
+  }
+
   update(problem: Problem, lane: i32): bool {
     const objective = tape.objective(lane);
-    gatherFreeGradient(lane, problem, this.trialGradient);
+    const isCandidate = this.needsGradient(lane);
+    if (isCandidate) gatherFreeGradient(lane, problem, this.trialGradient);
     const isFirst = this.passes++ === 0;
     problem.work += PASS_WORK * problem.run.steps;
     if (isFirst) {
       this.secants.count = 0;
       if (!isFinite(objective + this.trialGradient.dot(this.trialGradient))) return this.handOver(problem, lane);
-    } else if (!this.improves(problem, objective)) return this.backtrack(problem, objective);
+    } else if (!this.improves(problem, objective, isCandidate)) return this.backtrack(problem, objective);
 
     this.accept(problem, objective, isFirst);
     if ((isFirst || !hasTrait(Trait.SteadyCurvature)) && !this.readCurvature(problem, lane))
@@ -83,15 +90,15 @@ export class Descent extends Sweeper {
     return false;
   }
 
-  private improves(problem: Problem, objective: f64): bool {
+  private improves(problem: Problem, objective: f64, isCandidate: bool): bool {
     const step = this.secants.nextStep;
     step.setDifference(problem.run.controls, this.accepted);
+    if (!isCandidate) return false;
     const slope = this.gradient.dot(step);
     const slopeAfter = this.trialGradient.dot(step);
     if (!(slope < 0) || !isFinite(objective + slopeAfter)) return false;
-    if (objective <= this.objective + SUFFICIENT_DECREASE * slope) return true;
     // Near the optimum the gain is lost in rounding, but the slopes at both ends still show it.
-    return objective <= this.objective + ROUNDING * max(abs(objective), problem.stake) && slope + slopeAfter < 0;
+    return objective <= this.objective + SUFFICIENT_DECREASE * slope || slope + slopeAfter < 0;
   }
 
   private accept(problem: Problem, objective: f64, isFirst: bool): void {

@@ -29,7 +29,9 @@ export function sweepPicked(count: i32, steps: i32): void {
     while (waiting < count && lanes < capacity) sweepers[lanes++].adopt(picked[waiting++]);
     loadLanes(sweepers, lanes);
     forward(tape);
-    backward(tape, needsCurvature);
+    let needsGradient = false;
+    for (let lane = 0; lane < lanes; lane++) if (sweepers[lane].needsGradient(lane)) needsGradient = true;
+    if (needsGradient) backward(tape, needsCurvature);
     // From the last lane down, so that the one moved into a gap has been read already.
     for (let lane = lanes - 1; lane >= 0; lane--) {
       const sweeper = sweepers[lane];

@@ -22,6 +22,11 @@ export abstract class Sweeper {
     fillWeights(problem.run, this.weights);
   }
 
+  /** Whether `update` would look at the backward pass, given the forward one. */
+  needsGradient(_lane: i32): bool {
+    return true;
+  }
+
   /** Reads the pass in `lane`. Returns false once the problem is finished with, its `outcome` set. */
   abstract update(problem: Problem, lane: i32): bool;
 

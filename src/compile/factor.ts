@@ -75,7 +75,9 @@ export function factorise(graph: Graph, roots: readonly Node[], symbols: readonl
       const product = factors.reduce((a, b) => graph.mul(a, b), isSign ? graph.one : coefficient);
       return isSign ? graph.neg(product) : product;
     });
-    return products.sort((a, b) => isFixed(b) - isFixed(a)).reduce((a, b) => graph.add(a, b), graph.zero);
+    // What several sums share comes first, so that they share its sum too.
+    const rank = (product: Node): number => (isFixed(product) ? Number.MAX_VALUE : (uses.get(product) ?? 1));
+    return products.sort((a, b) => rank(b) - rank(a)).reduce((a, b) => graph.add(a, b), graph.zero);
   }
 
   function rewrite(node: Node): Node {
