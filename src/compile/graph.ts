@@ -108,10 +108,13 @@ export class Graph {
   /** The nodes that `roots` need, in evaluation order. The arguments of a node that is a `leaf` are not followed. */
   reachable(roots: Iterable<Node>, leaf?: (node: Node) => boolean): Node[] {
     const seen = new Set(roots);
-    seen.forEach((node) => {
-      if (!leaf?.(node)) this.nodes[node].args.forEach(seen.add, seen);
-    });
-    return Array.from(Int32Array.from(seen).sort());
+    const found = [...seen];
+    for (let i = 0; i < found.length; i++) {
+      if (leaf?.(found[i])) continue;
+      const { args } = this.nodes[found[i]];
+      for (let j = 0; j < args.length; j++) if (seen.add(args[j]).size > found.length) found.push(args[j]);
+    }
+    return found.sort((a, b) => a - b);
   }
 
   private isNegation(node: Node): boolean {

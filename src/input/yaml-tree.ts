@@ -5,6 +5,7 @@ import { isName } from "../model/names.js";
 import { pathTo } from "../model/shape.js";
 import { show } from "../model/suggest.js";
 import type { Fault, Span } from "./locate.js";
+import { plainValue } from "./yaml-scalar.js";
 import { parseYaml } from "./yaml-syntax.js";
 
 export interface YamlTree {
@@ -25,14 +26,7 @@ export function readYaml(text: string): YamlTree {
 
 function scalarValue({ type, value }: Scalar, path: string): unknown {
   const text = String(value ?? "");
-  if (type !== "PLAIN") return text;
-  if (/^(|~|null)$/.test(text)) return null;
-  if (path === "name" || path === "description") return text;
-  if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
-  // "inf" could be a parameter's name anywhere but in a bound.
-  const infinity = /^controls\..*\.(min|max)$/.test(path) ? /^[-−+]?(\.inf|Inf|Infinity|∞)$/ : /^[-+]?\.inf$/i;
-  if (infinity.test(text)) return /^[-−]/.test(text) ? -Infinity : Infinity;
-  return text;
+  return type === "PLAIN" ? plainValue(text, path) : text;
 }
 
 /** Text inside { } that YAML takes for a key without a value, as in `{ a: 1,5 }`, `{ a:1 }` and `{ a = 1 }`. */

@@ -5,8 +5,13 @@ export const NAME = `(?!${SUPERSCRIPT})[\\p{ID_Start}_](?:(?!${SUPERSCRIPT}|[·\
 
 const WHOLE_NAME = /* @__PURE__ */ new RegExp(`^${NAME}$`, "u");
 
+/** Unicode's classes take milliseconds to compile, so text that has no need of them is matched without. */
+export function isAscii(text: string): boolean {
+  return !/[\x80-\uffff]/.test(text);
+}
+
 export function isName(text: string): boolean {
-  return WHOLE_NAME.test(text);
+  return /^[A-Za-z_]\w*$/.test(text) || WHOLE_NAME.test(text);
 }
 
 const GREEK =

@@ -79,7 +79,7 @@ export class FormulaReader {
   parse<T>(text: string, path: string, reach: Reach, rule: (parser: Parser) => T): T | undefined {
     const parser = new Parser(text, path, this.scope, reach, this.problems);
     this.references.set(path, parser.references);
-    const doubtful = /(?<![\p{L}\p{N}._^])\d+·\d+(?![\p{N}.^⁻]|\*\*)/u.exec(text);
+    const doubtful = text.includes("·") && /(?<![\p{L}\p{N}._^])\d+·\d+(?![\p{N}.^⁻]|\*\*)/u.exec(text);
     if (doubtful) this.warnings.push(`${path}: ${doubtful[0]} is read as a product, not as a decimal`);
     return parser.whole(() => rule(parser));
   }
