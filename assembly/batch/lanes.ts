@@ -101,3 +101,13 @@ export function integrateAlone(problem: Problem, run: Run, adjoint: bool): void 
   forward(tape);
   gatherStates(0, run);
 }
+
+/** Integrates `run` and `finer`, which must have as many steps, side by side. */
+export function integrateBoth(problem: Problem): void {
+  tape.open(2, problem.run.steps, false);
+  loadLane(0, problem, problem.run);
+  loadLane(1, problem, problem.finer);
+  forward(tape);
+  gatherStates(0, problem.run);
+  gatherStates(1, problem.finer);
+}

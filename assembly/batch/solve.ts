@@ -12,7 +12,7 @@ import { constraintCount, hasTrait, pathCount } from "../shape";
 import { differenceFromCoarser, inheritsEstimate, RESOLVED, rememberFinal, scaledGap } from "./estimate";
 import { bySize, cohort, compareGrids } from "./group";
 import { isOnLastGrid, largerSteps, regrid } from "./ladder";
-import { integrateAlone } from "./lanes";
+import { integrateBoth } from "./lanes";
 import { Problem, Stage } from "./problem";
 import { judgeStart } from "./start";
 import { applyGuess } from "./table";
@@ -122,10 +122,9 @@ function judgeFailure(problem: Problem): void {
 /** An optimum of a grid that was too coarse may be an artefact, and a worse start than the first guess. */
 function keepBetterOfGuess(problem: Problem): void {
   if (problem.notes & Note.Unstable) return;
-  integrateAlone(problem, problem.run, false);
   problem.finer.copy(problem.run);
   applyGuess(problem, problem.finer);
-  integrateAlone(problem, problem.finer, false);
+  integrateBoth(problem);
   if (problem.run.isFinite() && (constraintCount > 0 || !(problem.finer.objective < problem.run.objective))) return;
   problem.adoptFiner();
   problem.warm = false;
