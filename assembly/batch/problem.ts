@@ -74,6 +74,9 @@ export class Problem {
   /** Roughly how much the controls can move the objective. */
   stake: f64 = 0;
   needsNewton: bool = false;
+  /** Whether the sweep has stopped early to have its grid checked, and whether such a check has passed. */
+  isPaused: bool = false;
+  trustsGrid: bool = false;
   /** Whether the optimiser met values that were not finite on this grid, which may only be too coarse. */
   overflowed: bool = false;
   failures: i32 = 0;
@@ -113,6 +116,7 @@ export class Problem {
     this.stage = Stage.Starting;
     this.outcome = Outcome.Success;
     this.keepsFiner = this.searchedConstants = this.needsNewton = this.overflowed = this.warm = false;
+    this.isPaused = this.trustsGrid = false;
     this.settled = this.regular = true;
     this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;

@@ -95,8 +95,10 @@ function judgeFailure(problem: Problem): void {
   const isResolved = problem.gap <= RESOLVED;
   // The sweep also stalls where it presses against the edge of what the grid can integrate.
   const blamesGrid = !isLast && problem.gap > 0.01 * RESOLVED && (!isResolved || problem.failures < MOST_FAILURES / 2);
+  problem.trustsGrid = problem.isPaused && !blamesGrid;
+  problem.isPaused = false;
   if (task === Task.Solve && !problem.needsNewton && !blamesGrid) {
-    problem.needsNewton = true;
+    problem.needsNewton = !problem.trustsGrid;
     return;
   }
   problem.failures +=

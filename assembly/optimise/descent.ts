@@ -1,4 +1,5 @@
 import { Outcome, Trait } from "../../src/layout/index";
+import { isOnLastGrid } from "../batch/ladder";
 import { gatherByControl, gatherFreeGradient } from "../batch/lanes";
 import { Problem } from "../batch/problem";
 import { tape } from "../integrate/tape";
@@ -13,6 +14,8 @@ import { Sweeper } from "./sweeper";
 const DEPTH = 8;
 /** By then Newton's method, whose iterations cost some thirty of these, is the cheaper way on. */
 const MOST_PASSES = 250;
+/** So many rejected trials may mean that the search presses against the edge of what the grid can integrate. */
+const SUSPICIOUS_REJECTIONS = 40;
 /** As a share of a Newton iteration. */
 const PASS_WORK: f64 = 0.05;
 const MOST_BACKTRACKS = 12;
@@ -33,6 +36,7 @@ export class Descent extends Sweeper {
   /** The step that Pontryagin's formula alone asks for. */
   private readonly clipped: Vec = new Vec();
   private backtracks: i32 = 0;
+  private rejections: i32 = 0;
   private readonly accepted: Vec = new Vec();
   private gradient: Vec = new Vec();
   private trialGradient: Vec = new Vec();
@@ -55,7 +59,7 @@ export class Descent extends Sweeper {
     const isFirst = this.passes++ === 0;
     problem.work += PASS_WORK * problem.run.steps;
     if (isFirst) {
-      this.secants.count = 0;
+      this.secants.count = this.rejections = 0;
       if (!isFinite(objective + this.trialGradient.dot(this.trialGradient))) return this.handOver(problem, lane);
     } else if (!this.improves(problem, objective, isCandidate)) return this.backtrack(problem, objective);
 
@@ -70,6 +74,8 @@ export class Descent extends Sweeper {
       return this.finish(problem, lane, Outcome.Success);
     }
     if (this.passes >= MOST_PASSES) return this.finish(problem, lane, Outcome.IterationLimit);
+    problem.isPaused = this.rejections >= SUSPICIOUS_REJECTIONS && !problem.trustsGrid && !isOnLastGrid(problem);
+    if (problem.isPaused) return this.finish(problem, lane, Outcome.IterationLimit);
     this.chooseDirection(problem, false);
     return true;
   }
@@ -116,6 +122,7 @@ export class Descent extends Sweeper {
 
   private backtrack(problem: Problem, objective: f64): bool {
     const slope = this.gradient.dot(this.secants.nextStep);
+    this.rejections++;
     if (!this.isPlain && (this.backtracks >= 4 || (!(slope < 0) && this.backtracks >= 1))) {
       this.secants.count = 0;
       this.chooseDirection(problem, true);
