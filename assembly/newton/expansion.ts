@@ -90,6 +90,13 @@ export class Expansion {
     }
     // Curvature in the states can dwarf the objective itself, but is all there is where a target is tracked exactly.
     this.stake += max(min(this.stateStake, 10 * problem.run.objectiveVariation()), 1e-4 * this.stateStake);
+    this.addSmoothing(steps);
+  }
+
+  /** Adds the smoothing's weights in force to the lower triangles of the Hessians. */
+  addSmoothing(steps: i32): void {
+    for (let k = 0; k < steps; k++)
+      smoothing.addHessian(k, this.blocks, k * this.blockLength + stateSlots * variables.width);
   }
 
   private load(problem: Problem): void {
@@ -281,7 +288,7 @@ export class Expansion {
       if (i < stateCount) this.stateStake += share;
       else this.stake += share;
     }
-    if (!this.isEnd) smoothing.expand(k, this.dynamics(k, 0), this.hessian(k, 0));
+    if (!this.isEnd) smoothing.measure(k, this.dynamics(k, 0), this.hessian(k, 0));
   }
 
   /** Moves entry `i` of a lane's local vector a little, or back. Returns by how much. */

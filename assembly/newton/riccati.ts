@@ -1,3 +1,4 @@
+import { addProduct, splat } from "../math/lanes";
 import { stateCount, stateSlots } from "../shape";
 import { addScaled, Vec } from "../vec";
 import { expansion } from "./expansion";
@@ -5,6 +6,19 @@ import { variables } from "./variables";
 
 function entry(row: usize, column: i32): f64 {
   return load<f64>(row + ((<usize>column) << 3));
+}
+
+/** Sets `sum` to the rows of step `k`'s dynamics, weighted by the doubles at `weights`. */
+function combineDynamics(k: i32, weights: usize, sum: Vec): void {
+  const stride = (<usize>variables.width) << 3;
+  const dynamics = expansion.dynamics(k, 0);
+  const end = weights + ((<usize>stateCount) << 3);
+  for (let at: usize = 0; at < stride; at += 16) {
+    let total = splat(0);
+    for (let weight = weights, cell = dynamics + at; weight < end; weight += 8, cell += stride)
+      total = addProduct(total, v128.load64_splat(weight), v128.load(cell));
+    v128.store(sum.start + at, total);
+  }
 }
 
 /**
@@ -50,9 +64,13 @@ export class Riccati {
     this.pivots.resize(diagonal.length);
     this.quadratic.resize(area);
     this.toCome.resize(area);
+    this.product.resize(width);
     for (let k = steps; k >= 0; k--) {
-      memory.copy(this.toCome.start, this.quadratic.start, (<usize>area) << 3);
-      memory.copy(this.quadratic.start, expansion.hessian(k, 0), (<usize>area) << 3);
+      const hessian = expansion.hessian(k, 0);
+      for (let at = 0; at < area; at += 2) {
+        this.toCome.setPair(at, this.quadratic.pair(at));
+        this.quadratic.setPair(at, v128.load(hessian + ((<usize>at) << 3)));
+      }
       if (k < steps) this.addCostToCome(k);
       if (
         !this.eliminate(
@@ -75,15 +93,20 @@ export class Riccati {
     const quadratic = this.quadratic;
     for (let i = 0; i < inherited; i++) {
       const row = this.toCome.address(i * width);
-      product.zero(width);
-      for (let j = 0; j < stateCount; j++) addScaled(product.start, entry(row, j), expansion.dynamics(k, j), width);
+      combineDynamics(k, row, product);
       for (let j = stateCount; j < inherited; j++) product[this.origin(j)] += entry(row, j);
       if (i >= stateCount) addScaled(quadratic.address(this.origin(i) * width), 1, product.start, width);
-      else {
-        const dynamics = expansion.dynamics(k, i);
-        for (let j = 0; j < variables.local; j++)
-          addScaled(quadratic.address(j * width), entry(dynamics, j), product.start, (j + 2) & ~1);
-      }
+      else this.addOuter(expansion.dynamics(k, i), product.start, variables.local);
+    }
+  }
+
+  /** Adds the outer product of two rows to the lower triangle of the first `count` rows of `quadratic`. */
+  private addOuter(left: usize, right: usize, count: i32): void {
+    const stride = (<usize>variables.width) << 3;
+    for (let last: usize = 0, row = this.quadratic.start; last < (<usize>count) << 3; last += 8, row += stride) {
+      const factor = v128.load64_splat(left + last);
+      for (let at: usize = 0; at <= last; at += 16)
+        v128.store(row + at, addProduct(v128.load(row + at), factor, v128.load(right + at)));
     }
   }
 
@@ -99,11 +122,8 @@ export class Riccati {
       this.pivots[index] = pivot;
       const gains = this.gainsOf(index);
       const scale = -1 / pivot;
-      for (let j = 0; j < i; j++) {
-        const gain = scale * entry(row, j);
-        store<f64>(gains + ((<usize>j) << 3), gain);
-        addScaled(quadratic.address(j * width), gain, row, (j + 2) & ~1);
-      }
+      for (let j = 0; j < i; j++) store<f64>(gains + ((<usize>j) << 3), scale * entry(row, j));
+      this.addOuter(gains, row, i);
     }
     for (let i = 0; i < to; i++) for (let j = 0; j < i; j++) quadratic[j * width + i] = quadratic[i * width + j];
     return true;
@@ -120,15 +140,17 @@ export class Riccati {
     this.offsets.zero(gradient.length);
     this.slopes.zero(gradient.length);
     this.costates.zero((steps + 2) * stateSlots);
+    linear.zero(width);
+    inherited.resize(width);
     let slope: f64 = 0;
     for (let k = steps; k >= 0; k--) {
-      if (k < steps) inherited.copy(linear);
-      linear.zero(width);
-      if (withOwn) addScaled(linear.start, 1, expansion.gradient(k), width);
+      // The costates of the next node are the first entries that it inherits.
       if (k < steps) {
-        for (let i = 0; i < stateCount; i++) addScaled(linear.start, inherited[i], expansion.dynamics(k, i), width);
+        for (let i = stateCount; i < variables.inherited; i++) inherited[i] = linear[i];
+        combineDynamics(k, this.costates.address((k + 1) * stateSlots), linear);
         for (let i = stateCount; i < variables.inherited; i++) linear[this.origin(i)] += inherited[i];
       }
+      if (withOwn) addScaled(linear.start, 1, expansion.gradient(k), width);
       const last = k > 0 ? variables.inherited : stateCount;
       for (let i = (k < steps ? variables.local : variables.inherited) - 1; i >= last; i--) {
         const index = variables.indexOfLocal(i, k);
@@ -139,7 +161,7 @@ export class Riccati {
         slope += total * this.offsets[index];
         for (let j = 0; j < i; j++) linear[j] += total * entry(gains, j);
       }
-      memory.copy(this.costates.address(k * stateSlots), linear.start, (<usize>stateCount) << 3);
+      for (let state = 0; state < stateCount; state++) this.costates[k * stateSlots + state] = linear[state];
     }
     return slope;
   }

@@ -22,8 +22,8 @@ export class Smoothing {
     this.needed.zero(problem.run.controls.length);
   }
 
-  /** Notes the weights that step `k` calls for, and adds those in force to its Hessian. */
-  expand(k: i32, dynamics: usize, hessian: usize): void {
+  /** Notes the weights that step `k` calls for. */
+  measure(k: i32, dynamics: usize, hessian: usize): void {
     const diagonal = (<usize>(variables.width + 1)) << 3;
     let pace: f64 = 0;
     for (let state = 0; state < stateCount; state++) pace += abs(load<f64>(dynamics + <usize>state * diagonal) - 1);
@@ -36,10 +36,17 @@ export class Smoothing {
       // The zigzag's own curvature can vanish by cancellation, so the size of its terms is counted too.
       const terms = abs(load<f64>(near)) + abs(load<f64>(far)) + 2 * abs(across);
       this.needed[at] = SAFETY * (abs(load<f64>(near) + load<f64>(far) - 2 * across) + min(pace, 1) * terms);
-      store<f64>(near, load<f64>(near) + this.weights[at]);
-      store<f64>(far, load<f64>(far) + this.weights[at]);
-      store<f64>(near + apart, across - this.weights[at]);
-      store<f64>(far - apart, across - this.weights[at]);
+    }
+  }
+
+  /** Adds the charge on step `k` to its Hessian, which begins at `corner`. */
+  addHessian(k: i32, hessian: Vec, corner: i32): void {
+    for (let j = 0; j < variables.free; j++) {
+      const weight = this.weights[variables.index(j, k)];
+      const far = corner + (variables.inherited + j) * (variables.width + 1);
+      hessian[corner + (variables.firstControl + j) * (variables.width + 1)] += weight;
+      hessian[far] += weight;
+      hessian[far - variables.free] -= weight;
     }
   }
 

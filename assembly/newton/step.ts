@@ -41,6 +41,7 @@ export class Stepper {
   /** Whether the last step was taken in full. */
   wasFull: bool = false;
   private hasFeedbackCostates: bool = false;
+  private expansions: i32 = 0;
 
   private readonly gradient: Vec = new Vec();
   private readonly diagonal: Vec = new Vec();
@@ -50,6 +51,7 @@ export class Stepper {
   reset(): void {
     this.damping = 0;
     this.caution = 0;
+    this.expansions = 0;
     this.wasFull = false;
     delayedSolver.reset();
     this.hasFeedbackCostates = false;
@@ -58,6 +60,11 @@ export class Stepper {
   /** Differentiates and expands about the iterate, which must be on the tape. */
   expand(problem: Problem): void {
     differentiate(problem);
+    // The first expansion on a grid only sets the scales. Without constraints, the second differs by the smoothing alone.
+    if (++this.expansions === 2 && constraintCount === 0) {
+      expansion.addSmoothing(problem.run.steps);
+      return;
+    }
     // As a preconditioner, the last expansion serves for as long as it keeps the products few.
     const isNear = this.wasFull && this.decrement < 0.1 * problem.run.objectiveVariation();
     if (tapCount > 0 && constraintCount === 0 && isNear && delayedSolver.products <= FEW_PRODUCTS) return;
