@@ -24,30 +24,33 @@ export function pullBack(
   const independent = new Set(variables);
   const order = graph.reachable(outputs, (node) => independent.has(node));
   const active = new Set(variables);
-  for (const node of order) {
+  // Callbacks and indices rather than iterators, which are slow in the one cold run that most models get.
+  order.forEach((node) => {
     const { op, args } = graph.nodes[node];
-    if (!CONDITIONS.has(op) && args.some((arg) => active.has(arg))) active.add(node);
-  }
+    if (!CONDITIONS.has(op) && args.some(active.has, active)) active.add(node);
+  });
 
   const terms = new Map<Node, Term[]>();
   const contribute = (node: Node, term: Term): void => {
     if (term.value === graph.zero) return;
     if (!terms.get(node)?.push(term)) terms.set(node, [term]);
   };
-  for (const [i, output] of outputs.entries()) if (active.has(output)) contribute(output, { value: weights[i] });
+  outputs.forEach((output, i) => {
+    if (active.has(output)) contribute(output, { value: weights[i] });
+  });
 
-  for (const node of order.reverse()) {
+  for (let i = order.length - 1; i >= 0; i--) {
+    const node = order[i];
     const received = terms.get(node);
     if (!received || independent.has(node)) continue;
     const { value, when } = total(graph, received);
-    for (const [position, arg] of graph.nodes[node].args.entries()) {
-      if (!active.has(arg)) continue;
+    const { args } = graph.nodes[node];
+    for (let position = 0; position < args.length; position++) {
+      if (!active.has(args[position])) continue;
       const term = chainRule(graph, node, position, value);
-      const conditions = [when, term.when].filter((condition) => condition !== undefined);
-      contribute(arg, {
-        value: term.value,
-        when: conditions.length > 1 ? graph.apply("and", ...conditions) : conditions[0],
-      });
+      const both =
+        when === undefined || term.when === undefined ? (when ?? term.when) : graph.apply("and", when, term.when);
+      contribute(args[position], { value: term.value, when: both });
     }
   }
   return variables.map((variable) => masked(graph, total(graph, terms.get(variable) ?? [])));
@@ -63,10 +66,10 @@ function masked(graph: Graph, { value, when }: Term): Node {
 }
 
 function total(graph: Graph, terms: readonly Term[]): Term {
+  if (terms.length <= 1) return terms[0] ?? { value: graph.zero };
   const byCondition = new Map<Node | undefined, Node>();
   for (const { value, when } of terms) byCondition.set(when, graph.add(byCondition.get(when) ?? graph.zero, value));
   const groups = [...byCondition].map(([when, value]): Term => ({ value, when }));
-  if (groups.length === 0) return { value: graph.zero };
   return groups.reduce((a, b) => ({
     value: graph.add(masked(graph, a), masked(graph, b)),
     when: a.when === undefined || b.when === undefined ? undefined : graph.apply("or", a.when, b.when),
@@ -76,7 +79,7 @@ function total(graph: Graph, terms: readonly Term[]): Term {
 /** What `seed`, the adjoint of `node`, passes to the argument at `position`. */
 function chainRule(graph: Graph, node: Node, position: number, seed: Node): Term {
   const { op, args } = graph.nodes[node];
-  const [a, b] = args;
+  const { 0: a, 1: b } = args;
   const first = position === 0;
   const times = (factor: Node): Term => ({ value: graph.mul(seed, factor) });
   const branch = (condition: Node, taken: boolean): Term => ({

@@ -72,8 +72,9 @@ function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction
   let recentLoads = 0;
 
   function instruct(opcode: number, immediate: number): void {
-    if (immediate < 0x80) code.push(opcode, immediate);
-    else code.push(opcode, ...unsigned(immediate));
+    let rest = immediate;
+    for (code.push(opcode); rest >= 0x80; rest >>= 7) code.push((rest & 0x7f) | 0x80);
+    code.push(rest);
   }
 
   function access(instruction: number, slot: number): void {
@@ -107,8 +108,9 @@ function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction
     let instruction: string = op;
     let operands = args;
     if (op === "select") {
-      const [a, b, c] = args;
-      [instruction, operands] = b === zero ? ["andNot", [c, a]] : c === zero ? ["and", [b, a]] : [op, [b, c, a]];
+      const { 0: a, 1: b, 2: c } = args;
+      instruction = b === zero ? "andNot" : c === zero ? "and" : op;
+      operands = b === zero ? [c, a] : c === zero ? [b, a] : [b, c, a];
     }
     for (let i = 0; i < operands.length; i++) push(operands[i]);
     if (op === "constant") constant(value);

@@ -100,14 +100,15 @@ function readAdjoint(
 ): Pick<SolveResult, "costates" | "switchingFunction" | "switches" | "singularIntervals"> {
   const column = (part: Part, first: number, stride: number): Float64Array =>
     strided(parts[part] ?? new Float64Array(0), first, stride, time.length, signOf(model));
-  const perControl = (part: Part, control: number): Float64Array =>
-    column(part, parts[part] ? offsetOfControl(parts, control) : 0, 1);
+  const offsetOf = (control: number): number => (parts[Part.Times] ? offsetOfControl(parts, control) : 0);
   return {
     costates: byName(model.states, (state) => column(Part.Costates, state, model.states.length + 1)),
-    switchingFunction: byName(model.controls, (control) => perControl(Part.Switching, control)),
+    switchingFunction: byName(model.controls, (i) => column(Part.Switching, offsetOf(i), 1)),
     switches: byName(model.controls, (i) => findSwitches(time, controls[model.controls[i].name], values.controls[i])),
     singularIntervals: byName(model.controls, (i) => {
-      const curvature = perControl(Part.Curvature, i);
+      const first = offsetOf(i);
+      const curvature = parts[Part.Curvature]?.subarray(first, first + time.length);
+      if (!curvature?.includes(0)) return [];
       const isUndetermined = (k: number): boolean =>
         curvature[k] === 0 && !constraints.some(({ density }) => density?.[k]);
       return findSingularIntervals(time, controls[model.controls[i].name], values.controls[i], isUndetermined);

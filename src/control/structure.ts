@@ -1,3 +1,4 @@
+import { rangeOf } from "./trajectory.js";
 import type { Switch } from "./types.js";
 
 // Reading a control's switches and arcs off its values.
@@ -12,29 +13,27 @@ export interface Bounds {
 }
 
 function resolutionOf(values: Float64Array, { min, max }: Bounds): number {
-  return (
-    RESOLUTION *
-    Math.min(
-      max - min,
-      values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0),
-    )
-  );
+  const { lowest, highest } = rangeOf(values);
+  return RESOLUTION * Math.min(max - min, Math.max(highest, -lowest));
 }
 
 /** Jumps, and passages from one bound to the other within a few steps. */
 export function findSwitches(time: Float64Array, values: Float64Array, bounds: Bounds): Switch[] {
   const resolution = resolutionOf(values, bounds);
   const switches: Switch[] = [];
-  for (let k = 0, lastOnBound = -Infinity; k < time.length; k++) {
+  const [low, high] = [bounds.min + resolution, bounds.max - resolution];
+  for (let k = 0, lastOnBound = -FEWEST_SINGULAR_NODES - 1; k < time.length; k++) {
     const to = values[k];
-    const isJump = time[k] === time[k - 1] && Math.abs(to - values[k - 1]) > 10 * resolution;
+    const isOnBound = to <= low || to >= high;
+    const isJump = k > 0 && time[k] === time[k - 1] && Math.abs(to - values[k - 1]) > 10 * resolution;
     const before = isJump ? k - 1 : lastOnBound;
-    const crosses =
-      k - before <= FEWEST_SINGULAR_NODES && Math.abs(to - values[before]) > bounds.max - bounds.min - 2 * resolution;
-    if (isJump || (crosses && to !== values[before]))
+    if (
+      isJump ||
+      (k - before <= FEWEST_SINGULAR_NODES && to !== values[before] && Math.abs(to - values[before]) > high - low)
+    )
       switches.push({ time: (time[before] + time[k]) / 2, from: values[before], to });
-    if (Math.min(to - bounds.min, bounds.max - to) <= resolution) lastOnBound = k;
-    else if (isJump) lastOnBound = -Infinity;
+    if (isOnBound) lastOnBound = k;
+    else if (isJump) lastOnBound = -FEWEST_SINGULAR_NODES - 1;
   }
   return switches;
 }

@@ -21,6 +21,17 @@ export function strided(values: Float64Array, first: number, stride: number, cou
   return column;
 }
 
+export function rangeOf(values: Float64Array): { lowest: number; highest: number } {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (let k = 0, count = values.length; k < count; k++) {
+    const value = values[k];
+    if (value < lowest) lowest = value;
+    if (value > highest) highest = value;
+  }
+  return { lowest, highest };
+}
+
 /** Where a control's values begin in a part that is laid out control by control. */
 export function offsetOfControl(parts: Parts, control: number): number {
   return control * (((parts[Part.Times] as Float64Array).length + 1) & ~1);
