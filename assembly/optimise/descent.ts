@@ -15,7 +15,7 @@ const DEPTH = 8;
 /** By then Newton's method, whose iterations cost some thirty of these, is the cheaper way on. */
 const MOST_PASSES = 250;
 /** So many rejected trials may mean that the search presses against the edge of what the grid can integrate. */
-const SUSPICIOUS_REJECTIONS = 40;
+const SUSPICIOUS_REJECTIONS = 48;
 /** As a share of a Newton iteration. */
 const PASS_WORK: f64 = 0.05;
 const MOST_BACKTRACKS = 12;

@@ -7,11 +7,16 @@ import { extent, formatStates, formatStatus } from "./trajectory.js";
 /** Longer lists are cut short. `--json` has them whole. */
 const LISTED = 8;
 
-export function solveSummary(name: string, model: Model, result: SolveResult): string {
+/** `set` is what the solve was given, and may hold controls. */
+export function solveSummary(name: string, model: Model, result: SolveResult, set: object = {}): string {
   const residual = Number.isFinite(result.residual) ? [`residual ${formatNumber(result.residual, 2)}`] : [];
   return paragraphs(
     formatStatus(name, result, [count(result.iterations, "iteration"), ...residual]),
-    formatObjective(model, result),
+    formatObjective(
+      model,
+      result,
+      Object.keys(set).some((key) => Object.hasOwn(result.controls, key)),
+    ),
     formatStates(result),
     formatControls(result),
     formatStructure(result),
@@ -24,11 +29,13 @@ export function solveSummary(name: string, model: Model, result: SolveResult): s
 function formatObjective(
   model: Model,
   { status, objective, baseline, time, constraints }: SolveResult,
+  holdsControls: boolean,
 ): string | false {
   if (!Number.isFinite(objective)) return false;
   const aim = status === "converged" ? `${model.objective?.sense}d` : "not an optimum";
   const aside = constraints.length > 0 ? " and the constraints ignored" : "";
-  const idle = Number.isFinite(baseline) ? `, against ${formatNumber(baseline)} with the controls idle${aside}` : "";
+  const which = holdsControls ? "the free controls" : "the controls";
+  const idle = Number.isFinite(baseline) ? `, against ${formatNumber(baseline)} with ${which} idle${aside}` : "";
   const end = typeof model.time.end === "object" ? `\nFinal time ${formatNumber(time.at(-1))}` : "";
   return `Objective ${formatNumber(objective)} (${aim})${idle}${end}`;
 }

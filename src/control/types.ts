@@ -112,7 +112,7 @@ export interface SolveResult<S extends string = string, C extends string = strin
   status: "converged" | "not-converged" | "diverged" | "infeasible";
   /** The derivative of the objective still to come by each state, in the model's own sense, at present value. */
   costates: Record<S, Float64Array>;
-  /** The objective with the controls idle; NaN if that run fails. */
+  /** The objective with the controls idle, or as `set` holds them; NaN if that run fails. */
   baseline: number;
   iterations: number;
   /** The root-mean-square change that Pontryagin's condition still asks of the controls, relative to their size. */

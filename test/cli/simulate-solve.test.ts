@@ -43,6 +43,10 @@ test("the summary of a solve gives the status, the gain and the warnings", () =>
   expect(stdout).toContain('warning: the parameter "spare" is never used');
 });
 
+test("the summary does not call a held control idle", () => {
+  expect(run("solve sundarbans --set u1=0.5").stdout).toContain("with the free controls idle");
+});
+
 test("the summary shows switches and constraints", () => {
   // The timber is reinvested until 5 + 5 log(0.8) = 3.884.
   expect(run(`solve ${fixture("timber")}`).stdout).toContain("u jumps from 1 to 0 at t = 3.88");

@@ -8,7 +8,7 @@ it.each([
   ["papers/toxic-fishery", 11, 200, 2, 400],
   ["papers/pesticides", 14, 1600, 3, 800],
   ["papers/sundarbans", 14, 200, 2, 100],
-  ["papers/wetland", 225, 800, 41, 200],
+  ["papers/wetland", 107, 800, 24, 200],
   ["papers/delayed-toxicant", 29, 800, 14, 800],
   ["problems/timber", 66, 200, 18, 100],
   ["problems/bryson-denham", 44, 100, 16, 100],

@@ -20,7 +20,7 @@ export function define(command: Command): void {
     await deliver<SolveResult>(command, {
       model,
       compute: () => solve(model, given({ ...solverOptions(flags), set: overrides(flags), guess })),
-      summary: (result) => solveSummary(model.name ?? source, model, result),
+      summary: (result) => solveSummary(model.name ?? source, model, result, overrides(flags)),
       table: trajectoryColumns,
       succeeded: ({ status }) => status === "converged",
     });
