@@ -55,6 +55,26 @@ describe("a batch's row equals the single run bit for bit", () => {
     });
   });
 
+  // Lanes with the same times and lags share one search of the past. Lags beyond the horizon leave the times alike.
+  it.each([[[0.7]], [[0.002]], [[0]], [[6, 7]], [[0.7, 0.7, 0.7, 0.9]]])("when the lags are %j in turn", (lags) => {
+    const model = {
+      states: { x: 0.5, y: 0.2 },
+      parameters: { lag: 1 },
+      equations: { x: "x*(1 - delay(x, lag)) - x*delay(y, 2*lag)", y: "delay(x, lag)*y - y/2" },
+      history: { y: "0.2*exp(t)" },
+      time: { end: 5 },
+      objective: maximize("delay(y, lag)", { discount: 0.05, terminal: "delay(x, lag)" }),
+    };
+    const rows = Array.from({ length: 37 }, (_, i) => [0.3 + i / 100, lags[i % lags.length]]);
+    for (const options of [{}, { steps: 1000 }]) {
+      const batch = runBatch(model, { task: "simulate", names: ["x", "lag"], ...options }, rows);
+      for (const [i, [x, lag]] of rows.entries()) {
+        const { objective, final } = simulate(model, { ...options, set: { x, lag } });
+        expect(batch[i]).toMatchObject({ status: "ok", objective, final: [final.x, final.y] });
+      }
+    }
+  });
+
   it("in classic solves", () => {
     expectSingles(FISHERY, "solve", { method: "classic", steps: 100 }, rowsOf(19).toSpliced(2, 0, BLOWS_UP));
   });
