@@ -77,6 +77,8 @@ export class Problem {
   /** Whether the sweep has stopped early to have its grid checked, and whether such a check has passed. */
   isPaused: bool = false;
   trustsGrid: bool = false;
+  /** Whether the sweep is to go well beyond its tolerance, which is what the error estimate has come to measure. */
+  polishes: bool = false;
   /** Whether the optimiser met values that were not finite on this grid, which may only be too coarse. */
   overflowed: bool = false;
   failures: i32 = 0;
@@ -116,7 +118,7 @@ export class Problem {
     this.stage = Stage.Starting;
     this.outcome = Outcome.Success;
     this.keepsFiner = this.searchedConstants = this.needsNewton = this.overflowed = this.warm = false;
-    this.isPaused = this.trustsGrid = false;
+    this.isPaused = this.trustsGrid = this.polishes = false;
     this.settled = this.regular = true;
     this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;

@@ -66,6 +66,8 @@ function judgeOptimum(problem: Problem): void {
     differenceFromCoarser(problem, trusted),
     pathCount > 0 && trusted ? violationBetweenNodes(problem) : 0,
   );
+  // An error that a finer grid does not halve is the optimiser's, as it can be in a state that is steered close to 0.
+  if (controlError > 0.5 * problem.error) problem.polishes = true;
   problem.error = integrationError + controlError;
 
   const isLast = isOnLastGrid(problem);

@@ -22,6 +22,8 @@ const MOST_BACKTRACKS = 12;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /** Differences of the objective below this fraction of it may be rounding. */
 const ROUNDING: f64 = 5e-13;
+/** The fraction of the tolerance that polishing aims for. */
+const POLISHED: f64 = 0.01;
 const STALE_SHARE: f64 = 0.02;
 
 /**
@@ -68,7 +70,8 @@ export class Descent extends Sweeper {
       return this.handOver(problem, lane);
     problem.residual = residualOf(problem, this.accepted, this.gradient, this.ease, this.weights);
     this.record(problem, lane);
-    if (problem.residual <= tolerance) {
+    const isTiring = this.passes >= MOST_PASSES || this.rejections >= SUSPICIOUS_REJECTIONS;
+    if (problem.residual <= (problem.polishes && !isTiring ? POLISHED : 1) * tolerance) {
       // A guess that is stationary by symmetry may be a saddle, which takes second derivatives to tell.
       if (problem.iterations === 0 && this.hasFlatControl(problem)) return this.handOver(problem, lane);
       return this.finish(problem, lane, Outcome.Success);
@@ -133,7 +136,7 @@ export class Descent extends Sweeper {
       this.propose(problem);
     } else {
       problem.run.controls.copy(this.accepted);
-      problem.outcome = Outcome.Stalled;
+      problem.outcome = problem.residual <= tolerance ? Outcome.Success : Outcome.Stalled;
       return false;
     }
     return true;

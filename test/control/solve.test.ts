@@ -69,6 +69,12 @@ describe("a smooth optimum", () => {
     expect(result.warnings.join()).toMatch(/steps fixed/);
   });
 
+  it("is polished, not refined over and over, when a state is steered close to 0", () => {
+    const result = converged(solve({ ...REGULATOR, time: { end: 6 } }));
+    expectRelative(result.final.x, 1 / Math.cosh(6), 1e-5);
+    expect(result.steps).toBeLessThanOrEqual(400);
+  });
+
   it("leaves other controls idle or held", () => {
     const model = scalar("u + v + w", 0, 1, {
       controls: { u: {}, v: { idle: 1 }, w: {} },
