@@ -1,7 +1,8 @@
 import { NO_SOURCE } from "../../src/layout/index";
 import { stateCount, tapCount, tapSource } from "../shape";
+import { collectOwed, creditState } from "./delayed-adjoint";
 import { tapControl } from "./delayed-control";
-import { collectOwed, creditState, readState, recordState } from "./delayed-state";
+import { readState, recordState } from "./delayed-state";
 import { Tape } from "./tape";
 
 // A tap is one `delay(name, lag)`. Before the start, a delayed state reads its initial value. The model itself supplies

@@ -2,7 +2,7 @@ import { constantCount, constraintCount, isDiscounted, rowSlots, stateSlots, tap
 import { Block } from "./block";
 
 export const MOST_LANES = 32;
-/** Of what a step leaves for a delayed state: see delayed-state.ts. */
+/** Of what a step leaves for a delayed state: see pieces.ts. */
 export const PIECE_SLOTS = 5;
 /** What one step touches should stay in the first-level cache, and the whole tape within reason. */
 const STEP_BUDGET = 24_000;
