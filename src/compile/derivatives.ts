@@ -48,9 +48,7 @@ export function pullBack(
     for (let position = 0; position < args.length; position++) {
       if (!active.has(args[position])) continue;
       const term = chainRule(graph, node, position, value);
-      const both =
-        when === undefined || term.when === undefined ? (when ?? term.when) : graph.apply("and", when, term.when);
-      contribute(args[position], { value: term.value, when: both });
+      contribute(args[position], { value: term.value, when: both(graph, when, term.when) });
     }
   }
   return variables.map((variable) => masked(graph, total(graph, terms.get(variable) ?? [])));
@@ -62,7 +60,17 @@ export function gradient(graph: Graph, output: Node, variables: readonly Node[])
 }
 
 function masked(graph: Graph, { value, when }: Term): Node {
-  return when === undefined ? value : graph.select(when, value, graph.zero);
+  if (when === undefined) return value;
+  const { op, args } = graph.nodes[when];
+  return op === "not" ? graph.select(args[0], graph.zero, value) : graph.select(when, value, graph.zero);
+}
+
+/** Two negations become one, which `masked` then has for nothing. */
+function both(graph: Graph, a: Node | undefined, b: Node | undefined): Node | undefined {
+  if (a === undefined || b === undefined) return a ?? b;
+  const [first, second] = [graph.nodes[a], graph.nodes[b]];
+  if (first.op !== "not" || second.op !== "not") return graph.apply("and", a, b);
+  return graph.apply("not", graph.apply("or", first.args[0], second.args[0]));
 }
 
 function total(graph: Graph, terms: readonly Term[]): Term {
