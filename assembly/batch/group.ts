@@ -52,7 +52,9 @@ export function loadPicked(first: i32, count: i32, steps: i32, finer: bool): i32
   for (let lane = 1; lane < lanes && isShared; lane++) {
     const problem = picked[first + lane];
     const discounts = problem.constants[Header.Discount] === leader.constants[Header.Discount];
-    isShared = discounts && shared.times.equals((finer ? problem.finer : problem.run).times);
+    const isAlike =
+      problem.evenGrid > 0 && problem.evenGrid === leader.evenGrid && problem.thinning === leader.thinning;
+    isShared = discounts && (isAlike || shared.times.equals((finer ? problem.finer : problem.run).times));
     for (let slot = lagSlot; slot < lagSlot + tapCount; slot++)
       if (problem.constants[slot] !== leader.constants[slot]) isShared = false;
   }

@@ -41,6 +41,8 @@ export class Problem {
   keepsFiner: bool = false;
   /** When simulating on a fixed grid: `run` is 2^thinning times coarser than it, or, at 0, is it. */
   thinning: i32 = 0;
+  /** While `finer` is such a fixed grid and `run` is thinned from it, its number among the even grids; else 0. */
+  evenGrid: i64 = 0;
   /** Not 0 if the nodes of `run` are every 2^skipping-th of `finer`, and no others are needed. */
   skipping: i32 = 0;
   /** The states of `finer` at the nodes of `run`, and the largest size and least value of each there. */
@@ -123,6 +125,7 @@ export class Problem {
     this.spacing.reset();
     this.notes = this.iterations = this.localRounds = this.failures = 0;
     this.skipping = this.narrowings = this.coarserSteps = this.junctionCount = this.settlingRounds = 0;
+    this.evenGrid = 0;
     this.stake = this.violation = this.work = 0;
     this.error = this.residual = this.previousGap = this.previousViolation = this.crossed = NaN;
     this.history.length =

@@ -35,6 +35,7 @@ export function beginSimulation(problem: Problem): void {
     return;
   }
   layScheduledGrid(problem, problem.finer, fixedSteps);
+  problem.evenGrid = knots.evenGrids;
   // A much coarser grid could alias a forcing term that the grid itself barely follows.
   checkByThinning(problem, hasTrait(Trait.Rough | Trait.Forced) ? 1 : FIRST_THINNING);
 }
@@ -44,6 +45,7 @@ function checkByThinning(problem: Problem, thinning: i32): void {
   while (thinning > 0 && fixedSteps < (8 << thinning) * (problem.finer.knots.length - 1)) thinning--;
   problem.thinning = thinning;
   if (thinning === 0) {
+    problem.evenGrid = 0;
     problem.adoptFiner();
     prepareFiner(problem, 2);
     return;
@@ -133,6 +135,7 @@ function tryLocalRefinement(problem: Problem): bool {
 }
 
 function finish(problem: Problem, error: f64): void {
+  problem.evenGrid = 0;
   problem.error = error;
   problem.steps = fixedSteps > 0 ? fixedSteps : problem.run.steps;
   if (!problem.run.isFinite()) problem.outcome = Outcome.Diverged;

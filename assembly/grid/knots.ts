@@ -30,6 +30,8 @@ export class Knots {
   private readonly lastTimes: Vec = new Vec();
   private readonly lastKinds: Vec = new Vec();
   private lastRequest: i32 = -1;
+  /** Counts the even grids made, so that two with one number are known to be equal. */
+  evenGrids: i64 = 0;
 
   get start(): f64 {
     return this.times[0];
@@ -84,6 +86,7 @@ export class Knots {
     const request = 4 * steps + 2 * <i32>warped + <i32>this.hasSwitches;
     if (request !== this.lastRequest || !this.times.equals(this.lastTimes) || !this.kinds.equals(this.lastKinds)) {
       this.lastRequest = request;
+      this.evenGrids++;
       this.lastTimes.copy(this.times);
       this.lastKinds.copy(this.kinds);
       this.fill(this.last, steps, spacing, warped);
