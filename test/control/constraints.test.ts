@@ -52,6 +52,19 @@ describe("multipliers", () => {
 });
 
 describe("constraints", () => {
+  it.each(["path", "final"])("warn of a 0/0 that only a %s one meets", (kind) => {
+    const result = solve({
+      states: { x: 1, y: 0 },
+      controls: { u: {} },
+      equations: { x: "u", y: "-y" },
+      time: { end: 1 },
+      objective: minimize("x^2 + u^2"),
+      constraints: { [kind]: ["x + y^2/y <= 2"] },
+    });
+    expectRelative(converged(result).objective, Math.tanh(1), 1e-5);
+    expect(result.warnings.join()).toContain("0/0");
+  });
+
   it("may be equalities along the path", () => {
     const model = scalar("u", 0, 1, {
       controls: { u: {}, v: {} },
