@@ -1,8 +1,9 @@
+import { extent } from "../control/trajectory.js";
 import type { SolveResult } from "../control/types.js";
 import type { Model } from "../model/types.js";
 import { count } from "../output/count.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
-import { extent, formatStates, formatStatus } from "./trajectory.js";
+import { formatStates, formatStatus } from "./trajectory.js";
 
 /** Longer lists are cut short. `--json` has them whole. */
 const LISTED = 8;

@@ -1,14 +1,9 @@
+import { extent } from "../control/trajectory.js";
 import type { SimulateResult, SolveResult } from "../control/types.js";
 import { count } from "../output/count.js";
 import { formatNumber, formatTable } from "./format.js";
 
 type Run = SimulateResult | SolveResult;
-
-/** The least and the greatest of the values that are numbers. */
-export function extent(values: Float64Array): [number, number] {
-  const numbers = values.filter((value) => !Number.isNaN(value)).sort();
-  return [numbers[0] ?? NaN, numbers.at(-1) ?? NaN];
-}
 
 /** How a run ended and, if badly, why. */
 export function formatStatus(name: string, run: Run, details: readonly string[] = []): string {

@@ -1,4 +1,4 @@
-import { encodeModule, F64, I32, signed, unsigned, V128, type WasmFunction } from "./encoding.js";
+import { encodeModule, F64, I32, pushUnsigned, signed, unsigned, V128, type WasmFunction } from "./encoding.js";
 import type { Graph, Node } from "./graph.js";
 
 /** A parameter that points at a block of lanes. Nodes in `reads` are loaded from it, by slot. */
@@ -72,9 +72,8 @@ function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction
   let recentLoads = 0;
 
   function instruct(opcode: number, immediate: number): void {
-    let rest = immediate;
-    for (code.push(opcode); rest >= 0x80; rest >>= 7) code.push((rest & 0x7f) | 0x80);
-    code.push(rest);
+    code.push(opcode);
+    pushUnsigned(code, immediate);
   }
 
   function access(instruction: number, slot: number): void {

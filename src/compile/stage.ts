@@ -42,6 +42,7 @@ export class Stage {
   traits = 0;
   readonly lowering: Lowering;
 
+  private readonly carriesDiscount: boolean;
   private readonly middle: Node;
   private readonly delays = new Map<string, Node>();
 
@@ -60,8 +61,8 @@ export class Stage {
     this.direction = inputs(model.states.length);
     const controlCount = tabulated ? model.controls.length : 0;
     // A free final time moves the nodes, and needs the discount's derivative.
-    const carriesDiscount = model.objective?.discount !== undefined && !model.earliestEnd;
-    this.row = inputs(1 + controlCount + Number(carriesDiscount));
+    this.carriesDiscount = model.objective?.discount !== undefined && !model.earliestEnd;
+    this.row = inputs(1 + controlCount + Number(this.carriesDiscount));
     this.nextRow = inputs(this.row.length);
 
     const { fraction, row, nextRow } = this;
@@ -72,7 +73,7 @@ export class Stage {
     const time = between(0);
     this.time = time;
     this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control));
-    if (carriesDiscount) {
+    if (this.carriesDiscount) {
       this.discount = graph.input();
       this.traits |= Trait.Discounted;
     } else this.discount = graph.apply("exp", graph.mul(graph.neg(setup.discount), graph.sub(time, setup.start)));
@@ -84,7 +85,7 @@ export class Stage {
   /** The slots of the `lagged` block. */
   get lagged(): Node[] {
     const values = this.taps.map(({ value }) => value);
-    return this.graph.nodes[this.discount].op === "input" ? [...values, this.discount] : values;
+    return this.carriesDiscount ? [...values, this.discount] : values;
   }
 
   private loweringAt(time: Node, variable: (name: string) => Node): Lowering {

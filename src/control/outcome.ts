@@ -3,7 +3,7 @@ import { NEGATIVE_THRESHOLD, Note, Outcome, Part, Setting, Summary } from "../la
 import type { CheckedModel } from "../model/types.js";
 import type { Parts } from "../runtime/kernel.js";
 import { objectiveOf } from "./rows.js";
-import { byName, rangeOf, readTrajectory } from "./trajectory.js";
+import { byName, extent, readTrajectory } from "./trajectory.js";
 import type { Failure, SimulateResult, Trajectory } from "./types.js";
 
 export function rounded(value: number, digits = 6): string {
@@ -66,7 +66,7 @@ function describeFailure({ equation, time }: Failure, isFixed: boolean): string 
 function negativeStates(model: CheckedModel, { time, states }: Trajectory): string[] {
   return model.states.flatMap(({ name, signed }) => {
     const values = states[name];
-    const { lowest, highest } = rangeOf(values);
+    const [lowest, highest] = extent(values);
     if (signed || lowest >= 0 || values[0] < 0) return [];
     const size = values[0] || Math.max(highest, -lowest);
     const first = time[values.findIndex((value) => value < NEGATIVE_THRESHOLD * size)];

@@ -1,4 +1,4 @@
-import { rangeOf } from "./trajectory.js";
+import { extent } from "./trajectory.js";
 import type { Switch } from "./types.js";
 
 // Reading a control's switches and arcs off its values.
@@ -13,7 +13,7 @@ export interface Bounds {
 }
 
 function resolutionOf(values: Float64Array, { min, max }: Bounds): number {
-  const { lowest, highest } = rangeOf(values);
+  const [lowest, highest] = extent(values);
   return RESOLUTION * Math.min(max - min, Math.max(highest, -lowest));
 }
 

@@ -21,7 +21,8 @@ export function strided(values: Float64Array, first: number, stride: number, cou
   return column;
 }
 
-export function rangeOf(values: Float64Array): { lowest: number; highest: number } {
+/** The least and the greatest of the values that are numbers; NaN if none is. */
+export function extent(values: Float64Array): [number, number] {
   let lowest = Infinity;
   let highest = -Infinity;
   for (let k = 0, count = values.length; k < count; k++) {
@@ -29,7 +30,7 @@ export function rangeOf(values: Float64Array): { lowest: number; highest: number
     if (value < lowest) lowest = value;
     if (value > highest) highest = value;
   }
-  return { lowest, highest };
+  return lowest <= highest ? [lowest, highest] : [NaN, NaN];
 }
 
 /** Where a control's values begin in a part that is laid out control by control. */
