@@ -1,10 +1,10 @@
 import { resolveValues } from "../compile/values.js";
-import { kernelSettings } from "../control/options.js";
 import { Detail } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
 import { checkInteger, checkOptionNames, checkPositive } from "../model/options.js";
 import type { Model } from "../model/types.js";
 import { succeeded } from "../output/status.js";
+import { kernelSettings } from "../run/options.js";
 import { kernelFor } from "../runtime/cache.js";
 import { prebuiltModules } from "../runtime/modules.js";
 import { SWEEP_LIMITS } from "../sweep/limits.js";

@@ -1,7 +1,9 @@
-import { simulate } from "../control/simulate.js";
 import { solve } from "../control/solve.js";
-import type { SimulateResult, SolveResult, SolverOptions } from "../control/types.js";
+import type { SolveResult } from "../control/types.js";
 import type { Model, Overrides } from "../model/types.js";
+import type { SolverOptions } from "../run/types.js";
+import { simulate } from "../simulation/simulate.js";
+import type { SimulateResult } from "../simulation/types.js";
 import type { BenchTask } from "./types.js";
 
 export const ROUNDS = 3;

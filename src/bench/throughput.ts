@@ -1,8 +1,8 @@
 import { resolveValues } from "../compile/values.js";
-import type { SolverOptions } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { succeeded } from "../output/status.js";
+import type { SolverOptions } from "../run/types.js";
 import { sweepChunks } from "../sweep/sweep.js";
 import { interleave, rowsLasting, type Trial, timed } from "./interleave.js";
 import { ROUNDS, runOnce, type Subject } from "./subject.js";

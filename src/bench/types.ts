@@ -1,5 +1,6 @@
-import type { SimulateResult, SolveResult } from "../control/types.js";
+import type { SolveResult } from "../control/types.js";
 import type { Overrides } from "../model/types.js";
+import type { SimulateResult } from "../simulation/types.js";
 import type { Machine } from "./machine.js";
 
 export interface BenchOptions<Name extends string = string> {

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import type { GridOptions, SolverOptions } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { parseNumber } from "../input/number.js";
 import { badOption } from "../model/options.js";
+import type { GridOptions, SolverOptions } from "../run/types.js";
 
 // Flags turn text into values. Whether a value makes sense is for the library function to say.
 

@@ -1,11 +1,11 @@
 import type { Option } from "commander";
-import type { ControlTable, Schedule } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { decodeText } from "../input/text.js";
 import { LIMITS } from "../model/limits.js";
 import { isMapping } from "../model/options.js";
 import type { Model } from "../model/types.js";
 import { readBytes } from "../node/input-file.js";
+import type { ControlTable, Schedule } from "../run/types.js";
 import { assignments, repeatedFlag } from "./flags.js";
 import { formatWarnings } from "./format.js";
 import { isFile } from "./load-model.js";

@@ -1,7 +1,7 @@
-import { extent } from "../control/trajectory.js";
 import type { SolveResult } from "../control/types.js";
 import type { Model } from "../model/types.js";
 import { count } from "../output/count.js";
+import { extent } from "../run/trajectory.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
 import { formatStates, formatStatus } from "./trajectory.js";
 

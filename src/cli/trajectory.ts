@@ -1,6 +1,7 @@
-import { extent } from "../control/trajectory.js";
-import type { SimulateResult, SolveResult } from "../control/types.js";
+import type { SolveResult } from "../control/types.js";
 import { count } from "../output/count.js";
+import { extent } from "../run/trajectory.js";
+import type { SimulateResult } from "../simulation/types.js";
 import { formatNumber, formatTable } from "./format.js";
 
 type Run = SimulateResult | SolveResult;

@@ -1,5 +1,5 @@
 import { Note, Outcome, Summary } from "../layout/index.js";
-import { rounded } from "./outcome.js";
+import { rounded } from "../run/outcome.js";
 import type { ConstraintResult } from "./types.js";
 
 /** Why a solve did not converge, and what to try. `diagnosis` is what a simulation would have said. */

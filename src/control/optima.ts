@@ -1,9 +1,9 @@
 import type { Values } from "../compile/values.js";
 import { Outcome, Summary } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
+import { objectiveOf, summaryOf } from "../run/rows.js";
+import { readTrajectory } from "../run/trajectory.js";
 import type { KernelOutput } from "../runtime/kernel.js";
-import { objectiveOf, summaryOf } from "./rows.js";
-import { readTrajectory } from "./trajectory.js";
 import type { Optimum } from "./types.js";
 
 /** Two controls are the same optimum if they differ on average by less than this fraction of their size. */

@@ -4,18 +4,19 @@ import { Detail, Outcome, Part, Setting, Summary, Task } from "../layout/index.j
 import { checkModel } from "../model/check.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Model } from "../model/types.js";
+import { idleControls, kernelSettings, SOLVER_OPTIONS } from "../run/options.js";
+import { readRun } from "../run/outcome.js";
+import { bestStart, isOutdone, objectiveOf, statusOf, summaryOf, writeInputs } from "../run/rows.js";
+import { evaluateFormulas, isTable, packTable, readFormulas } from "../run/schedule.js";
+import { byName, offsetOfControl, strided } from "../run/trajectory.js";
+import type { ControlTable, Schedule, Trajectory } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { Kernel, Parts } from "../runtime/kernel.js";
 import { adviceOn, cautionsOn } from "./advice.js";
 import { readConstraints } from "./multipliers.js";
 import { distinctOptima } from "./optima.js";
-import { idleControls, kernelSettings, SOLVER_OPTIONS } from "./options.js";
-import { readRun } from "./outcome.js";
-import { bestStart, isOutdone, objectiveOf, statusOf, summaryOf, writeInputs } from "./rows.js";
-import { evaluateFormulas, isTable, packTable, readFormulas } from "./schedule.js";
 import { findSingularIntervals, findSwitches } from "./structure.js";
-import { byName, offsetOfControl, strided } from "./trajectory.js";
-import type { ConstraintResult, ControlTable, Schedule, SolveOptions, SolveResult, Trajectory } from "./types.js";
+import type { ConstraintResult, SolveOptions, SolveResult } from "./types.js";
 
 const GUESS_STEPS = 400;
 

@@ -1,4 +1,4 @@
-import { extent } from "./trajectory.js";
+import { extent } from "../run/trajectory.js";
 import type { Switch } from "./types.js";
 
 // Reading a control's switches and arcs off its values.

@@ -1,4 +1,5 @@
-import type { SolveResult, Trajectory } from "../control/types.js";
+import type { SolveResult } from "../control/types.js";
+import type { Trajectory } from "../run/types.js";
 import type { Columns } from "./csv.js";
 
 /** One row for each time. The first heading is `t`, which no model may use, if the model has a name `time`. */

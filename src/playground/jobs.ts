@@ -1,4 +1,5 @@
-import type { SimulateResult, SolveResult } from "../control/types.js";
+import type { SolveResult } from "../control/types.js";
+import type { SimulateResult } from "../simulation/types.js";
 import type { Progress, SweepOptions, SweepResult, SweepTask } from "../sweep/types.js";
 import { type Outline, valuesOf } from "./outline.js";
 import type { State, SweepAxis, SweepSettings } from "./state.js";

@@ -1,9 +1,10 @@
 // All of the playground's computing happens here, one job at a time. The page stops a job by ending the worker.
-import { simulate } from "../control/simulate.js";
+
 import { solve } from "../control/solve.js";
 import { defineModel } from "../input/define-model.js";
 import type { Model } from "../model/types.js";
 import { idleRun } from "../plot/baseline.js";
+import { simulate } from "../simulation/simulate.js";
 import { sweep } from "../sweep/sweep.js";
 import type { Progress } from "../sweep/types.js";
 import type { Job, Reply, Run, RunJob } from "./jobs.js";

@@ -1,6 +1,7 @@
-import { simulate } from "../control/simulate.js";
-import type { SimulateOptions, SimulateResult, Trajectory } from "../control/types.js";
 import type { Model } from "../model/types.js";
+import type { Trajectory } from "../run/types.js";
+import { simulate } from "../simulation/simulate.js";
+import type { SimulateOptions, SimulateResult } from "../simulation/types.js";
 
 /** The run with the controls idle. If the final time is free, it lasts as long as the `optimum` that it is set beside. */
 export function idleRun(model: Model, options: SimulateOptions, optimum?: Trajectory): SimulateResult {

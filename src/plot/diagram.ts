@@ -1,9 +1,9 @@
-import { simulate } from "../control/simulate.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { overLimit } from "../model/limits.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Model, Overrides } from "../model/types.js";
+import { simulate } from "../simulation/simulate.js";
 import { type Influence, influences } from "./influence.js";
 import { legend } from "./legend.js";
 import { BLUE, GREY, INK, VERMILION } from "./style.js";

@@ -4,8 +4,8 @@ import { Graph, type Node } from "../compile/graph.js";
 import { Lowering } from "../compile/lower.js";
 import { buildSetup } from "../compile/setup.js";
 import { overrideVector } from "../compile/values.js";
-import type { Trajectory } from "../control/types.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
+import type { Trajectory } from "../run/types.js";
 
 /** A state or control that appears in the rate of another state. */
 export interface Influence {

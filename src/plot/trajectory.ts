@@ -1,8 +1,8 @@
-import type { Trajectory } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import { succeeded } from "../output/status.js";
+import type { Trajectory } from "../run/types.js";
 import { type Axis, axisOver, extent, valueAxis } from "./axis.js";
 import { checkPlot, drawFigure, type Panel } from "./figure.js";
 import { curve } from "./marks.js";

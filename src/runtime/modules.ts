@@ -1,5 +1,5 @@
-import { KERNEL_BYTES, MATH_BYTES, TEXT, UNPACKER } from "../generated/wasm.js";
-import { Packing } from "../layout/packing.js";
+import { KERNEL_WASM } from "../generated/kernel-wasm.js";
+import { MATH_WASM } from "../generated/math-wasm.js";
 
 interface Modules {
   readonly kernel: WebAssembly.Module;
@@ -8,30 +8,18 @@ interface Modules {
 
 let modules: Modules | undefined;
 
-function exportsOf(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Exports {
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
-}
-
-function unpacked(): Uint8Array<ArrayBuffer> {
-  const { memory, unpack } = exportsOf(new Uint8Array(UNPACKER)) as {
-    memory: WebAssembly.Memory;
-    unpack(end: number): void;
-  };
-  const text = new Uint8Array(memory.buffer, Packing.TextAddress);
-  new TextEncoder().encodeInto(TEXT, text);
-  unpack(Packing.TextAddress + TEXT.length);
-  return text.subarray(TEXT.length);
+function compiled(base64: string): WebAssembly.Module {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(bytes);
 }
 
 /** The prebuilt modules, compiled on first use. All models share their machine code. */
 export function prebuiltModules(): Modules {
   if (modules) return modules;
   try {
-    const bytes = unpacked();
-    modules = {
-      kernel: new WebAssembly.Module(bytes.subarray(0, KERNEL_BYTES)),
-      math: exportsOf(bytes.subarray(KERNEL_BYTES, KERNEL_BYTES + MATH_BYTES)),
-    };
+    modules = { kernel: compiled(KERNEL_WASM), math: new WebAssembly.Instance(compiled(MATH_WASM)).exports };
     return modules;
   } catch (cause) {
     throw new Error(

@@ -1,10 +1,10 @@
 import { resolveValues } from "../compile/values.js";
-import { isSet } from "../control/options.js";
-import { simulate } from "../control/simulate.js";
 import type { SolveOptions, SolveResult } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { namesIn } from "../model/expression.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
+import { isSet } from "../run/options.js";
+import { simulate } from "../simulation/simulate.js";
 import { localIndex, neighboursOf } from "./differences.js";
 import type { LocalIndex } from "./types.js";
 

@@ -1,4 +1,4 @@
-import { ROW_STATUSES } from "../control/batch.js";
+import { ROW_STATUSES } from "../batch/batch.js";
 import type { Model } from "../model/types.js";
 import { formatCount } from "../output/count.js";
 import { succeeded } from "../output/status.js";

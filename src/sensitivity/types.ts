@@ -1,5 +1,5 @@
-import type { SolverOptions } from "../control/types.js";
 import type { Overrides } from "../model/types.js";
+import type { SolverOptions } from "../run/types.js";
 import type { StatusCounts, ThreadOptions, Variation } from "../sweep/types.js";
 
 export type SensitivityAnalysis = "prcc" | "sobol" | "local";

@@ -1,11 +1,11 @@
+import { type BatchResult, prepareBatch, ROW_STATUSES } from "../batch/batch.js";
 import { resolveValues } from "../compile/values.js";
-import { type BatchResult, prepareBatch, ROW_STATUSES } from "../control/batch.js";
-import { idleControls, isSet, SOLVER_OPTIONS } from "../control/options.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { parseMeasure } from "../model/formula.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Measure, Model } from "../model/types.js";
+import { idleControls, isSet, SOLVER_OPTIONS } from "../run/options.js";
 import { costEffectiveness } from "./cost-effectiveness.js";
 import type { StrategiesOptions, StrategiesResult, Strategy } from "./types.js";
 import { strategyName } from "./wording.js";

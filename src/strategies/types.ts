@@ -1,5 +1,5 @@
-import type { SolverOptions } from "../control/types.js";
 import type { Overrides } from "../model/types.js";
+import type { SolverOptions } from "../run/types.js";
 import type { RowStatus } from "../sweep/types.js";
 
 export interface StrategiesOptions<S extends string = string, P extends string = string, C extends string = string>

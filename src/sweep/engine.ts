@@ -1,5 +1,5 @@
+import { ROW_STATUSES } from "../batch/batch.js";
 import { overrideVector } from "../compile/values.js";
-import { ROW_STATUSES } from "../control/batch.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { badOption, checkChoice, checkOptionNames, checkType, isMapping } from "../model/options.js";

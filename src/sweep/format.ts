@@ -1,7 +1,7 @@
-import { ROW_STATUSES } from "../control/batch.js";
-import type { Trajectory } from "../control/types.js";
+import { ROW_STATUSES } from "../batch/batch.js";
 import { csvNumber, csvText } from "../output/csv.js";
 import { jsonNumber, toJson } from "../output/json.js";
+import type { Trajectory } from "../run/types.js";
 import type { Encoding } from "./job.js";
 import { columnNames, type Layout } from "./layout.js";
 

@@ -1,5 +1,5 @@
-import type { SolverOptions, Trajectory } from "../control/types.js";
 import type { Model, Overrides } from "../model/types.js";
+import type { SolverOptions, Trajectory } from "../run/types.js";
 import type { Design, TableRows } from "./design.js";
 import type { Tally } from "./tally.js";
 import type { SweepTask } from "./types.js";

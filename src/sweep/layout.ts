@@ -1,4 +1,4 @@
-import { ROW_STATUSES } from "../control/batch.js";
+import { ROW_STATUSES } from "../batch/batch.js";
 import { InputError } from "../errors.js";
 import { type Design, variedNames } from "./design.js";
 import type { SweepColumns } from "./types.js";

@@ -1,6 +1,6 @@
-import type { Trajectory } from "../control/types.js";
 import type { Model } from "../model/types.js";
 import { formatCount } from "../output/count.js";
+import type { Trajectory } from "../run/types.js";
 import { labeller } from "./design.js";
 import type { Block, Executor } from "./job.js";
 import { cellsOf, emptyColumns, fillColumns } from "./layout.js";

@@ -1,8 +1,8 @@
-import { ROW_STATUSES } from "../control/batch.js";
-import { kernelSettings } from "../control/options.js";
+import { ROW_STATUSES } from "../batch/batch.js";
 import { Detail, Setting } from "../layout/index.js";
 import { formatCount } from "../output/count.js";
 import { succeeded } from "../output/status.js";
+import { kernelSettings } from "../run/options.js";
 import type { Settings } from "./job.js";
 import type { Layout } from "./layout.js";
 import type { RowStatus, StatusCounts } from "./types.js";

@@ -1,10 +1,10 @@
 import { prepareEquilibria } from "../analysis/equilibria/batch.js";
+import { prepareBatch, ROW_STATUSES } from "../batch/batch.js";
 import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
-import { prepareBatch, ROW_STATUSES } from "../control/batch.js";
-import type { Trajectory } from "../control/types.js";
 import { parseMeasure } from "../model/formula.js";
 import type { CheckedModel } from "../model/types.js";
+import type { Trajectory } from "../run/types.js";
 import type { Settings } from "./job.js";
 
 interface TaskResult {

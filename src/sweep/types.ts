@@ -1,5 +1,5 @@
-import type { SolverOptions, Trajectory } from "../control/types.js";
 import type { Overrides } from "../model/types.js";
+import type { SolverOptions, Trajectory } from "../run/types.js";
 
 /** `count` evenly spaced values, both ends included. Without `count`, a range to draw `samples` from. */
 export interface Range {

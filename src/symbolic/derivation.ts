@@ -1,7 +1,7 @@
 import { resolveValues } from "../compile/values.js";
-import { isSet } from "../control/options.js";
 import type { Expression } from "../model/expression.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
+import { isSet } from "../run/options.js";
 import { constant } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { Symbols } from "./symbols.js";

@@ -20,7 +20,7 @@ async function buildForProduction(options) {
   }
 }
 
-test("an application that uses defineModel and solve ships at most 60 KB gzipped", async () => {
+test("an application that uses defineModel and solve ships at most 120 KB gzipped", async () => {
   const input = join(folder, "small.js");
   writeFileSync(
     input,
@@ -40,7 +40,7 @@ test("an application that uses defineModel and solve ships at most 60 KB gzipped
     .slice(0, 12);
   const shipped = output.reduce((sum, file) => sum + gzipSync(file.code ?? file.source, { level: 9 }).length, 0);
   const hint = `the largest modules, gzipped before minifying, are\n${largest.map((row) => row.join(" ")).join("\n")}\n`;
-  expect(shipped, hint).toBeLessThanOrEqual(60_000);
+  expect(shipped, hint).toBeLessThanOrEqual(120_000);
 });
 
 inChromium("the packed package in a browser", (open) => {

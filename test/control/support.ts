@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { prepareBatch, ROW_STATUSES } from "../../src/control/batch.js";
+import { prepareBatch, ROW_STATUSES } from "../../src/batch/batch.js";
 import { parseModel } from "../../src/index.js";
 import { checkModel } from "../../src/model/check.js";
 import { parseMeasure } from "../../src/model/formula.js";

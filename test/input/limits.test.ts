@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { simulate } from "../../src/control/simulate.js";
 import { defineModel } from "../../src/input/define-model.js";
 import { parseModel } from "../../src/input/parse-model.js";
 import { LIMITS } from "../../src/model/limits.js";
+import { simulate } from "../../src/simulation/simulate.js";
 import { logistic, refusal } from "../model/support.js";
 
 const numbered = (count, entry) => Object.fromEntries(Array.from({ length: count }, (_, i) => entry(i)));

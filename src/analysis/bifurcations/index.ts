@@ -1,11 +1,11 @@
 import { settableNames } from "../../compile/setup.js";
 import { resolveValues } from "../../compile/values.js";
-import { isSet } from "../../control/options.js";
-import { rounded } from "../../control/outcome.js";
 import { InputError } from "../../errors.js";
 import { badOption, checkInteger, isMapping } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
 import type { CheckedModel, Model } from "../../model/types.js";
+import { isSet } from "../../run/options.js";
+import { rounded } from "../../run/outcome.js";
 import { searchWarnings } from "../equilibria/index.js";
 import { isStable } from "../equilibria/stability.js";
 import { compareFaces } from "../field/faces.js";

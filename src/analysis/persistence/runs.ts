@@ -1,4 +1,4 @@
-import { type BatchPlan, type BatchResult, prepareBatch, ROW_STATUSES } from "../../control/batch.js";
+import { type BatchPlan, type BatchResult, prepareBatch, ROW_STATUSES } from "../../batch/batch.js";
 import { checkModel } from "../../model/check.js";
 import type { CheckedModel, Measure, Overrides } from "../../model/types.js";
 import type { Interval } from "../equilibria/types.js";

@@ -1,10 +1,10 @@
-import { isSet } from "../../control/options.js";
 import { InputError } from "../../errors.js";
 import type { Expression } from "../../model/expression.js";
 import { parseFormula } from "../../model/formula.js";
 import { badOption, checkType } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
 import type { Model } from "../../model/types.js";
+import { isSet } from "../../run/options.js";
 import type { Field } from "../field/field.js";
 import { named } from "../linear/vectors.js";
 import { openStudy } from "../options.js";

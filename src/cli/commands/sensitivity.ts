@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { SolverOptions } from "../../control/types.js";
+import type { SolverOptions } from "../../run/types.js";
 import { sensitivity } from "../../sensitivity/sensitivity.js";
 import type { SensitivityOptions, SensitivityResult } from "../../sensitivity/types.js";
 import { addModelFlags, addSolverFlags, type ModelFlags, numberFlag, overrides, repeatedFlag } from "../flags.js";

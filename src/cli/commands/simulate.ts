@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { simulate } from "../../control/simulate.js";
-import type { GridOptions, SimulateResult } from "../../control/types.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
+import type { GridOptions } from "../../run/types.js";
+import { simulate } from "../../simulation/simulate.js";
+import type { SimulateResult } from "../../simulation/types.js";
 import { addGridFlags, addModelFlags, given, gridOptions, type ModelFlags, overrides } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { solve } from "../../control/solve.js";
-import type { SolveResult, SolverOptions } from "../../control/types.js";
+import type { SolveResult } from "../../control/types.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
+import type { SolverOptions } from "../../run/types.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
 import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";

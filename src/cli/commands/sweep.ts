@@ -1,7 +1,6 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { settableNames } from "../../compile/setup.js";
-import type { SolverOptions } from "../../control/types.js";
 import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
 import { LIMITS } from "../../model/limits.js";
@@ -11,6 +10,7 @@ import { readBytes } from "../../node/input-file.js";
 import { checkWritable } from "../../node/output-file.js";
 import { createExecutor, planNodeSweep, sweepToFile } from "../../node/sweep.js";
 import type { NodeSweepOptions } from "../../node/types.js";
+import type { SolverOptions } from "../../run/types.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import { checkFitsMemory, collect } from "../../sweep/sweep.js";
 import type { ParameterTable, SweepResult } from "../../sweep/types.js";

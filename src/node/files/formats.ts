@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
-import { ROW_STATUSES } from "../../control/batch.js";
+import { ROW_STATUSES } from "../../batch/batch.js";
 import { jsonNumber } from "../../output/json.js";
 import { labeller } from "../../sweep/design.js";
 import { formatHeader } from "../../sweep/format.js";

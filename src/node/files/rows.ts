@@ -1,4 +1,4 @@
-import { ROW_STATUSES } from "../../control/batch.js";
+import { ROW_STATUSES } from "../../batch/batch.js";
 import type { Encoding } from "../../sweep/job.js";
 import type { Layout } from "../../sweep/layout.js";
 import type { RowStatus, SweepSummary } from "../../sweep/types.js";

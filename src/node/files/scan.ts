@@ -1,4 +1,4 @@
-import { ROW_STATUSES } from "../../control/batch.js";
+import { ROW_STATUSES } from "../../batch/batch.js";
 import { formatHeader } from "../../sweep/format.js";
 import type { Encoding } from "../../sweep/job.js";
 import { cellsOf, type Layout } from "../../sweep/layout.js";

@@ -1,6 +1,6 @@
 import type { Complex, EquilibriaResult } from "../../analysis/equilibria/types.js";
-import { isSet } from "../../control/options.js";
 import { count } from "../../output/count.js";
+import { isSet } from "../../run/options.js";
 import type { LatexNotation } from "../../symbolic/latex.js";
 import type { Sections } from "../../symbolic/sections.js";
 import { numeral } from "../axis.js";

@@ -4,7 +4,7 @@ import type { CheckedModel } from "../model/types.js";
 import type { Parts } from "../runtime/kernel.js";
 import { objectiveOf } from "./rows.js";
 import { byName, extent, readTrajectory } from "./trajectory.js";
-import type { Failure, SimulateResult, Trajectory } from "./types.js";
+import type { Failure, Run, Trajectory } from "./types.js";
 
 export function rounded(value: number, digits = 6): string {
   return String(Number(value.toPrecision(digits)));
@@ -17,7 +17,7 @@ export function readRun(
   parts: Parts,
   values: Values,
   settings: readonly number[],
-): Omit<SimulateResult, "status"> {
+): Run<string, string> {
   const trajectory = readTrajectory(model, parts, values);
   const located = parts[Part.Failure];
   const failure: Failure | undefined = located && {

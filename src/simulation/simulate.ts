@@ -4,12 +4,13 @@ import { Detail, Summary } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Model, Overrides } from "../model/types.js";
+import { GRID_OPTIONS, isSet, kernelSettings } from "../run/options.js";
+import { readRun, rounded } from "../run/outcome.js";
+import { statusOf } from "../run/rows.js";
+import { evaluateFormulas, isTable, packTable, readFormulas } from "../run/schedule.js";
+import type { ControlTable } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
-import { GRID_OPTIONS, isSet, kernelSettings } from "./options.js";
-import { readRun, rounded } from "./outcome.js";
-import { statusOf } from "./rows.js";
-import { evaluateFormulas, isTable, packTable, readFormulas } from "./schedule.js";
-import type { ControlTable, SimulateOptions, SimulateResult } from "./types.js";
+import type { SimulateOptions, SimulateResult } from "./types.js";
 
 /** Integrates a model with its controls idle, held by `set`, or following a `schedule`. */
 export function simulate<S extends string, P extends string, C extends string>(

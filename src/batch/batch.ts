@@ -4,12 +4,12 @@ import { InputError } from "../errors.js";
 import { Detail, Note, Summary } from "../layout/index.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Measure, Overrides } from "../model/types.js";
+import { idleControls, kernelSettings } from "../run/options.js";
+import { bestStart, objectiveOf, statusOf, writeInputs } from "../run/rows.js";
+import { readTrajectory } from "../run/trajectory.js";
+import type { SolverOptions, Trajectory } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { KernelOutput } from "../runtime/kernel.js";
-import { idleControls, kernelSettings } from "./options.js";
-import { bestStart, objectiveOf, statusOf, writeInputs } from "./rows.js";
-import { readTrajectory } from "./trajectory.js";
-import type { SolverOptions, Trajectory } from "./types.js";
 
 /** Bounds the kernel's copies of the inputs and results, however many rows are asked for. */
 const STARTS_PER_CALL = 1024;

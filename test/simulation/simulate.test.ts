@@ -1,6 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { simulate, solve } from "../../src/index.js";
-import { converged, distance, expectRelative, expectWithin, fixture, minimize, peak, scalar } from "./support.js";
+import {
+  converged,
+  distance,
+  expectRelative,
+  expectWithin,
+  fixture,
+  minimize,
+  peak,
+  scalar,
+} from "../control/support.js";
 
 const signed = { signed: ["x"] };
 const SOLVED = [
