@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { Cholesky } from "../analysis/linear/cholesky.js";
 import { dot } from "../analysis/linear/vectors.js";
 import type { PrccIndex } from "./types.js";
 
@@ -46,16 +46,14 @@ function pValue(share: number, freedom: number): number {
 export function partialRankCorrelations(inputs: readonly Float64Array[], output: Float64Array): PrccIndex[] {
   const ranks = inputs.map(standardRanks);
   const outputRanks = standardRanks(output);
-  const factors = new CholeskyDecomposition(ranks.map((a) => ranks.map((b) => dot(a, b))));
-  if (!factors.lowerTriangularMatrix.diag().every((pivot) => pivot ** 2 > NEGLIGIBLE)) {
-    return inputs.map(() => ({ prcc: Number.NaN, pValue: Number.NaN }));
-  }
-  const inverse = factors.solve(Matrix.eye(inputs.length));
+  const gram = Float64Array.from(ranks.flatMap((a) => ranks.map((b) => dot(a, b))));
+  const inverse = Cholesky.of(gram, NEGLIGIBLE)?.inverse();
+  if (!inverse) return inputs.map(() => ({ prcc: Number.NaN, pValue: Number.NaN }));
   const correlations = ranks.map((input) => dot(input, outputRanks));
-  const slopes = inputs.map((_, i) => dot(inverse.getRow(i), correlations));
+  const slopes = inverse.map((row) => dot(row, correlations));
   const unexplained = Math.max(0, 1 - dot(slopes, correlations));
   return slopes.map((slope, i) => {
-    const explained = slope ** 2 / inverse.get(i, i);
+    const explained = slope ** 2 / inverse[i][i];
     const share = explained + unexplained > NEGLIGIBLE ? explained / (explained + unexplained) : 0;
     const prcc = share === 0 ? 0 : Math.sign(slope) * Math.sqrt(share);
     return { prcc, pValue: pValue(share, output.length - inputs.length - 1) };

@@ -1,5 +1,5 @@
-import { determinant, Matrix } from "ml-matrix";
 import { modulus, times } from "../linear/complex.js";
+import { Elimination } from "../linear/elimination.js";
 import { indices } from "../linear/vectors.js";
 import type { Complex, RouthHurwitzCondition } from "./types.js";
 
@@ -44,7 +44,10 @@ function formula(order: number, degree: number): string {
 }
 
 function hurwitzDeterminant(a: readonly number[], order: number): number {
-  return determinant(new Matrix(indices(order).map((i) => indices(order).map((j) => a[2 * j - i + 1] ?? 0))));
+  const elimination = new Elimination(order);
+  elimination.matrix.set(indices(order).flatMap((i) => indices(order).map((j) => a[2 * j - i + 1] ?? 0)));
+  elimination.factor(0);
+  return elimination.determinant();
 }
 
 /** Orlando's formula, which is exactly zero when a pair of roots is on the imaginary axis. */

@@ -6,6 +6,8 @@ export class Elimination {
   /** Row-major. Fill it, then call `factor`, which overwrites it. */
   readonly matrix: Float64Array;
   rank = 0;
+  /** Of the row and column exchanges together. */
+  private sign = 1;
   private readonly rowOrder: Int32Array;
   private readonly columnOrder: Int32Array;
   private readonly columnScale: Float64Array;
@@ -27,6 +29,7 @@ export class Elimination {
   factor(tolerance: number): void {
     const { matrix, rows, columns } = this;
     this.equilibrate();
+    this.sign = 1;
     for (this.rank = 0; this.rank < columns; this.rank++) {
       const k = this.rank;
       if (!this.pivot(k, tolerance)) return;
@@ -49,6 +52,13 @@ export class Elimination {
       work[i] = sum;
     }
     return this.substitute(solution);
+  }
+
+  /** Of a square matrix. */
+  determinant(): number {
+    const { matrix, columns, columnScale } = this;
+    if (this.rank < columns) return 0;
+    return columnScale.reduce((product, scale, k) => product * scale * matrix[k * columns + k], this.sign);
   }
 
   /** A basis, with one vector for each unknown that has no pivot. */
@@ -100,6 +110,7 @@ export class Elimination {
       }
     }
     if (row < 0) return false;
+    if ((row === k) !== (column === k)) this.sign = -this.sign;
     swap(this.rowOrder, k, row);
     swap(this.columnOrder, k, column);
     if (row !== k) for (let j = 0; j < columns; j++) swap(matrix, k * columns + j, row * columns + j);

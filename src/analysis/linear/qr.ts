@@ -1,6 +1,5 @@
 // Francis's double-shift QR iteration, for eigenvalues alone (Golub and Van Loan, Matrix Computations, chapter 7).
-// That of ml-matrix has no limit on its iterations, and never returns from [0 -1 0; 1 0 1; 0 -1 0], the Jacobian of a
-// Lotka-Volterra chain.
+// The usual shifts stall on [0 -1 0; 1 0 1; 0 -1 0], the Jacobian of a Lotka-Volterra chain, so others are mixed in.
 
 import type { Complex } from "../equilibria/types.js";
 import { irregular } from "./vectors.js";
