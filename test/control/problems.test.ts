@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { solve } from "../../src/index.js";
 import { answers, converged, expectRelative, fixture } from "./support.js";
 
-describe.each(["problems", "published"])("%s", (folder) => {
+describe.each(["problems", "corpus"])("%s", (folder) => {
   it.each(Object.entries(answers(`${folder}/expected`)))("%s", (name, { objective, rtol, options }) => {
     const model = fixture(`${folder}/${name}`);
     const result = converged(solve(model, options));

@@ -109,7 +109,7 @@ describe("switches and arcs", () => {
     ["minimum-time", [1 + Math.sqrt(1.5)], [-1, 1]],
     ["delayed-stocking", [5 - Math.SQRT1_2 - Math.LN2], [1, 0]],
   ])("%s is cleanly bang-bang", (name, times, levels) => {
-    const result = converged(solve(fixture(`published/${name}`)));
+    const result = converged(solve(fixture(`corpus/${name}`)));
     expect(new Set(result.controls.u)).toEqual(new Set(levels));
     expect(result.switches.u).toEqual([{ time: expect.closeTo(times[0], 3), from: levels[0], to: levels[1] }]);
     expect(result.singularIntervals.u).toEqual([]);
@@ -130,7 +130,7 @@ describe("switches and arcs", () => {
   });
 
   it("gives the switching function", () => {
-    const { time, switchingFunction } = converged(solve(fixture("published/plant-allocation")));
+    const { time, switchingFunction } = converged(solve(fixture("corpus/plant-allocation")));
     const exact = (t) => Math.exp(4) * (t < 4 ? 1 - Math.exp(t - 4) : 4 - t);
     expectWithin(distance(time, switchingFunction.u, exact), 0, 1e-3 * Math.exp(4));
   });
@@ -143,7 +143,7 @@ describe("switches and arcs", () => {
   });
 
   it("holds Clark's golden-rule stock without chattering", () => {
-    const { time, states, controls, singularIntervals } = converged(solve(fixture("published/clark-fishery")));
+    const { time, states, controls, singularIntervals } = converged(solve(fixture("corpus/clark-fishery")));
     const lead = 0.15 + 1 - 0.1;
     const stock = 25 * (lead + Math.sqrt(lead ** 2 + 8 * 0.15 * 0.1));
     expect(singularIntervals.E).toHaveLength(1);
@@ -158,7 +158,7 @@ describe("switches and arcs", () => {
 
   it("finds the singular blend of catalysts", () => {
     const { time, controls, switches, singularIntervals, warnings } = converged(
-      solve(fixture("published/catalyst-mixing")),
+      solve(fixture("corpus/catalyst-mixing")),
     );
     expect([switches.u.length, singularIntervals.u.length, warnings]).toEqual([2, 1, []]);
     const root = Math.sqrt(0.1);
@@ -298,7 +298,7 @@ describe("failures", () => {
 
 it("an optimum on the corner of abs is either found or reported as not found", () => {
   const model = {
-    ...fixture("published/minimum-fuel"),
+    ...fixture("corpus/minimum-fuel"),
     controls: { u: { min: -1, max: 1 } },
     equations: { x: "v", v: "u" },
     objective: minimize("abs(u)"),

@@ -87,7 +87,7 @@ describe("a batch's row equals the single run bit for bit", () => {
     ["clark-fishery", "c"],
     ["eradication-time", "x"],
   ])("in %s", (name, varied) => {
-    const model = fixture(`published/${name}`);
+    const model = fixture(`corpus/${name}`);
     const values = [20, 45, 30, 20, 38];
     const batch = runBatch(
       model,
@@ -166,7 +166,7 @@ describe("measures", () => {
     ["allee-threshold", "final(x, 1)", 0.3],
     ["allee-threshold", "mean(x, 20.1)", 0.3],
   ])("stay on the unstable optimum of %s: %s", (name, measure, exact) => {
-    const [{ status, measures }] = runBatch(fixture(`published/${name}`), { task: "solve", measures: [measure] });
+    const [{ status, measures }] = runBatch(fixture(`corpus/${name}`), { task: "solve", measures: [measure] });
     expect(status).toBe("converged");
     expectRelative(measures[0], exact, 1e-4);
   });

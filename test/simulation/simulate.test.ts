@@ -191,9 +191,9 @@ describe("a schedule", () => {
     "papers/sundarbans",
     "problems/timber",
     "problems/two-delays",
-    "published/clark-fishery",
-    "published/delayed-stocking",
-    "published/minimum-time",
+    "corpus/clark-fishery",
+    "corpus/delayed-stocking",
+    "corpus/minimum-time",
   ])("replays the optimum of %s", (name) => {
     const best = converged(solve(fixture(name)));
     for (const schedule of [

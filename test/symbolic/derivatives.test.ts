@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { defineModel, parseModel } from "../../src/index.js";
 import { readBack } from "./oracle.js";
 
-const FILES = ["papers", "problems", "published"]
+const FILES = ["papers", "problems", "corpus"]
   .flatMap((folder) => readdirSync(`test/fixtures/${folder}`).map((file) => `test/fixtures/${folder}/${file}`))
   .filter((file) => file.endsWith(".yaml") && !readFileSync(file, "utf8").includes("delay("));
 
