@@ -5,8 +5,9 @@ import { checkThreadOptions } from "../sweep/plan.js";
 import { formatOf } from "./files/formats.js";
 import { badFile, streamBytes } from "./files/io.js";
 import { type Destination, destinationOf, discardUnfinished, type RowBatch, writeRows } from "./files/output.js";
-import { labellerOf, refuseUnfinished, withVersionsOf } from "./files/record.js";
+import { labellerOf, refuseUnfinished } from "./files/record.js";
 import { checkShards, type ShardFile } from "./files/shards.js";
+import { stretchesOf, withStretches } from "./files/versions.js";
 import type { MergeOptions, MergeResult } from "./types.js";
 
 /**
@@ -24,14 +25,9 @@ export async function merge(files: readonly string[], options: MergeOptions): Pr
   const { output } = options;
   const shards = await checkShards(files, signal);
   await refuseInput(output, shards);
-  const destination = await destinationOf(output, {
-    ...withVersionsOf(
-      shards[0].record,
-      shards.map(({ record }) => record),
-    ),
-    shard: { index: 0, count: 1 },
-    finished: undefined,
-  });
+  const stretches = shards.flatMap(({ record }) => stretchesOf(record));
+  const whole = { ...shards[0].record, shard: { index: 0, count: 1 }, finished: undefined };
+  const destination = await destinationOf(output, withStretches(whole, stretches));
   if (!options.overwrite) await refuseUnfinished(output);
   try {
     const advice = (): string => "The shards are untouched: put that right, then merge again.";

@@ -9,8 +9,9 @@ import { collect } from "../sweep/sweep.js";
 import { createLocalExecutor } from "../sweep/threads/local.js";
 import type { SweepResult } from "../sweep/types.js";
 import { destinationOf, writeRows } from "./files/output.js";
-import { recordOf, refuseUnfinished, summaryOf, withVersionsOf } from "./files/record.js";
+import { recordOf, refuseUnfinished, summaryOf } from "./files/record.js";
 import { findKept } from "./files/resume.js";
+import { stretchesOf, withStretches } from "./files/versions.js";
 import { notifierOf } from "./notice.js";
 import type { NodeSweepOptions, SweepFileResult } from "./types.js";
 
@@ -80,10 +81,13 @@ export async function sweepToFile(
   }
   if (kept?.finished) return { ...summaryOf(kept.record, kept.tally), ...about };
 
+  const from = plan.start + about.kept;
+  const { ecosweep } = destination.record;
+  const earlier = kept ? stretchesOf(kept.record, from) : [];
+  const record = withStretches(destination.record, from < plan.end ? [...earlier, { from, ecosweep }] : earlier);
   const executor = await createExecutor(plan, options);
-  const blocks = computeBlocks(plan, executor, destination.format.encoding, plan.start + about.kept);
+  const blocks = computeBlocks(plan, executor, destination.format.encoding, from);
   const advice = (rows: number): string =>
     `At least ${formatCount(rows)} rows are kept: put that right, then run again with --resume.`;
-  const record = withVersionsOf(destination.record, kept?.rows ? [kept.record] : []);
   return { ...(await writeRows({ ...destination, record }, blocks, { kept, signal: plan.signal, advice })), ...about };
 }

@@ -35,7 +35,7 @@ function parseShard(text: unknown = "0/1"): Shard {
   throw badOption("shard", "I/N with I from 0 to N - 1, such as 0/8", text);
 }
 
-function shardRange(design: Design, { index, count }: Shard): { start: number; end: number } {
+export function shardRange(design: Design, { index, count }: Shard): { start: number; end: number } {
   const rows = rowCount(design);
   return { start: Math.floor((index * rows) / count), end: Math.floor(((index + 1) * rows) / count) };
 }

@@ -42,7 +42,8 @@ test("shards in every format merge", () => {
 test.each(["unfinished.csv", "unfinished.jsonl", "unfinished.parquet"])("%s is resumed", (file) => {
   restore();
   const { kept, columns } = json(`${SWEEP} -o ${file} --resume`);
-  expect([kept, columns["final.x"]]).toEqual([3, FINALS]);
+  expect([kept, columns["final.x"].slice(0, kept)]).toEqual([3, FINALS.slice(0, 3)]);
+  expect(columns["final.x"]).toEqual(FINALS.map((final) => expect.closeTo(final, 12)));
 });
 
 test.each([
@@ -56,24 +57,15 @@ test.each([
   }
 });
 
-test("another version's sweep is resumed with a warning, if its last row comes out the same", () => {
+test("the record says where the version changed, and the result warns, now and later", () => {
   restore();
-  stamp("unfinished.csv", "0.0.1");
   for (const kept of [3, 8]) {
-    const result = json(`${SWEEP} -o unfinished.csv --resume`);
-    expect(result).toMatchObject({ kept, warnings: [expect.stringContaining("several versions")] });
-    expect(versionsOf("unfinished.csv")).toEqual([VERSION, "0.0.1"]);
+    const warnings = [
+      expect.stringContaining(`several versions of ecosweep (0.1.0 from row 0, ${VERSION} from row 3)`),
+    ];
+    expect(json(`${SWEEP} -o unfinished.csv --resume`)).toMatchObject({ kept, warnings });
+    expect(versionsOf("unfinished.csv")).toEqual([VERSION, "0.1.0"]);
   }
-});
-
-test("if it does not, the version to finish it with is named", () => {
-  restore();
-  stamp("unfinished.csv", "0.0.1");
-  edit("unfinished.csv", (text) => text.replace(/^(2,.*),4,/m, "$1,4.000000001,"));
-  const before = read("unfinished.csv");
-  const refused = { status: 2, stderr: expect.stringContaining("npx ecosweep@0.0.1") };
-  expect(run(`${SWEEP} -o unfinished.csv --resume`)).toMatchObject(refused);
-  expect(read("unfinished.csv")).toBe(before);
 });
 
 test("shards of several versions merge with a warning", () => {

@@ -10,10 +10,17 @@ import type { Tally } from "../../sweep/tally.js";
 import type { SweepSummary } from "../../sweep/types.js";
 import { RECORD_SUFFIX } from "../output-file.js";
 import { badFile, sizeOf, writeWhole } from "./io.js";
+import { versionWarnings } from "./versions.js";
 
 const FORMAT = "ecosweep-sweep";
 const FORMAT_VERSION = 1;
 export const JOURNAL_SUFFIX = ".rows";
+
+/** Consecutive rows that one version of the package computed, from the row with the index `from`. */
+export interface Stretch {
+  readonly from: number;
+  readonly ecosweep: string;
+}
 
 /** What is stored beside a sweep's output. It holds nothing that depends on the machine, the threads or the time. */
 export interface RunRecord extends SweepSpec {
@@ -23,6 +30,8 @@ export interface RunRecord extends SweepSpec {
   readonly ecosweep: string;
   /** Further versions that computed some of them, before a resume or in other shards. */
   readonly otherVersions?: readonly string[];
+  /** Where the version changes. Absent if it never does. */
+  readonly versions?: readonly Stretch[];
   /** A table's values are columns of the output, so a checksum of them is enough here. */
   readonly table?: { readonly sha256: string; readonly labels?: readonly string[] };
   readonly shard: Shard;
@@ -47,21 +56,9 @@ export function layoutOf({ columns, table }: RunRecord): Layout {
   return layoutOfColumns(columns, table?.labels !== undefined);
 }
 
-/** `record`, for an output that also holds the rows that `sources` describe. */
-export function withVersionsOf(record: RunRecord, sources: readonly RunRecord[]): RunRecord {
-  const versions = new Set(
-    [record, ...sources].flatMap(({ ecosweep, otherVersions = [] }) => [ecosweep, ...otherVersions]),
-  );
-  versions.delete(record.ecosweep);
-  return versions.size === 0 ? record : { ...record, otherVersions: [...versions].sort() };
-}
-
 export function summaryOf(record: RunRecord, tally: Tally): SweepSummary {
   const summary = summarise(record, layoutOf(record), tally);
-  if (!record.otherVersions) return summary;
-  const versions = [...record.otherVersions, record.ecosweep].join(", ");
-  const mixed = `the rows come from several versions of ecosweep (${versions}), whose results may differ`;
-  return { ...summary, warnings: [...summary.warnings, mixed] };
+  return { ...summary, warnings: [...summary.warnings, ...versionWarnings(record)] };
 }
 
 export function labellerOf({ design, table }: RunRecord): ((index: number) => string) | undefined {
@@ -69,12 +66,14 @@ export function labellerOf({ design, table }: RunRecord): ((index: number) => st
 }
 
 function isRecord(value: Record<string, unknown>): boolean {
-  const { model, design, settings, shard, columns, finished, ecosweep, otherVersions = [] } = value;
+  const { model, design, settings, shard, columns, finished, ecosweep, otherVersions = [], versions = [] } = value;
   if (!(isMapping(model) && isMapping(design) && isMapping(settings) && isMapping(shard))) return false;
   const { index, count } = shard as unknown as Shard;
   return (
     Array.isArray(otherVersions) &&
     [ecosweep, ...otherVersions].every((version) => typeof version === "string") &&
+    Array.isArray(versions) &&
+    versions.every((stretch) => Number.isInteger(stretch?.from) && typeof stretch.ecosweep === "string") &&
     isMapping(design.vary) &&
     [index, count].every(Number.isInteger) &&
     index >= 0 &&
@@ -127,28 +126,4 @@ export async function writeRecord(output: string, record: RunRecord, prepare?: (
   } finally {
     await rm(draft, { force: true });
   }
-}
-
-/** The path of the first place at which two values differ. The order of keys counts, since it orders columns. */
-function firstDifference(a: unknown, b: unknown): string[] | undefined {
-  if (JSON.stringify(a) === JSON.stringify(b)) return undefined;
-  if (!isMapping(a) || !isMapping(b)) return [];
-  const [left, right] = [new Map(Object.entries(a)), new Map(Object.entries(b))];
-  for (const key of new Set([...left.keys(), ...right.keys()])) {
-    const below = firstDifference(left.get(key), right.get(key));
-    if (below) return [key, ...below];
-  }
-  return [];
-}
-
-/**
- * Where two records first disagree on what the rows are, such as `model.parameters.r`.
- * Shards and versions of the package are not compared.
- */
-export function differenceBetween(a: RunRecord, b: RunRecord): string | undefined {
-  const essence = ({ model, design, table, settings, columns }: RunRecord): unknown => ({
-    model: { ...model, $schema: undefined, name: undefined, description: undefined },
-    ...{ design, table, settings, columns },
-  });
-  return firstDifference(essence(a), essence(b))?.join(".");
 }

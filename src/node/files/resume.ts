@@ -1,11 +1,13 @@
 import { buffer } from "node:stream/consumers";
-import { sliceTable } from "../../sweep/design.js";
+import { createRowSource, sliceTable } from "../../sweep/design.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import { RECORD_SUFFIX } from "../output-file.js";
 import { badFile, checksumOf, sizeOf, streamBytes } from "./io.js";
 import type { Destination } from "./output.js";
-import { differenceBetween, type RunRecord, readRecord } from "./record.js";
+import { type RunRecord, readRecord } from "./record.js";
+import { differenceBetween } from "./same-sweep.js";
 import { type Intact, scanRows } from "./scan.js";
+import { stretchesOf } from "./versions.js";
 
 interface Kept extends Intact {
   /** As the earlier run wrote it. */
@@ -13,8 +15,8 @@ interface Kept extends Intact {
   readonly finished?: true;
 }
 
-function refusal(path: string, message: string, remedy = "Run the sweep as it was started"): Error {
-  const hint = `${remedy}, choose another name, or start again with --overwrite for --resume.`;
+function refusal(path: string, message: string): Error {
+  const hint = "Run the sweep as it was started, choose another name, or start again with --overwrite for --resume.";
   return badFile(path, "cannot-resume", `cannot resume: ${message}`, hint);
 }
 
@@ -30,10 +32,20 @@ async function storedRecord({ path, record }: Destination): Promise<RunRecord> {
   return stored;
 }
 
-/** Computing the last row again catches what the record cannot: another file under this name, or another build. */
-async function endsAsExpected({ journal, format }: Destination, plan: SweepPlan, intact: Intact): Promise<boolean> {
+/**
+ * The last row shows what the record cannot: another file under this name. This version's row is computed again.
+ * Another version's results may rightly differ, so only its varied values are compared.
+ */
+async function endsAsExpected(
+  { journal, format, record }: Destination,
+  plan: SweepPlan,
+  intact: Kept,
+): Promise<boolean> {
   const start = plan.start + intact.rows - 1;
   const table = plan.table && sliceTable(plan.spec.design, plan.table, start, 1);
+  if (stretchesOf(intact.record, start + 1).at(-1)?.ecosweep !== record.ecosweep) {
+    return createRowSource(record.design)(start, 1, table).every((value, i) => value === intact.lastRow?.(i + 1));
+  }
   const { bytes } = plan.engine.compute({ start, rows: 1, encoding: format.encoding, table });
   const stored = await buffer(streamBytes(journal, Math.max(0, intact.bytes - bytes.length), intact.bytes));
   return stored.equals(bytes);
@@ -45,7 +57,7 @@ export async function findKept(destination: Destination, plan: SweepPlan): Promi
   const [outputSize, journalSize] = await Promise.all([path, journal].map(sizeOf));
   if (outputSize + journalSize === 0) return undefined;
   const record = await storedRecord(destination);
-  const { finished, ecosweep } = record;
+  const { finished } = record;
   const rows = plan.end - plan.start;
   if (finished && outputSize > 0 && finished.sha256 === (await checksumOf(path))) {
     return { rows, bytes: outputSize, tally: finished.counts, damaged: false, record, finished: true };
@@ -56,10 +68,9 @@ export async function findKept(destination: Destination, plan: SweepPlan): Promi
   if (!intact || (finished && (intact.damaged || intact.rows === rows))) {
     throw refusal(path, "it was finished, and has been changed since");
   }
-  if (intact.rows > 0 && !(await endsAsExpected(destination, plan, intact))) {
-    if (ecosweep === destination.record.ecosweep) throw refusal(path, "its rows are not those that this sweep gives");
-    const message = `it was started by ecosweep ${ecosweep}, and ${destination.record.ecosweep} gives other numbers`;
-    throw refusal(path, message, `Finish it with npx ecosweep@${ecosweep}`);
+  const kept = { ...intact, record };
+  if (kept.rows > 0 && !(await endsAsExpected(destination, plan, kept))) {
+    throw refusal(path, "its rows are not those that this sweep gives");
   }
-  return { ...intact, record };
+  return kept;
 }

@@ -15,6 +15,8 @@ export interface Intact {
   tally: Tally;
   /** Whether whole lines follow that are not the next rows. */
   damaged: boolean;
+  /** Gives the cells of the last of them. */
+  lastRow?: (column: number) => number;
 }
 
 /** What stands in the place of a row. A power cut can leave zeros there, and then it has no status. */
@@ -82,6 +84,7 @@ export async function scanRows(
       if (!status || index === end || cellAt(0) !== index) return { ...intact, damaged: true };
       intact.bytes += bytes + (intact.rows++ === 0 ? header : 0);
       countRow(intact.tally, status, cellAt);
+      intact.lastRow = cellAt;
     }
   }
   return intact;

@@ -3,7 +3,8 @@ import { InputError, type Problem } from "../../errors.js";
 import { LIMITS } from "../../model/limits.js";
 import { RECORD_SUFFIX } from "../output-file.js";
 import { badFile, checksumOf } from "./io.js";
-import { differenceBetween, type RunRecord, readRecord } from "./record.js";
+import { type RunRecord, readRecord } from "./record.js";
+import { differenceBetween } from "./same-sweep.js";
 
 export interface ShardFile {
   readonly path: string;
