@@ -1,10 +1,7 @@
 import type { Option } from "commander";
 import { InputError } from "../errors.js";
-import { decodeText } from "../input/text.js";
-import { LIMITS } from "../model/limits.js";
 import { isMapping } from "../model/options.js";
 import type { Model } from "../model/types.js";
-import { readBytes } from "../node/input-file.js";
 import type { ControlTable, Schedule } from "../run/types.js";
 import { assignments, repeatedFlag } from "./flags.js";
 import { formatWarnings } from "./format.js";
@@ -34,8 +31,17 @@ export async function readSchedule(
     const hint = `Name the control, as in ${flag} "${Object.keys(model.controls ?? {})[0] ?? "u"}=${file}".`;
     throw new InputError({ code: "bad-option", path: flag, message: `there is no file "${file}"`, hint });
   }
-  const text = decodeText(readBytes(file, LIMITS.tableBytes), file);
+  const { readTableText } = await import("../node/table-file.js");
+  const warnings: string[] = [];
+  const text = readTableText(file, headingsOf(model), warnings);
+  if (warnings.length > 0) note(formatWarnings(warnings));
   return text.trimStart().startsWith("{") ? fromJson(text, file) : fromTable(text, file, model);
+}
+
+function headingsOf(model: Model): string[] {
+  const states = Object.keys(model.states);
+  const controls = Object.keys(model.controls ?? {});
+  return [...new Set(["time", ...controls, "t", ...states, ...states.map((name) => `costates.${name}`)])];
 }
 
 function fromJson(text: string, file: string): ControlTable {
@@ -55,8 +61,7 @@ async function fromTable(text: string, file: string, model: Model): Promise<Cont
   const states = Object.keys(model.states);
   const controls = Object.keys(model.controls ?? {});
   const names = [...states, ...controls];
-  const known = new Set(["time", ...controls, "t", ...states, ...states.map((name) => `costates.${name}`)]);
-  const { columns, warnings } = parseTable(text, [...known], file);
+  const { columns, warnings } = parseTable(text, headingsOf(model), file);
   if (warnings.length > 0) note(formatWarnings(warnings));
   const time = columns.t ?? (names.includes("time") ? undefined : columns.time);
   const given = controls.filter((name) => Object.hasOwn(columns, name));

@@ -3,10 +3,8 @@ import type { Command } from "commander";
 import { settableNames } from "../../compile/setup.js";
 import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
-import { LIMITS } from "../../model/limits.js";
 import type { Model } from "../../model/types.js";
 import { readColumns } from "../../node/files/formats.js";
-import { readBytes } from "../../node/input-file.js";
 import { checkWritable } from "../../node/output-file.js";
 import { createExecutor, planNodeSweep, sweepToFile } from "../../node/sweep.js";
 import type { NodeSweepOptions } from "../../node/types.js";
@@ -43,7 +41,7 @@ export function define(command: Command): void {
     .addOption(repeatedFlag("--vary <name=values>", "vary a name that --set takes; the last changes fastest"))
     .addOption(numberFlag("--samples <n>", "draw this many points from the ranges that have no count"))
     .option("--sampling <kind>", "latin-hypercube (default) or random")
-    .option("--table <file>", "run each row of a CSV file of parameter sets")
+    .option("--table <file>", "run each row of a .csv or .xlsx file of parameter sets")
     .option("--task <task>", "solve, simulate or equilibria (default: solve, if there is something to solve)")
     .addOption(repeatedFlag("--measure <name=expr>", 'add a column, as in "low=minimum(X)"'))
     .option("--keep-trajectories", "keep every row's curves, for --json, .jsonl or .svg");
@@ -114,13 +112,14 @@ async function toFile(
 }
 
 async function readTable(file: string, model: Model): Promise<ParameterTable> {
-  const { parseTable } = await import("../../input/table.js");
-  const { columns, labels, warnings } = parseTable(
-    readBytes(file, LIMITS.tableBytes),
-    settableNames(checkModel(model)),
-    file,
-  );
-  if (warnings.length > 0) note(formatWarnings(warnings));
+  const [{ parseTable }, { readTableText }] = await Promise.all([
+    import("../../input/table.js"),
+    import("../../node/table-file.js"),
+  ]);
+  const names = settableNames(checkModel(model));
+  const warnings: string[] = [];
+  const { columns, labels, warnings: leftOut } = parseTable(readTableText(file, names, warnings), names, file);
+  if (warnings.push(...leftOut) > 0) note(formatWarnings(warnings));
   if (labels && Object.hasOwn(columns, "label")) {
     const message = "a table cannot have both a column of labels and a parameter named label";
     throw new InputError({ code: "duplicate", file, message, hint: "Rename the parameter, or delete the labels." });
