@@ -4,10 +4,13 @@ import { formatHeader, formatRows } from "../sweep/format.js";
 import { checkThreadOptions } from "../sweep/plan.js";
 import { formatOf } from "./files/formats.js";
 import { badFile, streamBytes } from "./files/io.js";
+import { labellerOf, wholeTable } from "./files/labels.js";
+import { OutputLock } from "./files/lock.js";
 import { type Destination, destinationOf, discardUnfinished, type RowBatch, writeRows } from "./files/output.js";
-import { labellerOf, refuseUnfinished } from "./files/record.js";
+import { refuseUnfinished } from "./files/record.js";
 import { checkShards, type ShardFile } from "./files/shards.js";
 import { stretchesOf, withStretches } from "./files/versions.js";
+import { notifierOf } from "./notice.js";
 import type { MergeOptions, MergeResult } from "./types.js";
 
 /**
@@ -15,29 +18,33 @@ import type { MergeOptions, MergeResult } from "./types.js";
  * Throws an `InputError` that names every shard that is missing, repeated, foreign, unfinished or damaged.
  */
 export async function merge(files: readonly string[], options: MergeOptions): Promise<MergeResult> {
-  checkOptionNames(options, ["output", "overwrite", "signal"]);
+  checkOptionNames(options, ["output", "overwrite", "signal", "onNotice"]);
   if (typeof options?.output !== "string") throw badOption("output", "the name of a file", options?.output);
   checkType(options.overwrite, "overwrite", "boolean");
   const { signal } = checkThreadOptions(options);
+  const notify = notifierOf(options);
   if (!Array.isArray(files) || !files.every((file) => typeof file === "string")) {
     throw badOption("files", "a list of file names", files);
   }
   const { output } = options;
   const shards = await checkShards(files, signal);
   await refuseInput(output, shards);
-  const stretches = shards.flatMap(({ record }) => stretchesOf(record));
-  const whole = { ...shards[0].record, shard: { index: 0, count: 1 }, finished: undefined };
+  const records = shards.map(({ record }) => record);
+  const whole = { ...records[0], table: wholeTable(records), shard: { index: 0, count: 1 }, finished: undefined };
+  const stretches = records.flatMap((record) => stretchesOf(record));
   const destination = await destinationOf(output, withStretches(whole, stretches));
-  if (!options.overwrite) await refuseUnfinished(output);
-  try {
-    const advice = (): string => "The shards are untouched: put that right, then merge again.";
-    const summary = await writeRows(destination, batchesOf(shards, destination, signal), { signal, advice });
-    return { ...summary, output, shards: shards.length };
-  } catch (error) {
-    // Half a merge is no work worth keeping, and would only stand in the way of the next.
-    await discardUnfinished(destination);
-    throw error;
-  }
+  return OutputLock.during(output, { signal, notify }, async (lock) => {
+    if (!options.overwrite) await refuseUnfinished(output);
+    try {
+      const advice = (): string => "The shards are untouched: put that right, then merge again.";
+      const summary = await writeRows(destination, batchesOf(shards, destination, signal), { lock, signal, advice });
+      return { ...summary, output, shards: shards.length };
+    } catch (error) {
+      // Half a merge is no work worth keeping, and would only stand in the way of the next.
+      await discardUnfinished(destination, lock);
+      throw error;
+    }
+  });
 }
 
 async function refuseInput(output: string, shards: readonly ShardFile[]): Promise<void> {

@@ -8,7 +8,8 @@ import { computeBlocks } from "../sweep/schedule.js";
 import { collect } from "../sweep/sweep.js";
 import { createLocalExecutor } from "../sweep/threads/local.js";
 import type { SweepResult } from "../sweep/types.js";
-import { destinationOf, writeRows } from "./files/output.js";
+import { OutputLock } from "./files/lock.js";
+import { type Destination, destinationOf, writeRows } from "./files/output.js";
 import { recordOf, refuseUnfinished, summaryOf } from "./files/record.js";
 import { findKept } from "./files/resume.js";
 import { stretchesOf, withStretches } from "./files/versions.js";
@@ -72,6 +73,17 @@ export async function sweepToFile(
   options: NodeSweepOptions,
 ): Promise<SweepFileResult> {
   const destination = await destinationOf(output, recordOf(plan));
+  const hooks = { signal: plan.signal, notify: notifierOf(options) };
+  return OutputLock.during(output, hooks, (lock) => fill(destination, lock, plan, options));
+}
+
+async function fill(
+  destination: Destination,
+  lock: OutputLock,
+  plan: SweepPlan,
+  options: NodeSweepOptions,
+): Promise<SweepFileResult> {
+  const output = destination.path;
   if (!options.resume && !options.overwrite) await refuseUnfinished(output);
   const kept = options.resume ? await findKept(destination, plan) : undefined;
   const about = { output, kept: kept?.rows ?? 0 };
@@ -89,5 +101,8 @@ export async function sweepToFile(
   const blocks = computeBlocks(plan, executor, destination.format.encoding, from);
   const advice = (rows: number): string =>
     `At least ${formatCount(rows)} rows are kept: put that right, then run again with --resume.`;
-  return { ...(await writeRows({ ...destination, record }, blocks, { kept, signal: plan.signal, advice })), ...about };
+  return {
+    ...(await writeRows({ ...destination, record }, blocks, { lock, kept, signal: plan.signal, advice })),
+    ...about,
+  };
 }

@@ -34,6 +34,8 @@ export interface MergeOptions {
   /** Replace `output` even if it holds an unfinished sweep. */
   readonly overwrite?: boolean;
   readonly signal?: AbortSignal;
+  /** Hears of a wait for another process's lock on `output`. Default: standard error. */
+  readonly onNotice?: (message: string) => void;
 }
 
 export interface MergeResult extends SweepSummary {

@@ -56,12 +56,16 @@ export function rowCount(design: Design): number {
   return (design.table?.rows ?? 1) * rowsPerTableRow(design);
 }
 
+/** The first row of the table that `rows` rows from `start` use, and the row after the last. */
+export function tableSpan(design: Design, start: number, rows: number): [first: number, end: number] {
+  const repeat = rowsPerTableRow(design);
+  return [Math.floor(start / repeat), Math.ceil((start + rows) / repeat)];
+}
+
 /** The part of the whole table that `rows` rows from `start` use. */
 export function sliceTable(design: Design, table: TableRows, start: number, rows: number): TableRows {
   const width = design.table?.names.length ?? 0;
-  const repeat = rowsPerTableRow(design);
-  const first = Math.floor(start / repeat);
-  const end = Math.ceil((start + rows) / repeat);
+  const [first, end] = tableSpan(design, start, rows);
   return { first, values: table.values.slice(first * width, end * width), labels: table.labels?.slice(first, end) };
 }
 

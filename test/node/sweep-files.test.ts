@@ -37,22 +37,23 @@ async function interrupt(output, options = study) {
   await expect(stopped).rejects.toMatchObject({ name: "AbortError" });
 }
 
+const READERS = {
+  csv: (path) => Papa.parse(readFileSync(path, "utf8"), { header: true, skipEmptyLines: true }).data,
+  jsonl: (path) =>
+    readFileSync(path, "utf8")
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line)),
+  json: (path) => {
+    const { columns } = JSON.parse(readFileSync(path, "utf8"));
+    return columns.index.map((row) =>
+      Object.fromEntries(Object.keys(columns).map((name) => [name, columns[name][row]])),
+    );
+  },
+  parquet: async (path) => parquetReadObjects({ file: await asyncBufferFromFile(path) }),
+};
+
 describe("formats", () => {
-  const READERS = {
-    csv: (path) => Papa.parse(readFileSync(path, "utf8"), { header: true, skipEmptyLines: true }).data,
-    jsonl: (path) =>
-      readFileSync(path, "utf8")
-        .trimEnd()
-        .split("\n")
-        .map((line) => JSON.parse(line)),
-    json: (path) => {
-      const { columns } = JSON.parse(readFileSync(path, "utf8"));
-      return columns.index.map((row) =>
-        Object.fromEntries(Object.keys(columns).map((name) => [name, columns[name][row]])),
-      );
-    },
-    parquet: async (path) => parquetReadObjects({ file: await asyncBufferFromFile(path) }),
-  };
   const inCsv = (cell) =>
     typeof cell === "string" ? cell.replace(/^[=@]/, "'$&") : Number.isNaN(cell) ? "" : String(cell);
   const inJson = (cell) => (typeof cell === "number" && !Number.isFinite(cell) ? null : cell);
@@ -68,7 +69,8 @@ describe("formats", () => {
     same(`${one}.meta.json`, `${two}.meta.json`);
     expect(readdirSync(at())).toHaveLength(5);
 
-    const stored = { csv: inCsv, jsonl: inJson, json: inJson }[format] ?? ((cell) => cell);
+    const stored =
+      { csv: inCsv, jsonl: inJson, json: inJson }[format] ?? ((cell) => (Number.isNaN(cell) ? null : cell));
     const rows = Array.from(columns.index, (row) =>
       Object.entries(columns).map(([name, cells]) => [stored(name), stored(cells[row])]),
     );
@@ -227,6 +229,21 @@ describe("merge", () => {
       same(`${output}.meta.json`, at(`whole.${to}.meta.json`));
     },
   );
+
+  test("a shard's record holds its own labels only, and still knows another table's", async () => {
+    const at = scratch();
+    const label = Array.from({ length: 40 }, (_, i) => `site ${i}`);
+    const options = { table: { label, b: label.map(() => 0) }, vary: { a: [0.1, 0.2, 0.3] }, steps: 4 };
+    const paths = await shards(at, "csv", 16, options);
+    // Rows 7 to 14 of 120, at three a site.
+    expect(JSON.parse(readFileSync(`${paths[1]}.meta.json`, "utf8")).table.labels).toEqual(label.slice(2, 5));
+    await merge(paths, { output: at("all.json") });
+    expect(READERS.json(at("all.json")).map((row) => row.label)).toEqual(label.flatMap((text) => [text, text, text]));
+
+    const renamed = { ...options.table, label: label.with(39, "another") };
+    await sweep(fragile, { ...options, table: renamed, output: paths[1], shard: "1/16" });
+    await expect(merge(paths, { output: at("all.json") })).rejects.toThrow("different table.labels");
+  });
 
   test.each(FORMATS)("a %s shard may be empty", async (format) => {
     const at = scratch();

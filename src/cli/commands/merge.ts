@@ -21,8 +21,8 @@ export function define(command: Command): void {
     .addOption(overwriteFlag())
     .option("--json", "print the summary as JSON")
     .action((files: string[], { output, overwrite, json }: Flags) =>
-      watch(async ({ signal }) => {
-        const result = await merge(files, { output, overwrite, signal });
+      watch(async ({ signal, onNotice }) => {
+        const result = await merge(files, { output, overwrite, signal, onNotice });
         const heading = `${count(result.shards, "shard")}, ${formatCounts(result.rows, result.counts)}`;
         print(json ? toJson(result) : paragraphs(heading, formatWarnings(result.warnings)));
         note(`Wrote ${output}`);

@@ -2,7 +2,7 @@ import { VERSION } from "../../generated/version.js";
 import { checkModel } from "../../model/check.js";
 import { checkChoice, checkInteger, isMapping } from "../../model/options.js";
 import { checkDesign } from "../../sweep/check-design.js";
-import { type Design, rowCount, rowsPerTableRow, type TableRows } from "../../sweep/design.js";
+import { type Design, rowCount, type TableRows, tableSpan } from "../../sweep/design.js";
 import type { Block, Encoding, Job, SweepSpec } from "../../sweep/job.js";
 import { addTally, emptyTally, rowsIn } from "../../sweep/tally.js";
 
@@ -38,9 +38,8 @@ export function encodeJob(run: string, spec: SweepSpec, { start, rows, encoding,
 
 function decodeTable(design: Design, { start, rows, table }: JobData): TableRows | undefined {
   if (!design.table) return undefined;
-  const repeat = rowsPerTableRow(design);
-  const first = Math.floor(start / repeat);
-  const count = Math.ceil((start + rows) / repeat) - first;
+  const [first, end] = tableSpan(design, start, rows);
+  const count = end - first;
   const holds = (list: unknown, length: number, type: string): boolean =>
     Array.isArray(list) && list.length === length && list.every((entry) => typeof entry === type);
   const labelsFit = design.table.labelled ? holds(table?.labels, count, "string") : table?.labels === undefined;

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { type FileHandle, open, stat } from "node:fs/promises";
+import { type FileHandle, open, rename, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { InputError } from "../../errors.js";
+import { targetOf } from "../output-file.js";
 
 const READ_BYTES = 2 ** 20;
 const FLUSH_BYTES = 2 ** 23;
@@ -42,9 +44,28 @@ export async function checksumOf(path: string): Promise<string> {
   return hash.digest("hex");
 }
 
+/** Renames a file that is on the disk, and waits until its new name is too. */
+export async function putInPlace(draft: string, path: string): Promise<void> {
+  await rename(draft, path);
+  // Not every system can open or flush a folder.
+  const folder = await open(dirname(path)).catch(() => undefined);
+  await folder?.sync().catch(() => {});
+  await folder?.close();
+}
+
+/** A new file in the place of any old one, so that a process that still has the old one open cannot write to it. */
+async function createAfresh(path: string): Promise<FileHandle> {
+  const target = targetOf(path);
+  const old = await stat(target).catch(() => undefined);
+  if (old?.isFile()) await rm(target);
+  const handle = await open(target, "w");
+  if (old?.isFile()) await handle.chmod(old.mode).catch(() => {});
+  return handle;
+}
+
 /**
- * Adds to a file, and keeps its checksum. It writes at explicit positions, so that two runs of one sweep that
- * overlap, as when a scheduler restarts a job, put the same bytes in the same places.
+ * Adds to a file, and keeps its checksum. It writes at explicit positions, so that a last write by a run that has
+ * lost its lock to a resumed one puts the same bytes in the same place.
  */
 export class Appender {
   private readonly hash = createHash("sha256");
@@ -56,7 +77,7 @@ export class Appender {
 
   /** Keeps the first `kept` bytes of the file, and drops the rest. */
   static async open(path: string, kept = 0): Promise<Appender> {
-    const appender = new Appender(await open(path, kept > 0 ? "r+" : "w"));
+    const appender = new Appender(await (kept > 0 ? open(path, "r+") : createAfresh(path)));
     try {
       if (kept > 0) await appender.handle.truncate(kept);
       for await (const bytes of streamBytes(path, 0, kept)) appender.hash.update(bytes);

@@ -5,10 +5,12 @@ import type { Encoding } from "../../sweep/job.js";
 import { cellsOf, type Layout } from "../../sweep/layout.js";
 import { addTally, emptyTally, rowsIn, type Tally } from "../../sweep/tally.js";
 import type { SweepSummary } from "../../sweep/types.js";
-import { checkWritable, RECORD_SUFFIX } from "../output-file.js";
+import { checkWritable, RECORD_SUFFIX, targetOf } from "../output-file.js";
 import { formatOf } from "./formats.js";
-import { Appender, badFile, readRecords, writeWhole } from "./io.js";
-import { JOURNAL_SUFFIX, labellerOf, layoutOf, type RunRecord, readRecord, summaryOf, writeRecord } from "./record.js";
+import { Appender, badFile, putInPlace, readRecords, writeWhole } from "./io.js";
+import { labellerOf } from "./labels.js";
+import type { OutputLock } from "./lock.js";
+import { JOURNAL_SUFFIX, layoutOf, type RunRecord, readRecord, summaryOf, writeRecord } from "./record.js";
 import type { Format, Rows } from "./rows.js";
 import type { Intact } from "./scan.js";
 
@@ -31,6 +33,7 @@ export interface RowBatch {
 }
 
 interface WriteOptions {
+  readonly lock: OutputLock;
   readonly kept?: Intact;
   readonly signal?: AbortSignal;
   /** What to do if writing fails after this many rows. */
@@ -51,19 +54,25 @@ export async function destinationOf(path: string, record: RunRecord): Promise<De
 }
 
 /** Removes the output if it is unfinished. */
-export async function discardUnfinished({ path, journal }: Destination): Promise<void> {
+export async function discardUnfinished({ path, journal }: Destination, lock: OutputLock): Promise<void> {
+  await lock.confirm();
   const record = await readRecord(path).catch(() => undefined);
   if (!record || record.finished) return;
   for (const file of [path, journal, path + RECORD_SUFFIX]) await rm(file, { force: true });
 }
 
-async function begin({ path, journal, format, layout, record }: Destination, kept: number): Promise<Appender> {
+async function begin(
+  { path, journal, format, layout, record }: Destination,
+  kept: number,
+  lock: OutputLock,
+): Promise<Appender> {
   let file: Appender | undefined;
   try {
     // Old rows go before the new record comes, so that they can never be taken for this sweep's.
     await writeRecord(path, record, async () => {
+      await lock.confirm();
       file = await Appender.open(journal, kept);
-      if (journal !== path) await rm(path, { force: true });
+      if (journal !== path) await rm(targetOf(path), { force: true });
     });
     if (kept === 0) await file?.write(formatHeader(layout, format.encoding));
     return file as Appender;
@@ -88,22 +97,24 @@ function rowsOf({ journal, layout, record }: Destination, summary: SweepSummary)
 export async function writeRows(
   destination: Destination,
   batches: AsyncIterable<RowBatch>,
-  { kept, signal, advice }: WriteOptions,
+  { lock, kept, signal, advice }: WriteOptions,
 ): Promise<SweepSummary> {
   const { path, journal, format, record } = destination;
   const tally = addTally(emptyTally(), kept?.tally ?? {});
   let file: Appender | undefined;
   try {
     for await (const batch of batches) {
-      file ??= await begin(destination, kept?.bytes ?? 0);
+      file ??= await begin(destination, kept?.bytes ?? 0, lock);
+      await lock.confirm();
       await file.write(batch.bytes);
       addTally(tally, batch.tally ?? {});
     }
-    file ??= await begin(destination, kept?.bytes ?? 0);
+    file ??= await begin(destination, kept?.bytes ?? 0, lock);
     const summary = summaryOf(record, tally);
     const assembled = format.assemble?.(rowsOf(destination, summary));
-    const sha256 = await (assembled ? writeWhole(path, assembled, signal) : file.commit());
-    await writeRecord(path, { ...record, finished: { counts: tally, sha256 } });
+    const sha256 = await (assembled ? writeWhole(lock.draft, assembled, signal) : file.commit());
+    if (assembled) await putInPlace(lock.draft, targetOf(path));
+    await writeRecord(path, { ...record, finished: { counts: tally, sha256 } }, () => lock.confirm());
     await file.close();
     if (assembled) await rm(journal);
     return summary;

@@ -1,44 +1,65 @@
-import { asyncBufferFromFile, parquetMetadataAsync, parquetRead } from "hyparquet";
-import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { columnNames, emptyColumns, fillColumns, type Layout } from "../../sweep/layout.js";
+import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, type RowGroup, type SchemaElement } from "hyparquet";
+import { ByteWriter } from "hyparquet-writer";
+import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { ROW_STATUSES } from "../../batch/batch.js";
+import { columnNames, type Layout } from "../../sweep/layout.js";
+import { numberPage, textPage, writeChunk } from "./parquet-pages.js";
 import { type Format, gatherCells, type Rows } from "./rows.js";
 
-function schemaOf(layout: Layout): SchemaElement[] {
-  const fields = columnNames(layout).map((name, i): SchemaElement => {
-    const field = { name, repetition_type: "REQUIRED" } as const;
-    const isText = i === layout.status || i === layout.columns.length;
-    return isText
-      ? { ...field, type: "BYTE_ARRAY", converted_type: "UTF8" }
-      : { ...field, type: i ? "DOUBLE" : "INT32" };
+type Footer = Parameters<typeof writeMetadata>[1];
+
+const MAGIC = Buffer.from("PAR1");
+
+function fieldsOf(layout: Layout): SchemaElement[] {
+  return columnNames(layout).map((name, i): SchemaElement => {
+    if (i === 0) return { name, repetition_type: "REQUIRED", type: "INT32" };
+    if (i !== layout.status && i !== layout.columns.length)
+      return { name, repetition_type: "OPTIONAL", type: "DOUBLE" };
+    return { name, repetition_type: "REQUIRED", type: "BYTE_ARRAY", converted_type: "UTF8" };
   });
-  return [{ name: "root", num_children: fields.length }, ...fields];
 }
 
-async function* assemble({ layout, labelOf, cells }: Rows): AsyncGenerator<Uint8Array> {
+function writeRowGroup(writer: ByteWriter, { layout, labelOf }: Rows, cells: Float64Array): RowGroup {
+  const width = layout.columns.length;
+  const rows = cells.length / width;
+  const columns = fieldsOf(layout).map((field, i) => {
+    if (i === layout.status)
+      return writeChunk(
+        writer,
+        field,
+        textPage(rows, (row) => ROW_STATUSES[cells[row * width + i]]),
+      );
+    if (i === width && labelOf)
+      return writeChunk(
+        writer,
+        field,
+        textPage(rows, (row) => labelOf(cells[row * width])),
+      );
+    return writeChunk(writer, field, numberPage(field, cells, width, i));
+  });
+  const total_byte_size = columns.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n);
+  return { columns, total_byte_size, num_rows: BigInt(rows) };
+}
+
+async function* assemble(rows: Rows): AsyncGenerator<Uint8Array> {
   const writer = new ByteWriter();
-  const parquet = new ParquetWriter({ writer, schema: schemaOf(layout), createdBy: "ecosweep" });
-  // The writer counts its offset in the file apart from its index in the buffer.
-  const drain = (): Uint8Array => {
-    const bytes = writer.getBytes();
+  writer.appendBytes(MAGIC);
+  const row_groups: RowGroup[] = [];
+  for await (const cells of rows.cells()) {
+    row_groups.push(writeRowGroup(writer, rows, cells));
+    yield writer.getBytes();
+    // The writer counts its offset in the file apart from its index in the buffer.
     writer.index = 0;
-    return bytes;
-  };
-  for await (const batch of cells()) {
-    const rows = batch.length / layout.columns.length;
-    const columns = emptyColumns(layout, rows);
-    fillColumns(layout, columns, 0, batch, labelOf);
-    const columnData = Object.entries(columns).map(([name, data]): ColumnSource => {
-      if (name === "index") return { name, data: Int32Array.from(columns.index), encoding: "PLAIN" };
-      // A dictionary would take 0 and -0 for one value.
-      return data instanceof Float64Array ? { name, data, encoding: "PLAIN" } : { name, data };
-    });
-    await parquet.write({ columnData, rowGroupSize: rows });
-    yield drain();
   }
-  await parquet.finish();
-  yield drain();
+  const fields = fieldsOf(rows.layout);
+  const schema = [{ name: "root", num_children: fields.length }, ...fields];
+  const num_rows = BigInt(rows.summary.rows);
+  writeMetadata(writer, { version: 2, created_by: "ecosweep", schema, num_rows, row_groups } as Footer);
+  writer.appendBytes(MAGIC);
+  yield writer.getBytes();
 }
 
+/** Reads a missing number as null or, as release 0.1.0 wrote it, as NaN. */
 async function* read(path: string, layout: Layout): AsyncGenerator<Float64Array> {
   const file = await asyncBufferFromFile(path);
   const metadata = await parquetMetadataAsync(file);

@@ -1,15 +1,15 @@
 import { createHash } from "node:crypto";
-import { readFile, rename, rm } from "node:fs/promises";
+import { readFile, rm } from "node:fs/promises";
 import { VERSION } from "../../generated/version.js";
 import { isMapping } from "../../model/options.js";
-import { labeller } from "../../sweep/design.js";
 import type { SweepSpec } from "../../sweep/job.js";
 import { type Layout, layoutOfColumns } from "../../sweep/layout.js";
 import { type Shard, type SweepPlan, summarise } from "../../sweep/plan.js";
 import type { Tally } from "../../sweep/tally.js";
 import type { SweepSummary } from "../../sweep/types.js";
-import { RECORD_SUFFIX } from "../output-file.js";
-import { badFile, sizeOf, writeWhole } from "./io.js";
+import { draftBeside, RECORD_SUFFIX } from "../output-file.js";
+import { badFile, putInPlace, sizeOf, writeWhole } from "./io.js";
+import { withOwnLabels } from "./labels.js";
 import { versionWarnings } from "./versions.js";
 
 const FORMAT = "ecosweep-sweep";
@@ -33,7 +33,13 @@ export interface RunRecord extends SweepSpec {
   /** Where the version changes. Absent if it never does. */
   readonly versions?: readonly Stretch[];
   /** A table's values are columns of the output, so a checksum of them is enough here. */
-  readonly table?: { readonly sha256: string; readonly labels?: readonly string[] };
+  readonly table?: {
+    readonly sha256: string;
+    /** These two are present where `labels` are only a shard's own. */
+    readonly labelsSha256?: string;
+    readonly firstLabel?: number;
+    readonly labels?: readonly string[];
+  };
   readonly shard: Shard;
   readonly columns: readonly string[];
   /** Absent until the output is whole. */
@@ -41,7 +47,7 @@ export interface RunRecord extends SweepSpec {
 }
 
 export function recordOf({ spec, table, shard, engine }: SweepPlan): RunRecord {
-  return {
+  return withOwnLabels({
     format: FORMAT,
     version: FORMAT_VERSION,
     ecosweep: VERSION,
@@ -49,7 +55,7 @@ export function recordOf({ spec, table, shard, engine }: SweepPlan): RunRecord {
     table: table && { sha256: createHash("sha256").update(table.values).digest("hex"), labels: table.labels },
     shard,
     columns: engine.layout.columns,
-  };
+  });
 }
 
 export function layoutOf({ columns, table }: RunRecord): Layout {
@@ -59,10 +65,6 @@ export function layoutOf({ columns, table }: RunRecord): Layout {
 export function summaryOf(record: RunRecord, tally: Tally): SweepSummary {
   const summary = summarise(record, layoutOf(record), tally);
   return { ...summary, warnings: [...summary.warnings, ...versionWarnings(record)] };
-}
-
-export function labellerOf({ design, table }: RunRecord): ((index: number) => string) | undefined {
-  return labeller(design, { first: 0, values: new Float64Array(), labels: table?.labels });
 }
 
 function isRecord(value: Record<string, unknown>): boolean {
@@ -117,12 +119,12 @@ export async function refuseUnfinished(
  * Replaces the record in one step. `prepare` runs when the new one is safely on the disk but not yet in place, so a
  * full disk stops the change before anything is lost.
  */
-export async function writeRecord(output: string, record: RunRecord, prepare?: () => Promise<void>): Promise<void> {
-  const draft = `${output}${RECORD_SUFFIX}.${process.pid}.tmp`;
+export async function writeRecord(output: string, record: RunRecord, prepare: () => Promise<void>): Promise<void> {
+  const draft = draftBeside(output);
   try {
     await writeWhole(draft, [Buffer.from(`${JSON.stringify(record, null, 2)}\n`)]);
-    await prepare?.();
-    await rename(draft, output + RECORD_SUFFIX);
+    await prepare();
+    await putInPlace(draft, output + RECORD_SUFFIX);
   } finally {
     await rm(draft, { force: true });
   }

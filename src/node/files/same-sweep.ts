@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
 import { isMapping } from "../../model/options.js";
 import type { Model } from "../../model/types.js";
+import { labelsChecksum } from "./labels.js";
 import type { RunRecord } from "./record.js";
 
 /** The path of the first place at which two values differ. The order of keys counts, since it orders columns. */
@@ -32,13 +33,13 @@ function inTodaysForm(model: Model): Model {
  */
 export function differenceBetween(a: RunRecord, b: RunRecord): string | undefined {
   const modelOf = a.ecosweep === b.ecosweep ? (model: Model): Model => model : inTodaysForm;
-  const essence = ({ model, design, table, settings, columns }: RunRecord): unknown => ({
-    model: { ...modelOf(model), $schema: undefined, name: undefined, description: undefined },
-    design,
-    table,
+  const essence = (record: RunRecord): unknown => ({
+    model: { ...modelOf(record.model), $schema: undefined, name: undefined, description: undefined },
+    design: record.design,
+    table: record.table && { sha256: record.table.sha256, labels: labelsChecksum(record) },
     // To ask for "auto" is to leave the choice open, as an older version without that option did.
-    settings: Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== "auto")),
-    columns,
+    settings: Object.fromEntries(Object.entries(record.settings).filter(([, value]) => value !== "auto")),
+    columns: record.columns,
   });
   return firstDifference(essence(a), essence(b))?.join(".");
 }

@@ -3,6 +3,7 @@ import { InputError, type Problem } from "../../errors.js";
 import { LIMITS } from "../../model/limits.js";
 import { RECORD_SUFFIX } from "../output-file.js";
 import { badFile, checksumOf } from "./io.js";
+import { withOwnLabels } from "./labels.js";
 import { type RunRecord, readRecord } from "./record.js";
 import { differenceBetween } from "./same-sweep.js";
 
@@ -18,7 +19,7 @@ export async function checkShards(files: readonly string[], signal?: AbortSignal
   // A pattern such as part-* matches the records too.
   for (const path of files.filter((file) => !file.endsWith(RECORD_SUFFIX))) {
     try {
-      const shard = { path, record: await recordBeside(path) };
+      const shard = { path, record: withOwnLabels(await recordBeside(path)) };
       const sweep = sweeps.find(([first]) => mismatch(shard, first) === undefined);
       if (sweep) sweep.push({ path, record: sharing(shard.record, sweep[0].record) });
       else sweeps.push([shard]);
@@ -44,9 +45,9 @@ export async function checkShards(files: readonly string[], signal?: AbortSignal
   return shards;
 }
 
-/** Sharing the parts that two records agree on keeps a large table's labels from being held once a shard. */
-function sharing(record: RunRecord, { model, design, table }: RunRecord): RunRecord {
-  return { ...record, model, design, table };
+/** Sharing the parts that two records agree on keeps a model's tables from being held once a shard. */
+function sharing(record: RunRecord, { model, design }: RunRecord): RunRecord {
+  return { ...record, model, design };
 }
 
 async function recordBeside(path: string): Promise<RunRecord> {
