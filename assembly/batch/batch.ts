@@ -1,36 +1,38 @@
-import { Header, Outcome, Task } from "../../src/layout/index";
+import { Header } from "../../src/layout/index";
+import { Driver, Job } from "../grid/driver";
 import { findBreakpoints } from "../grid/seasons";
-import { Block } from "../integrate/block";
 import { setup } from "../model";
-import { task } from "../settings";
 import { constantCount, controlCount, measureCount, overrideCount, stateCount, stateSlots } from "../shape";
+import { Block } from "../step/block";
 import { Vec } from "../vec";
-import { COHORT, cohort } from "./group";
-import { beginMeasuring, measuringRound } from "./measure";
-import { Problem, Stage } from "./problem";
+import { Measurement, measureAll } from "./measure";
 import { report, summaries, summaryLength } from "./report";
-import { beginSimulation, simulationRound } from "./simulate";
-import { solveRound } from "./solve";
-import { beginSolve } from "./start";
+import { Row, Stage } from "./row";
 
-// The batch loop. Problems advance in rounds, a grid a round. Nothing that is decided about one depends on
+// The batch loop. Rows advance in rounds, a grid a round. Nothing that is decided about one depends on
 // another, and lanes never mix, so a row's result is the same bit for bit in any batch.
 
 export const inputs = new Vec();
 
+/** Enough rows to keep the lanes full while some finish before others. */
+const COHORT = 32;
 /** Past this many doubles in their grids, a group is finished half at a time. */
 const GROUP_BUDGET = 1_500_000;
+/** Grids longer than this are freed when their row is done, so that a few hard rows do not pin memory. */
+const KEPT_STEPS = 4096;
 
+const cohort: Row[] = [];
 const overrides = new Block();
 const constants = new Block();
+const running: Job[] = [];
+const measuring: Measurement[] = [];
 
-export function runBatch(rows: i32): void {
+export function runBatch(driver: Driver, rows: i32): void {
   summaries.resize(rows * summaryLength());
-  for (let first = 0; first < rows; first += COHORT) runCohort(first, min(COHORT, rows - first));
+  for (let first = 0; first < rows; first += COHORT) runCohort(driver, first, min(COHORT, rows - first));
 }
 
-function runCohort(firstRow: i32, count: i32): void {
-  while (cohort.length < count) cohort.push(new Problem());
+function runCohort(driver: Driver, firstRow: i32, count: i32): void {
   const pairs = (count + 1) >> 1;
   overrides.reshape(1, pairs, overrideCount);
   overrides.clear();
@@ -39,66 +41,90 @@ function runCohort(firstRow: i32, count: i32): void {
     overrides.scatterRow(0, i, inputs.address((firstRow + i) * (overrideCount + 1)), overrideCount);
   setup(pairs, overrides.row(0), constants.row(0));
   for (let i = 0; i < count; i++) {
-    const problem = cohort[i];
-    problem.reset(firstRow + i, <i32>inputs[(firstRow + i + 1) * (overrideCount + 1) - 1]);
-    constants.gatherRows(i, problem.constants, 1);
+    const job = driver.job(i);
+    if (i === cohort.length) cohort.push(new Row(job));
+    cohort[i].job = job;
+    cohort[i].index = firstRow + i;
+    constants.gatherRows(i, job.instance.constants, 1);
   }
   for (let first = 0, next = 0; first < count; first = next) {
-    for (let size: f64 = 0; next < count && size <= GROUP_BUDGET; next++) size += begin(cohort[next]);
-    finishGroup(first, next);
+    for (let size: f64 = 0; next < count && size <= GROUP_BUDGET; next++) size += beginRow(cohort[next]);
+    finishGroup(driver, first, next);
   }
 }
 
-/** Returns the problem's size. */
-function begin(problem: Problem): f64 {
-  if (problem.constants[Header.Valid] !== 1) {
-    problem.outcome = Outcome.Invalid;
-    problem.stage = Stage.Done;
+/** Returns the doubles in the row's grids. */
+function beginRow(row: Row): f64 {
+  const job = row.job;
+  row.measurement.reset();
+  if (job.instance.constants[Header.Valid] !== 1) {
+    row.stage = Stage.Done;
     return 0;
   }
-  findBreakpoints(problem.constants, problem.breakpoints);
-  if (task === Task.Simulate) beginSimulation(problem);
-  else beginSolve(problem);
-  return sizeOf(problem);
+  findBreakpoints(job.instance.constants, job.instance.breakpoints);
+  row.stage = Stage.Running;
+  job.isFinished = false;
+  job.begin(<i32>inputs[(row.index + 1) * (overrideCount + 1) - 1]);
+  return doublesIn(row);
 }
 
-function sizeOf(problem: Problem): f64 {
-  return <f64>max(problem.run.steps, problem.finer.steps) * (stateSlots + controlCount + 1);
+function doublesIn(row: Row): f64 {
+  return <f64>row.size * (stateSlots + controlCount + 1);
 }
 
-function finishGroup(from: i32, to: i32): void {
-  while (true) {
-    from = retire(from, to);
-    if (from === to) return;
+function finishGroup(driver: Driver, from: i32, to: i32): void {
+  for (from = retire(from, to); from < to; from = retire(from, to)) {
     let size: f64 = 0;
-    let computing = false;
-    for (let i = from; i < to; i++) {
-      size += sizeOf(cohort[i]);
-      if (cohort[i].stage < Stage.Finished) computing = true;
-    }
+    for (let i = from; i < to; i++) size += doublesIn(cohort[i]);
     if (size > GROUP_BUDGET && to - from > 2) {
       const middle = from + (((to - from + 2) >> 2) << 1);
-      finishGroup(from, middle);
+      finishGroup(driver, from, middle);
       from = middle;
-    } else if (!computing) measuringRound(from, to);
-    else if (task === Task.Simulate) simulationRound(from, to);
-    else solveRound(from, to);
+    } else playRound(driver, from, to);
   }
 }
 
-/** Reports the problems that are done and moves them to the front. Returns where the rest begin. */
+/** Measures wait until every job is finished, so that they fill the lanes. */
+function playRound(driver: Driver, from: i32, to: i32): void {
+  running.length = 0;
+  measuring.length = 0;
+  for (let i = from; i < to; i++) {
+    const row = cohort[i];
+    if (row.stage === Stage.Running) running.push(row.job);
+    else measuring.push(row.measurement);
+  }
+  if (running.length > 0) driver.advance(running);
+  else measureAll(measuring);
+}
+
+/** Reports the rows that are done and moves them to the front. Returns where the rest begin. */
 function retire(from: i32, to: i32): i32 {
   for (let i = from; i < to; i++) {
-    const problem = cohort[i];
-    if (problem.stage === Stage.Finished) {
-      problem.stage = measureCount > 0 && problem.run.isFinite(stateCount) ? Stage.Measuring : Stage.Done;
-      if (problem.stage === Stage.Measuring) beginMeasuring(problem);
+    const row = cohort[i];
+    row.stage = nextStage(row);
+    if (row.stage !== Stage.Done) continue;
+    report(row);
+    if (row.size > KEPT_STEPS) {
+      row.job.release();
+      row.measurement.release();
     }
-    if (problem.stage !== Stage.Done) continue;
-    report(problem);
-    problem.releaseIfLarge();
     cohort[i] = cohort[from];
-    cohort[from++] = problem;
+    cohort[from++] = row;
   }
   return from;
+}
+
+function nextStage(row: Row): Stage {
+  const job = row.job;
+  switch (row.stage) {
+    case Stage.Running:
+      if (!job.isFinished) return Stage.Running;
+      if (measureCount === 0 || !job.result.run.isFinite(stateCount)) return Stage.Done;
+      row.measurement.begin(job);
+      return Stage.Measuring;
+    case Stage.Measuring:
+      return row.measurement.isFinished ? Stage.Done : Stage.Measuring;
+    default:
+      return Stage.Done;
+  }
 }

@@ -1,14 +1,14 @@
-import { Detail, Header, NEGATIVE_THRESHOLD, Note, Outcome, Part, Summary, Task, Trait } from "../../src/layout/index";
-import { deliver } from "../host";
-import { forwardMeasuring } from "../integrate/measures";
-import { tape } from "../integrate/tape";
-import { describeOptimum } from "../optimise/describe";
-import { detail, task } from "../settings";
-import { constraintCount, hasTrait, isSigned, measureCount, stateCount } from "../shape";
+import { Detail, Header, Note, Outcome, Part, Summary, Trait } from "../../src/layout/index";
+import { Job } from "../grid/driver";
+import { failure, locateFailure } from "../grid/failure";
+import { loadAlone } from "../grid/lanes";
+import { deliverPart } from "../host";
+import { detail } from "../settings";
+import { hasTrait, measureCount, stateCount } from "../shape";
+import { forwardMeasuring } from "../step/measures";
+import { tape } from "../step/method";
 import { Vec } from "../vec";
-import { failure, locateFailure } from "./failure";
-import { loadAlone } from "./lanes";
-import { Problem } from "./problem";
+import { Row } from "./row";
 
 export const summaries = new Vec();
 
@@ -16,68 +16,50 @@ export function summaryLength(): i32 {
   return Summary.Length + stateCount + measureCount;
 }
 
-export function report(problem: Problem): void {
-  const at = problem.row * summaryLength();
-  const run = problem.run;
-  const isValid = problem.outcome !== Outcome.Invalid;
-  const hasStates = isValid && run.isFinite(stateCount);
-  if (hasStates && detail !== Detail.Summary && hasTrait(Trait.Quotients) && metZeroOverZero(problem)) {
-    problem.notes |= Note.ZeroOverZero;
+export function report(row: Row): void {
+  const at = row.index * summaryLength();
+  const job = row.job;
+  for (let i = 0; i < summaryLength(); i++) summaries[at + i] = NaN;
+  if (job.instance.constants[Header.Valid] !== 1) {
+    summaries[at + Summary.Outcome] = Outcome.Invalid;
+    summaries[at + Summary.Iterations] = summaries[at + Summary.Steps] = summaries[at + Summary.Notes] = 0;
+    return;
   }
-  summaries[at + Summary.Outcome] = problem.outcome;
-  summaries[at + Summary.Objective] = hasStates && run.isFinite() ? run.objective : NaN;
-  summaries[at + Summary.Iterations] = problem.iterations;
-  summaries[at + Summary.Residual] = problem.residual;
-  summaries[at + Summary.ErrorEstimate] = hasStates ? problem.error : NaN;
-  summaries[at + Summary.Steps] = isValid ? problem.steps : 0;
-  summaries[at + Summary.Notes] = isValid ? notesOn(problem) : 0;
-  for (let state = 0; state < stateCount; state++)
-    summaries[at + Summary.Length + state] = hasStates ? run.final(state) : NaN;
-  for (let measure = 0; measure < measureCount; measure++) {
-    summaries[at + Summary.Length + stateCount + measure] =
-      problem.measures.length > 0 ? problem.measures[measure] : NaN;
+  const result = job.result;
+  const run = result.run;
+  if (run.isFinite(stateCount)) {
+    if (detail !== Detail.Summary && hasTrait(Trait.Quotients) && metZeroOverZero(job))
+      result.notes |= Note.ZeroOverZero;
+    if (run.isFinite()) summaries[at + Summary.Objective] = run.objective;
+    summaries[at + Summary.ErrorEstimate] = result.error;
+    for (let state = 0; state < stateCount; state++) summaries[at + Summary.Length + state] = run.final(state);
   }
-  if (isValid && detail !== Detail.Summary) deliverArrays(problem);
-}
-
-function notesOn(problem: Problem): i32 {
-  for (let state = 0; state < stateCount; state++) {
-    const initial = problem.constants[Header.Length + state];
-    const threshold = NEGATIVE_THRESHOLD * (initial > 0 ? initial : problem.peaks[state]);
-    if (!isSigned(state) && initial >= 0 && problem.lows[state] < threshold) return problem.notes | Note.Negative;
-  }
-  return problem.notes;
+  summaries[at + Summary.Outcome] = result.outcome;
+  summaries[at + Summary.Iterations] = result.iterations;
+  summaries[at + Summary.Residual] = result.residual;
+  summaries[at + Summary.Steps] = result.steps;
+  summaries[at + Summary.Notes] = result.notes;
+  const measures = row.measurement.values;
+  for (let i = 0; i < measures.length; i++) summaries[at + Summary.Length + stateCount + i] = measures[i];
+  if (detail !== Detail.Summary) deliverArrays(job, row.index);
 }
 
 /** Watching for 0/0 would slow every step, so it is done only for a result that can say so, in a pass of its own. */
-function metZeroOverZero(problem: Problem): bool {
-  tape.open(1, problem.run.steps, false);
-  loadAlone(problem, problem.run);
+function metZeroOverZero(job: Job): bool {
+  tape.open(1, job.result.run.steps, false);
+  loadAlone(job.instance, job.result.run);
   forwardMeasuring(tape);
   return load<i64>(tape.constants.cell(0, 0, Header.ZeroOverZero)) !== 0;
 }
 
-function hand(problem: Problem, part: Part, values: Vec): void {
-  deliver(problem.row, part, values.start, values.length);
-}
-
-function deliverArrays(problem: Problem): void {
-  const run = problem.run;
-  hand(problem, Part.Times, run.times);
-  hand(problem, Part.States, run.states);
-  hand(problem, Part.Controls, run.controls);
+function deliverArrays(job: Job, row: i32): void {
+  const run = job.result.run;
+  deliverPart(row, Part.Times, run.times);
+  deliverPart(row, Part.States, run.states);
+  deliverPart(row, Part.Controls, run.controls);
   if (!run.isFinite()) {
-    locateFailure(problem, run.steps);
-    hand(problem, Part.Failure, failure);
+    locateFailure(job.instance, run, run.steps);
+    deliverPart(row, Part.Failure, failure);
   }
-  if (detail !== Detail.Everything || task === Task.Simulate) return;
-  hand(problem, Part.History, problem.history);
-  if (!run.isFinite()) return;
-  describeOptimum(problem);
-  hand(problem, Part.Costates, problem.costates);
-  hand(problem, Part.Switching, problem.gradient);
-  hand(problem, Part.Curvature, problem.curvature);
-  if (constraintCount === 0 || problem.forces.length === 0) return;
-  hand(problem, Part.Violations, problem.violations);
-  hand(problem, Part.Multipliers, problem.forces);
+  if (detail === Detail.Everything) job.deliverDetail(row);
 }

@@ -1,15 +1,31 @@
-import { Header } from "../../src/layout/index";
+import { Header, Trait } from "../../src/layout/index";
 import { fixedSteps } from "../settings";
-import { lagSlot, landmarkSlot, measureStartSlot, stateCount, tapCount, tapSource } from "../shape";
+import { hasTrait, lagSlot, landmarkSlot, measureStartSlot, stateCount, tapCount, tapSource } from "../shape";
+import { stepper } from "../step/method";
 import { Vec } from "../vec";
+import { Instance } from "./instance";
 import { Knot, knots } from "./knots";
+import { Run } from "./run";
+import { Spacing } from "./spacing";
 
-/** Each passage through a lag smooths a discontinuity by one order; after three, RK4 no longer notices. */
-const GENERATIONS = 3;
+/** Each passage through a lag smooths a discontinuity by one order; after this many, the stepper no longer notices. */
+const GENERATIONS = stepper.order - 1;
 const MOST_ECHOES = 400;
+
+/** A forced model starts finer, so that a short pulse is less likely to fall between the nodes. */
+const FIRST_STEPS = 50;
+const FIRST_FORCED_STEPS = 200;
+const STEPS_PER_BREAKPOINT = 4;
 
 /** The discontinuities whose echoes are still to be placed. */
 const sources = new Vec();
+
+/** The size of the coarsest grid that is worth trying. */
+export function firstSteps(instance: Instance): i32 {
+  let steps = hasTrait(Trait.Forced) ? FIRST_FORCED_STEPS : FIRST_STEPS;
+  while (steps < STEPS_PER_BREAKPOINT * instance.breakpoints.length) steps *= 2;
+  return steps;
+}
 
 /** Starts the knots of a grid with the model's own breakpoints, at which optimised controls may jump. */
 export function beginKnots(constants: Vec, breakpoints: Vec, end: f64, optimising: bool): void {
@@ -41,8 +57,14 @@ export function addDiscontinuity(time: f64, kind: Knot, reach: f64): void {
   if (knots.add(time, kind, reach)) sources.push(time);
 }
 
+/** Lays the knots gathered since `beginKnots`, and their echoes, out as the times of `target`. */
+export function layOutKnots(constants: Vec, target: Run, steps: i32, spacing: Spacing): void {
+  addEchoes(constants, steps);
+  knots.layOut(target, steps, spacing, fixedSteps === 0 && hasTrait(Trait.Forced));
+}
+
 /** Adds the times at which the lags bring the discontinuities back. */
-export function addEchoes(constants: Vec, steps: i32): void {
+function addEchoes(constants: Vec, steps: i32): void {
   const end = knots.start + knots.span;
   for (let generation = 0, first = 0; generation < GENERATIONS && tapCount > 0; generation++) {
     const last = sources.length;

@@ -14,6 +14,8 @@ export class Run {
   integrated: bool = false;
   /** The last of those nodes, which is gathered even when the rest are not. */
   readonly finals: Vec = new Vec();
+  /** Runs with one number, other than 0, are known to have the same times. */
+  gridNumber: i64 = 0;
 
   @inline
   get steps(): i32 {
@@ -78,11 +80,16 @@ export class Run {
     return sum;
   }
 
+  hasTimesOf(other: Run): bool {
+    return (this.gridNumber > 0 && this.gridNumber === other.gridNumber) || this.times.equals(other.times);
+  }
+
   /** Makes room for controls on new times. */
   clearControls(): void {
     this.controls.zero(controlCount * this.stride + 2);
     this.controls[controlCount * this.stride] = this.end;
     this.integrated = false;
+    this.gridNumber = 0;
   }
 
   copy(source: Run): void {
@@ -90,6 +97,7 @@ export class Run {
     this.knots.copy(source.knots);
     this.controls.copy(source.controls);
     this.integrated = false;
+    this.gridNumber = 0;
   }
 
   release(): void {

@@ -1,8 +1,9 @@
 import { Header } from "../../src/layout/index";
-import { Block } from "../integrate/block";
-import { MOST_LANES, tape } from "../integrate/tape";
 import { signals } from "../model";
 import { breakpointCount, breakpointSlot, constantCount, signalCount } from "../shape";
+import { Block } from "../step/block";
+import { tape } from "../step/method";
+import { MOST_LANES } from "../step/tape";
 import { Vec } from "../vec";
 
 /** A season shorter than this part of the horizon can go unseen. Prime, so that no period is a multiple of it. */

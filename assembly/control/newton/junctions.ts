@@ -1,0 +1,249 @@
+import { Run } from "../../grid/run";
+import { accuracy } from "../../settings";
+import { sizeOfControl } from "../pontryagin";
+import { Problem } from "../problem";
+import { carriedBy } from "./carried";
+import { Junction, JunctionKind } from "./junction";
+
+// Straight pieces smear a jump over a step or two, and ring beside it. The area under the control is still right,
+// so each smear is replaced by the clean jump of equal area, and the next grid gets a repeated node there.
+
+/** A node this close to a bound, relative to the control's size, is on it. */
+const ON_BOUND: f64 = 1e-3;
+/** A smaller jump is left to the grid. */
+const SMALLEST_JUMP: f64 = 0.02;
+/** Between two arcs on the bounds, up to this many nodes are one smeared switch. */
+const WIDEST_SWITCH = 4;
+/** From this many on, they are an interior arc. */
+const NARROWEST_ARC = 7;
+/** Ringing changes sign at each node and keeps 0.43 of its height (the root that belongs to a quintic spline). */
+const RINGING_NODES = 4;
+const STILL_POINT: f64 = 1 / 1.4306;
+/** Where the Hamiltonian curves in the control, only a jump this large is told from a steep ramp. */
+const SMALLEST_CURVED_JUMP: f64 = 0.4;
+const MOST_JUNCTIONS = 200;
+
+/** A switch between bounds cannot move by less than a fraction of a step, so the steps beside it shrink to this. */
+export function finestSpacing(run: Run): f64 {
+  return min(max(2 * accuracy, 1e-7), 1e-3) * run.span;
+}
+
+/** How the Hamiltonian curves in a control. */
+export enum Curving {
+  Flat,
+  Concave,
+  Convex,
+}
+
+class Reader {
+  problem: Problem = changetype<Problem>(0);
+  run: Run = changetype<Run>(0);
+  control: i32 = 0;
+  size: f64 = 0;
+  shape: Curving = Curving.Flat;
+
+  value(k: i32): f64 {
+    return this.run.controls[this.control * this.run.stride + k];
+  }
+
+  /** -1 on the lower bound, 1 on the upper, else 0. */
+  side(k: i32): i32 {
+    if (this.value(k) - this.problem.lower(this.control) <= ON_BOUND * this.size) return -1;
+    return <i32>(this.problem.upper(this.control) - this.value(k) <= ON_BOUND * this.size);
+  }
+
+  bound(side: i32): f64 {
+    return side < 0 ? this.problem.lower(this.control) : this.problem.upper(this.control);
+  }
+
+  /** Goes through the arcs on the bounds, and reads the gap before each. */
+  read(): void {
+    const run = this.run;
+    let previous = -1;
+    for (let first = 0, last = 0; first <= run.steps; first = last + 1) {
+      const side = this.side(first);
+      last = first;
+      if (side === 0) continue;
+      while (last < run.steps && this.side(last + 1) === side) last++;
+      // Ringing can touch a bound for a node or two.
+      const isFenced = run.length(first - 1) === 0 && run.length(last) === 0;
+      if (last - first < 2 && first > 0 && last < run.steps && !isFenced) continue;
+      if (first > 0) this.readGap(previous, first);
+      previous = last;
+    }
+    if (previous < run.steps) this.readGap(previous, run.steps + 1);
+  }
+
+  /** `left` and `right` are on a bound, or beyond the grid. */
+  private readGap(left: i32, right: i32): void {
+    const steps = this.run.steps;
+    const nodes = right - left - 1;
+    const isEnclosed = left >= 0 && right <= steps;
+    if (isEnclosed && nodes <= WIDEST_SWITCH && this.side(left) !== this.side(right)) {
+      this.readJump(left, right, this.side(left), this.side(right));
+    } else if (nodes < NARROWEST_ARC)
+      this.readBlur(max(left, 0), min(right, steps), this.side(left >= 0 ? left : min(right, steps)));
+    else {
+      const ringing = min(RINGING_NODES, nodes / 3);
+      if (left >= 0) this.readJump(left, left + ringing + 1, this.side(left), 0);
+      else this.readSpike(0, ringing, true);
+      this.readInterior(left + ringing + 1, right - ringing - 1);
+      if (right <= steps) this.readJump(right - ringing - 1, right, 0, this.side(right));
+      else this.readSpike(steps - ringing, steps, false);
+    }
+  }
+
+  /** A spike at an end of the horizon is an arc on a bound that is shorter than a step. */
+  private readSpike(first: i32, last: i32, atStart: bool): void {
+    const excess =
+      this.value(atStart ? first : last) -
+      this.line(atStart ? last : first, atStart ? 1 : -1, this.run.times[atStart ? first : last]);
+    const side = excess > 0 ? 1 : -1;
+    if (abs(excess) < 5 * SMALLEST_JUMP * this.size || !isFinite(this.bound(side))) return;
+    const rings = (this.value(atStart ? 1 : last - 1) - this.value(atStart ? 2 : last - 2)) * excess < 0;
+    if (rings) this.readJump(first, last, atStart ? side : 0, atStart ? 0 : side);
+  }
+
+  /** Finds jumps that dwarf the variation either side of them, as where a path constraint takes over. */
+  readInterior(from: i32, to: i32): void {
+    const margin = RINGING_NODES + 3;
+    for (let k = from + margin; k < to - margin; k++) {
+      const rise = abs(this.value(k + 1) - this.value(k));
+      let isSteepest = rise > (this.shape === Curving.Convex ? SMALLEST_CURVED_JUMP : SMALLEST_JUMP) * this.size;
+      for (let j = k - RINGING_NODES; j <= k + RINGING_NODES && isSteepest; j++)
+        isSteepest = abs(this.value(j + 1) - this.value(j)) <= rise;
+      if (!isSteepest) continue;
+      const first = k - RINGING_NODES + 1;
+      const last = k + RINGING_NODES;
+      const time = this.run.times[k];
+      const jump = abs(this.line(last, 1, time) - this.line(first, -1, time));
+      const drift = abs(this.value(first) - this.value(first - 2)) + abs(this.value(last) - this.value(last + 2));
+      if (jump < (this.shape === Curving.Convex ? 4 : 2) * drift || jump < 0.5 * rise) continue;
+      this.readJump(first, last, 0, 0);
+      k = last + RINGING_NODES;
+    }
+  }
+
+  /** The line through the two steps beyond `node`, each read at the point where the ringing cancels. */
+  private line(node: i32, direction: i32, time: f64): f64 {
+    const times = this.run.times;
+    const next = node + direction;
+    const far = next + direction;
+    const near = this.value(node) + STILL_POINT * (this.value(next) - this.value(node));
+    const nearTime = times[node] + STILL_POINT * (times[next] - times[node]);
+    const rise = this.value(next) + STILL_POINT * (this.value(far) - this.value(next)) - near;
+    return near + (rise * (time - nearTime)) / (times[next] + STILL_POINT * (times[far] - times[next]) - nearTime);
+  }
+
+  private add(kind: JunctionKind, first: i32, last: i32): Junction {
+    const problem = this.problem;
+    if (carriedBy(problem).junctionCount === carriedBy(problem).junctions.length)
+      carriedBy(problem).junctions.push(new Junction());
+    const junction = carriedBy(problem).junctions[min(carriedBy(problem).junctionCount, MOST_JUNCTIONS)];
+    if (carriedBy(problem).junctionCount < MOST_JUNCTIONS) carriedBy(problem).junctionCount++;
+    junction.kind = kind;
+    junction.control = this.control;
+    junction.first = first;
+    junction.last = last;
+    junction.node = -1;
+    junction.isStuck = this.shape !== Curving.Flat && kind !== JunctionKind.Blur;
+    junction.spacing = 0;
+    return junction;
+  }
+
+  private longestStep(first: i32, last: i32): f64 {
+    let longest: f64 = 0;
+    for (let k = first; k < last; k++) longest = max(longest, this.run.length(k));
+    return longest;
+  }
+
+  private readBlur(first: i32, last: i32, side: i32): void {
+    const run = this.run;
+    const longest = this.longestStep(first, last);
+    let area: f64 = 0;
+    let moment: f64 = 0;
+    for (let k = first; k <= last; k++) {
+      const part = abs(this.value(k) - this.bound(side)) * run.weight(k);
+      area += part;
+      moment += part * run.times[k];
+    }
+    if (longest <= 8 * finestSpacing(run) || !(area > this.size * finestSpacing(run))) return;
+    const junction = this.add(JunctionKind.Blur, first, last);
+    junction.time = moment / area;
+    junction.spacing = longest / 4;
+  }
+
+  /** A side of 0 means an interior arc. */
+  private readJump(first: i32, last: i32, sideBefore: i32, sideAfter: i32): void {
+    const run = this.run;
+    const from = run.times[first];
+    const to = run.times[last];
+    const beforeFrom = sideBefore ? this.bound(sideBefore) : this.line(first, -1, from);
+    const afterTo = sideAfter ? this.bound(sideAfter) : this.line(last, 1, to);
+    const slopeBefore = sideBefore ? 0 : (this.line(first, -1, to) - beforeFrom) / (to - from);
+    const slopeAfter = sideAfter ? 0 : (afterTo - this.line(last, 1, from)) / (to - from);
+
+    // Solve for the time at which jumping from one line to the other gives the same area.
+    let excess: f64 = -(to - from) * (afterTo - 0.5 * slopeAfter * (to - from));
+    for (let k = first; k < last; k++) excess += 0.5 * (this.value(k) + this.value(k + 1)) * run.length(k);
+    const drop = beforeFrom - (afterTo - slopeAfter * (to - from));
+    const dropAtRoot = Math.sign(drop) * sqrt(drop * drop + 2 * (slopeBefore - slopeAfter) * excess);
+    const time = from + (2 * excess) / (drop + dropAtRoot);
+    const isBang = sideBefore !== 0 && sideAfter !== 0;
+    const slack = 1e-3 * this.longestStep(first - 1, last + 1);
+    if (!(abs(dropAtRoot) >= SMALLEST_JUMP * this.size)) return;
+    if (!isBang && abs(dropAtRoot) < abs(slopeBefore - slopeAfter) * (to - from) * 0.5) return;
+    if (!(time >= from - 500 * slack && time <= to + 500 * slack)) return;
+
+    const junction = this.add(isBang ? JunctionKind.Bang : JunctionKind.Interior, first, last);
+    junction.time = time;
+    junction.before = beforeFrom + slopeBefore * (time - from);
+    junction.after = afterTo + slopeAfter * (time - to);
+    junction.slopeBefore = slopeBefore;
+    junction.slopeAfter = slopeAfter;
+    const longest = this.longestStep(first - 1, last + 1);
+    const finest = finestSpacing(run);
+    const patience = 0.02 * (1 + carriedBy(this.problem).settlingRounds * carriedBy(this.problem).settlingRounds);
+    const isCrowded = isBang && !junction.isStuck;
+    if (isCrowded) junction.spacing = max(longest / 8, finest);
+    else if (!junction.isStuck) junction.spacing = min(longest, run.span / this.problem.steps / 4);
+    for (let k = max(first - 1, 1); k <= last && k < run.steps - 1; k++) {
+      if (run.length(k) > 0) continue;
+      const offset = abs(time - run.times[k]);
+      const isInside = time > run.times[k - 1] && time < run.times[k + 2];
+      const isSharp = isCrowded ? longest <= 2.5 * finest : offset <= max(patience * longest, 0.5 * finest);
+      if (isInside && isSharp) junction.node = k;
+      // Beside an interior arc the estimate overshoots, since the ringing bends the line that is extended.
+      else if (!isBang) junction.moveTo(time + 0.35 * (run.times[k] - time));
+    }
+  }
+}
+
+const reader = new Reader();
+
+export function readJunctions(problem: Problem, control: i32, shape: Curving): void {
+  reader.problem = problem;
+  reader.run = problem.run;
+  reader.control = control;
+  reader.size = sizeOfControl(problem, problem.run.controls, control);
+  reader.shape = shape;
+  if (shape === Curving.Convex) reader.readInterior(0, problem.run.steps);
+  else reader.read();
+}
+
+/** Writes a junction's two lines over the nodes of `target` that lie in its window on the problem's run. */
+export function overwrite(problem: Problem, junction: Junction, target: Run): void {
+  const control = junction.control;
+  const from = min(problem.run.times[junction.first], junction.time);
+  const to = max(problem.run.times[junction.last], junction.time);
+  const near = 0.5 * finestSpacing(target);
+  for (let k = 0; k <= target.steps; k++) {
+    const time = target.times[k];
+    const isAtJump =
+      abs(time - junction.time) <= near &&
+      (k === 0 || k === target.steps ? false : target.length(k) * target.length(k - 1) === 0);
+    if (!isAtJump && (time < from || time > to)) continue;
+    const value = junction.valueAt(time, isAtJump ? target.length(k) === 0 : time < junction.time);
+    target.controls[control * target.stride + k] = problem.clip(control, value);
+  }
+}

@@ -1,0 +1,47 @@
+import { Header } from "../../src/layout/index";
+import { controlCount, lagSlot, tapCount } from "../shape";
+import { tape } from "../step/method";
+import { Instance } from "./instance";
+import { loadConstants, loadLane } from "./lanes";
+import { Run } from "./run";
+
+/** Runs with equally many steps that are to go through a forward pass side by side, a lane each. */
+export class Lineup {
+  private readonly instances: Instance[] = [];
+  private readonly runs: Run[] = [];
+
+  add(instance: Instance, run: Run): void {
+    this.instances.push(instance);
+    this.runs.push(run);
+  }
+
+  /** Opens the tape and loads the runs added since the last call. For `skipping`, see `Tape`. */
+  load(skipping: i32 = 0): void {
+    const lanes = this.runs.length;
+    const steps = this.runs[0].steps;
+    tape.open(lanes, steps, false, skipping);
+    let isInStep = controlCount === 0;
+    for (let lane = 1; lane < lanes && isInStep; lane++) isInStep = this.keepsStep(lane);
+    tape.isInStep = isInStep;
+    for (let lane = 0; lane < 2 * tape.pairs; lane++) {
+      // Half a pair that is left over repeats its neighbour.
+      const source = min(lane, lanes - 1);
+      if (isInStep && lane > 0) loadConstants(lane, this.instances[source]);
+      else loadLane(lane, this.instances[source], this.runs[source]);
+    }
+    if (isInStep) tape.rows.spreadFirstLane(steps + 1);
+    this.instances.length = 0;
+    this.runs.length = 0;
+  }
+
+  /** Whether a lane has the first one's times, discount and lags. */
+  private keepsStep(lane: i32): bool {
+    const constants = this.instances[lane].constants;
+    const leading = this.instances[0].constants;
+    if (constants[Header.Discount] !== leading[Header.Discount]) return false;
+    for (let slot = lagSlot; slot < lagSlot + tapCount; slot++) if (constants[slot] !== leading[slot]) return false;
+    return this.runs[lane].hasTimesOf(this.runs[0]);
+  }
+}
+
+export const lineup = new Lineup();
