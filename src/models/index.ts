@@ -5,6 +5,7 @@ import { unknownName } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
 import { delayedToxicant } from "./delayed-toxicant.js";
 import { pesticides } from "./pesticides.js";
+import { seir } from "./seir.js";
 import { sundarbans } from "./sundarbans.js";
 import { toxicFishery } from "./toxic-fishery.js";
 import { wetland } from "./wetland.js";
@@ -23,6 +24,7 @@ const TEXTS: Readonly<Record<string, string>> = {
   "delayed-toxicant": delayedToxicant,
   sundarbans,
   wetland,
+  seir,
 };
 
 const parsed = new Map<string, BuiltInModel>();

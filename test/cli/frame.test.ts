@@ -60,7 +60,7 @@ test("a reader that leaves early is no failure, and the file is still written", 
   const child = spawn(process.execPath, [BIN, "models", "--json", "-o", "all.json"], { cwd: folder });
   child.stdout.destroy();
   expect(await once(child, "exit")).toEqual([0, null]);
-  expect(JSON.parse(read("all.json"))).toHaveLength(5);
+  expect(JSON.parse(read("all.json"))).toHaveLength(models().length);
 });
 
 test("JSON has arrays for typed arrays, and null for what is not finite", () => {
