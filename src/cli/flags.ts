@@ -50,7 +50,7 @@ export interface ModelFlags {
 /** Adds the MODEL argument and `--set`. Read them with `loadModel` and `overrides`. */
 export function addModelFlags(command: Command): Command {
   return command
-    .argument("<model>", "a model file, or the name of a built-in")
+    .argument("<model>", "a model file, the name of a built-in, or - for standard input")
     .addOption(repeatedFlag("--set <name=value>", "change a parameter, initial state or time.end, or hold a control"));
 }
 
@@ -86,7 +86,7 @@ export function solverOptions(flags: SolverOptions): SolverOptions {
 export function addCostFlags(command: Command): Command {
   return command
     .option("--cost <measure>", 'what a strategy spends, as in "integral(3*u1 + u2)"')
-    .option("--effect <measure>", 'what it achieves, more being better, as in "final(X)" or "integral(-I)"');
+    .option("--effect <measure>", 'what it achieves, more being better, as in "final(X)" or "integral(-beta*S*I)"');
 }
 
 /** Leaves out the options whose flags were not given. */

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { nearest } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
 import { builtInNames, models } from "../models/index.js";
-import { readModel } from "../node/model-file.js";
+import { readModel, readPipedModel } from "../node/model-file.js";
 import { respellFlags } from "./spelling.js";
 
 export function isFile(path: string): boolean {
@@ -17,6 +17,7 @@ export function isFile(path: string): boolean {
 
 /** The model that a MODEL argument names. A file wins over a built-in of the same name. */
 export function loadModel(source: string): Model {
+  if (source === "-") return readPipedModel();
   if (isFile(source) || /[\\/]/.test(source)) return readModel(source);
   const names = builtInNames();
   if (names.includes(source)) return models(source).model;

@@ -7,24 +7,37 @@ import { checkWritable, RECORD_SUFFIX, replaceFile, targetOf } from "../node/out
 import { type Columns, toCsv } from "../output/csv.js";
 import { toJson } from "../output/json.js";
 import { printable } from "./format.js";
+import { addPaperFlags, checkPaperFlags, type PaperFlags } from "./paper-flags.js";
 
-export interface OutputFlags {
+export interface OutputFlags extends PaperFlags {
   readonly json?: boolean;
   readonly output?: string;
 }
 
-/** Adds `--json` and `-o`. `formats` lists the extensions for the help, as in ".json, .csv or .svg". */
+/** Adds `--json` and `-o`. `formats` lists the extensions for the help, as in ".yaml or .json". */
 export function addOutputFlags(command: Command, formats: string): Command {
   return command
     .option("--json", "print the whole result as JSON")
     .option("-o, --output <file>", `also write the result to a file: ${formats}`);
 }
 
-type Writer<Result> = (result: Result) => string | Promise<string>;
+/** The output flags of a command whose result is both a table and a picture. */
+export function addResultFlags(command: Command): Command {
+  return addPaperFlags(addOutputFlags(command, ".json, .csv, a .tex table, or an .svg or .pdf picture"));
+}
+
+/** Leaves the flags that are options of the command's function, and `output`. */
+export function withoutPresentation<Flags extends OutputFlags>(flags: Flags): Omit<Flags, "json" | keyof PaperFlags> {
+  const { json: _json, show: _show, title: _title, width: _width, contours: _contours, ...options } = flags;
+  return options;
+}
+
+type Content = string | Uint8Array;
+type Writer<Result> = (result: Result) => Content | Promise<Content>;
 
 /** A computation, and the ways to present its result. `.json` is always one of them. */
 export interface Job<Result> {
-  /** With a model, `.svg` is offered if the command has an entry in `PICTURES`. */
+  /** With a model, `.svg` and `.pdf` are offered if the command has an entry in `PICTURES`, and `.tex` if it has a `table`. */
   readonly model?: Model;
   compute(): Result | Promise<Result>;
   /** Printed unless `--json` is given. */
@@ -40,13 +53,17 @@ export interface Job<Result> {
 /** Refuses an `-o` that cannot be written, then computes, prints, writes and sets the exit status. */
 export async function deliver<Result>(command: Command, job: Job<Result>): Promise<void> {
   const { json, output } = command.opts<OutputFlags>();
+  checkPaperFlags(command.opts());
   const write = output === undefined ? undefined : await chooseWriter(command, job, output);
   if (output !== undefined) await checkOutput(output, inputsOf(command));
   const result = await job.compute();
   if (job.succeeded?.(result) === false) process.exitCode = 1;
-  print(json ? toJson(result) : job.summary(result));
-  if (output === undefined || !write) return;
-  replaceFile(output, await write(result));
+  if (!json) print(job.summary(result));
+  // `--show` may yet prove to be bad input, and under `--json` standard output holds one answer or one refusal.
+  const content = await write?.(result);
+  if (json) print(toJson(result));
+  if (output === undefined || content === undefined) return;
+  replaceFile(output, content);
   note(`Wrote ${output}`);
 }
 
@@ -82,8 +99,9 @@ async function chooseWriter<Result>(command: Command, job: Job<Result>, path: st
   for (const [extension, writer] of Object.entries(job.files ?? {})) writers.set(extension, writer);
   const extension = extname(path).toLowerCase();
   if (model && !writers.has(extension)) {
-    const draw = (await import("./picture.js")).PICTURES[command.name()];
-    if (draw) writers.set(".svg", (result) => draw({ model, result: result as never, flags: command.opts() }));
+    const { paperWriters } = await import("./paper.js");
+    for (const [format, writer] of paperWriters(command, model, table, note))
+      if (!writers.has(format)) writers.set(format, writer);
   }
   const writer = writers.get(extension);
   if (writer) return writer;

@@ -3,9 +3,11 @@ import type { EquilibriaResult } from "../analysis/equilibria/types.js";
 import type { PersistenceResult } from "../analysis/persistence/types.js";
 import type { SteadyStateResult } from "../analysis/steady-state/types.js";
 import type { SolveResult } from "../control/types.js";
+import { parseNumber } from "../input/number.js";
 import type { Model } from "../model/types.js";
 import { idleRun } from "../plot/baseline.js";
 import * as plot from "../plot/index.js";
+import type { Run } from "../plot/quantities.js";
 import type { SensitivityResult } from "../sensitivity/types.js";
 import type { SimulateResult } from "../simulation/types.js";
 import type { StrategiesResult } from "../strategies/types.js";
@@ -17,28 +19,42 @@ export interface Drawing<Result> {
   readonly model: Model;
   readonly result: Result;
   readonly flags: Readonly<Record<string, unknown>>;
+  /** What every plot function is to be given. */
+  readonly look: plot.PlotOptions & { readonly show?: readonly string[] };
 }
 
-/** For each command that can write `-o FILE.svg`, the function that draws its result. Loaded only for that. */
-export const PICTURES: Readonly<Record<string, (drawing: Drawing<never>) => string | Promise<string>>> = {
-  simulate: ({ result }: Drawing<SimulateResult>) => plot.plotTrajectory(result),
-  solve: ({ model, result, flags }: Drawing<SolveResult>) => {
+/** For each command that can write a picture, the function that draws its result. Loaded only for that. */
+export const PICTURES: Readonly<Record<string, (drawing: Drawing<never>) => string>> = {
+  simulate: ({ result, look }: Drawing<SimulateResult>) => plot.plotTrajectory(result, look),
+  solve: ({ model, result, flags, look }: Drawing<SolveResult>) => {
     const baseline = idleRun(model, { set: overrides(flags) }, result);
-    const show = ["states", "controls", "costates"];
-    return plot.plotTrajectory(result, { show, baseline: baseline.status === "ok" ? baseline : undefined });
+    const { controls, impulses }: Run = result;
+    const {
+      show = ["states", ...(Object.keys({ ...controls, ...impulses }).length > 0 ? ["controls"] : []), "costates"],
+    } = look;
+    return plot.plotTrajectory(result, { ...look, show, baseline: baseline.status === "ok" ? baseline : undefined });
   },
-  sweep: ({ result }: Drawing<SweepResult>) => (result.trajectories ? plot.plotFamily(result) : plot.plotSweep(result)),
-  sensitivity: ({ result }: Drawing<SensitivityResult>) => plot.plotSensitivity(result),
-  strategies: ({ result }: Drawing<StrategiesResult>) => plot.plotStrategies(result),
-  equilibria: ({ model, result, flags }: Drawing<EquilibriaResult>) =>
-    plot.plotPhase(model, { set: overrides(flags), equilibria: result.equilibria }),
-  bifurcations: ({ result }: Drawing<BifurcationsResult>) => plot.plotBifurcations(result),
-  persistence: ({ result }: Drawing<PersistenceResult>) => plot.plotPersistence(result),
-  "steady-state": ({ model, result, flags }: Drawing<SteadyStateResult>) => {
+  sweep: ({ result, flags, look }: Drawing<SweepResult>) => {
+    const contours = (flags.contours as string[] | undefined)?.map((text) => parseNumber(text, "--contours"));
+    return result.trajectories && !contours
+      ? plot.plotFamily(result, look)
+      : plot.plotSweep(result, { ...look, contours });
+  },
+  sensitivity: ({ result, look }: Drawing<SensitivityResult>) => plot.plotSensitivity(result, look),
+  strategies: ({ result, look }: Drawing<StrategiesResult>) =>
+    plot.plotStrategies(result, { ...look, show: look.show?.join() as plot.StrategiesPlotOptions["show"] }),
+  equilibria: ({ model, result, flags, look }: Drawing<EquilibriaResult>) =>
+    plot.plotPhase(model, { ...look, set: overrides(flags), equilibria: result.equilibria }),
+  bifurcations: ({ result, look }: Drawing<BifurcationsResult>) => plot.plotBifurcations(result, look),
+  persistence: ({ result, look }: Drawing<PersistenceResult>) => plot.plotPersistence(result, look),
+  "steady-state": ({ model, result, flags, look }: Drawing<SteadyStateResult>) => {
     const found = result.status === "converged";
     return plot.plotPhase(model, {
+      ...look,
       set: { ...overrides(flags), ...(found ? result.controls : {}) },
-      title: found ? "With the controls held at their optimal steady values" : "No optimal steady state: controls idle",
+      title: found
+        ? (look.title ?? "With the controls held at their optimal steady values")
+        : "No optimal steady state: controls idle",
     });
   },
 };

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { InputError } from "../errors.js";
+import { InputError, type Problem } from "../errors.js";
 import { COMMANDS } from "./command-list.js";
 
 /** The command line, with the flags of the commands in `wanted` loaded. The rest have only their summaries. */
@@ -27,14 +27,22 @@ export async function run(args: readonly string[]): Promise<void> {
     const program = await createProgram([first === "help" ? second : first]);
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    process.exitCode = report(error);
+    process.exitCode = report(error, args.includes("--json"));
   }
 }
 
-function report(error: unknown): number {
+function report(error: unknown, json: boolean): number {
+  const list = (problems: readonly Problem[]): void => {
+    if (json) process.stdout.write(`${JSON.stringify({ problems })}\n`);
+  };
   // Commander has printed its own message, or the help.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof CommanderError) {
+    if (error.exitCode === 0) return 0;
+    list([{ code: "bad-option", message: error.message.replace(/^error: /, "") }]);
+    return 2;
+  }
   if (error instanceof InputError) {
+    list(error.problems);
     const count = error.problems.length;
     process.stderr.write(count > 1 ? `${count} errors:\n\n${error.message}\n` : `error: ${error.message}\n`);
     return 2;

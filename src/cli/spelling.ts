@@ -5,7 +5,7 @@ import { nameFinder } from "../model/names.js";
 import type { Model } from "../model/types.js";
 
 /** The flags whose values are `NAME=TEXT` or lists of names. */
-const NAMING_FLAGS = ["set", "vary", "region", "schedule", "guess", "controls"];
+const NAMING_FLAGS = ["set", "vary", "region", "schedule", "guess", "controls", "show"];
 
 /** Rewrites the names in a command's flags as the model declares them, so that `β` can be typed `beta`. */
 export function respellFlags(command: Command, model: Model): void {

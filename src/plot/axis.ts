@@ -1,13 +1,15 @@
+import type { Text } from "./text.js";
+
 export type Domain = readonly [number, number];
 
 export interface Axis {
-  readonly label: string;
+  readonly label: Text;
   readonly domain: Domain;
   readonly log?: boolean;
   /** Of a count, whose ticks are whole numbers. */
   readonly whole?: boolean;
   /** Names for the positions 0, 1, 2 and so on, in place of numbers. */
-  readonly categories?: readonly string[];
+  readonly categories?: readonly Text[];
 }
 
 /** The least and greatest finite value; `[Infinity, -Infinity]` if there is none. */
@@ -29,7 +31,7 @@ const FLAT = 1e-5;
 const LARGEST = 1e300;
 
 /** An axis that ends exactly where the values do, or a little beyond them with a `margin`. */
-export function axisOver(label: string, series: readonly ArrayLike<number>[], margin = 0, log = false): Axis {
+export function axisOver(label: Text, series: readonly ArrayLike<number>[], margin = 0, log = false): Axis {
   let [low, high] = extent(series).map((value) => Math.max(-LARGEST, Math.min(LARGEST, value)));
   if (low > high) return { label, domain: [0, 1] };
   if (log && low > 0 && low < high) {
@@ -43,12 +45,12 @@ export function axisOver(label: string, series: readonly ArrayLike<number>[], ma
 }
 
 /** An axis for a dependent quantity. It starts at zero when that costs little room. */
-export function valueAxis(label: string, series: readonly ArrayLike<number>[]): Axis {
+export function valueAxis(label: Text, series: readonly ArrayLike<number>[]): Axis {
   const [low, high] = extent(series);
   return axisOver(label, low > 0 && low < high / 4 ? [[0, high]] : [[low, high]], 0.04);
 }
 
-export function categoryAxis(categories: readonly string[]): Axis {
+export function categoryAxis(categories: readonly Text[]): Axis {
   return { label: "", domain: [categories.length - 0.4, -0.6], categories };
 }
 
@@ -59,7 +61,6 @@ export function shareOf({ domain: [low, high], log }: Axis, value: number): numb
 
 /** Round positions, at most about `count` of them, with labels that all share one notation. */
 export function ticksOf(axis: Axis, count: number): Map<number, string> {
-  if (axis.categories) return new Map(axis.categories.entries());
   const [low, high] = axis.domain;
   if (axis.log && high / low >= 10) return new Map(logTicks(low, high, count).map((tick) => [tick, numeral(tick)]));
   const power = 10 ** Math.floor(Math.log10((high - low) / count));

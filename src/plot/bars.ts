@@ -1,8 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { axisOver, categoryAxis, extent } from "./axis.js";
-import type { Panel } from "./figure.js";
-import { labels } from "./marks.js";
+import { labels, type Offset } from "./marks.js";
+import type { Panel } from "./panel.js";
 import { INK } from "./style.js";
+import type { Text } from "./text.js";
 
 export interface Bar {
   /** Its place down the panel: a category's index, or near one when bars share a category. */
@@ -19,17 +20,17 @@ export function barsHeight(categories: number, perCategory = 1): number {
 }
 
 /** Horizontal bars from zero. */
-export function barPanel(label: string, categories: readonly string[], bars: readonly Bar[], thickness = 0.7): Panel {
+export function barPanel(label: Text, categories: readonly Text[], bars: readonly Bar[], thickness = 0.7): Panel {
   const known = bars.map((bar) => ({ ...bar, value: Number.isFinite(bar.value) ? bar.value : 0 }));
   const tip = ({ value, interval = [0, 0] }: Bar): number => extent([[value], interval, [0]])[value < 0 ? 0 : 1];
   const [low, high] = extent([[0], ...known.map(({ value, interval = [] }) => [value, ...interval])]);
   const [left, right] = [known.filter(({ value }) => value < 0), known.filter(({ value }) => value >= 0)];
   const room = 0.2 * (high - low || 1);
-  const texts = (side: readonly Bar[], options: Plot.TextOptions): Plot.Markish[] =>
+  const texts = (side: readonly Bar[], offset: Offset): Plot.Markish =>
     labels(
       { x: side.map(tip), y: side.map(({ at }) => at) },
       side.map(({ text }) => text),
-      options,
+      offset,
     );
   const ranged = known.filter(({ interval }) => interval);
   return {
@@ -45,8 +46,8 @@ export function barPanel(label: string, categories: readonly string[], bars: rea
       }),
       Plot.ruleY(ranged, { y: "at", x1: (bar) => bar.interval[0], x2: (bar) => bar.interval[1], stroke: INK }),
       Plot.ruleX([0], { stroke: INK }),
-      ...texts(left, { textAnchor: "end", dx: -4 }),
-      ...texts(right, { textAnchor: "start", dx: 4 }),
+      texts(left, { anchor: "end", dx: -4 }),
+      texts(right, { anchor: "start", dx: 4 }),
     ],
   };
 }

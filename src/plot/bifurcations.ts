@@ -1,12 +1,12 @@
 import type { BifurcationPoint, BifurcationsResult, Branch } from "../analysis/bifurcations/types.js";
-import { InputError } from "../errors.js";
-import { badOption } from "../model/options.js";
-import { unknownName } from "../model/suggest.js";
 import { axisOver, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Panel } from "./figure.js";
+import { checkPlot, drawFigure } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
-import { curve, points } from "./marks.js";
+import { casedCurve, points } from "./marks.js";
+import { Naming } from "./naming.js";
 import type { PlotOptions } from "./options.js";
+import type { Panel } from "./panel.js";
+import { chooseNames } from "./show.js";
 import { BLUE, GREEN, GREY, INK, VERMILION } from "./style.js";
 
 export interface BifurcationsPlotOptions extends PlotOptions {
@@ -34,21 +34,19 @@ export function plotBifurcations(result: BifurcationsResult, options: Bifurcatio
   checkPlot(result, "bifurcations", ["branches", "points", "range"], options, ["show"]);
   const { branches, parameter, range } = result;
   const states = Object.keys(branches[0]?.states ?? {});
-  const { show = states.slice(0, 12) } = options;
-  if (!Array.isArray(show) || options.show?.length === 0) throw badOption("show", "a list of states", show);
-  const unknown = show.find((name) => !states.includes(name));
-  if (unknown !== undefined) throw new InputError(unknownName(String(unknown), states, "show", "state"));
+  const show = options.show === undefined ? states.slice(0, 12) : chooseNames(options.show, states, "state");
 
   const stretches = branches.flatMap(stretchesOf);
   const lines = LINES.filter(([stable]) => stretches.some((stretch) => stretch.stable === stable));
   const kinds = POINTS.filter(([type]) => result.points.some((point) => point.type === type));
-  const x = axisOver(parameter, [[range.from, range.to]]);
+  const naming = new Naming(options.labels);
+  const x = axisOver(naming.of(parameter), [[range.from, range.to]]);
   const panels = show.map((name): Panel => {
     const curves = lines.flatMap(([stable, style]) =>
       stretches
         .filter((stretch) => stretch.stable === stable)
         .map(({ branch, from, to }) =>
-          curve(
+          casedCurve(
             { x: branch.values.slice(from, to + 1), y: branch.states[name].slice(from, to + 1) },
             style,
             stable ? 2 : 1.4,
@@ -62,7 +60,7 @@ export function plotBifurcations(result: BifurcationsResult, options: Bifurcatio
     return {
       x,
       y: valueAxis(
-        name,
+        naming.of(name),
         branches.map((branch) => visible(branch, name)),
       ),
       marks: [...curves, ...marks],

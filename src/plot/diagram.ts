@@ -6,8 +6,10 @@ import type { CheckedModel, Model, Overrides } from "../model/types.js";
 import { simulate } from "../simulation/simulate.js";
 import { type Influence, influences } from "./influence.js";
 import { legend } from "./legend.js";
+import { symbol } from "./naming.js";
 import { BLUE, GREY, INK, VERMILION } from "./style.js";
-import { element, moved, picture, type SvgElement, shortened, textWidth } from "./svg.js";
+import { element, moved, picture, type SvgElement } from "./svg.js";
+import { shortened, textElement, textWidth } from "./text.js";
 
 interface Box {
   readonly name: string;
@@ -49,7 +51,7 @@ function layOut({ states, controls }: CheckedModel): Box[] {
   const height = Math.max(2 * radius + 50, 46 * controls.length + 20);
   const centre = controls.length > 0 ? 440 : WIDTH / 2;
   const box = (name: string, control: boolean, x: number, y: number): Box => {
-    const half = Math.max(HALF_HEIGHT + 4, Math.min(textWidth(name, 13), WIDEST_LABEL) / 2 + 10);
+    const half = Math.max(HALF_HEIGHT + 4, Math.min(textWidth(symbol(name), 13), WIDEST_LABEL) / 2 + 10);
     return { name, control, x, y, half };
   };
   return [
@@ -93,7 +95,7 @@ function drawBox({ name, control, x, y, half }: Box): SvgElement {
     x,
     y,
     element("rect", { ...outline, rx: control ? 0 : HALF_HEIGHT, fill: control ? "#fff" : "#eef2f5" }),
-    element("text", { y: 4.5, "text-anchor": "middle", "font-size": 13 }, shortened(name, WIDEST_LABEL, 13)),
+    textElement({ y: 4.5, "text-anchor": "middle" }, shortened(symbol(name), WIDEST_LABEL, 13), 13),
   );
 }
 

@@ -2,19 +2,16 @@ import { InputError } from "../errors.js";
 import { succeeded } from "../output/status.js";
 import type { SweepResult } from "../sweep/types.js";
 import { axisOver, numeral, shareOf } from "./axis.js";
-import { checkPlot, drawFigure, type Panel } from "./figure.js";
+import { checkPlot, drawFigure } from "./figure.js";
 import { curve } from "./marks.js";
+import { Naming } from "./naming.js";
 import type { PlotOptions } from "./options.js";
+import type { Panel } from "./panel.js";
+import { chooseQuantities, quantityAxis, timeAxis, valuesOf } from "./quantities.js";
 import { failureNotes } from "./rows.js";
 import { DISTINCT_STYLES, lineStyle, ramp, type Style } from "./style.js";
-import {
-  chooseQuantities,
-  labelOf,
-  quantityAxis,
-  type TrajectoryPlotOptions,
-  timeAxis,
-  valuesOf,
-} from "./trajectory.js";
+import { joinTexts, phrase, type Text } from "./text.js";
+import type { TrajectoryPlotOptions } from "./trajectory.js";
 
 export type FamilyPlotOptions = PlotOptions & Pick<TrajectoryPlotOptions, "show">;
 
@@ -34,6 +31,7 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
       hint: "Give sweep the option keepTrajectories: true.",
     });
   }
+  const naming = new Naming(options.labels);
   const stride = Math.ceil(trajectories.length / MOST_CURVES);
   const rows = [...trajectories.keys()].filter((row) => row % stride === 0 && succeeded(columns.status[row]));
   const runs = rows.map((row) => trajectories[row]);
@@ -41,17 +39,21 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
 
   // Too many curves for a legend are coloured by the varied name, or by row if there are several names.
   const { name, column, scale } = varied.length === 1 ? varied[0] : { name: "row", column: "index", scale: "linear" };
-  const colourScale = rows.length > DISTINCT_STYLES ? axisOver(name, [columns[column]], 0, scale === "log") : undefined;
+  const colourScale =
+    rows.length > DISTINCT_STYLES ? axisOver(naming.of(name), [columns[column]], 0, scale === "log") : undefined;
   const colour = ramp();
   const styles = rows.map(
     (row, i): Style => (colourScale ? { colour: colour(shareOf(colourScale, columns[column][row])) } : lineStyle(i)),
   );
-  const label = (row: number): string =>
+  const label = (row: number): Text =>
     typeof columns.label?.[row] === "string"
       ? `${columns.label[row]}`
-      : varied.map((each) => `${each.name} = ${numeral(columns[each.column][row])}`).join(", ");
+      : joinTexts(
+          varied.map((each) => phrase`${naming.of(each.name)} = ${numeral(columns[each.column][row])}`),
+          ", ",
+        );
 
-  const time = timeAxis(runs);
+  const time = timeAxis(runs, naming);
   const panels = quantities.map((quantity): Panel => {
     const series = runs.map((run) => ({ x: run.time, y: valuesOf(run, quantity) }));
     const marks = series.map((each, i) => curve(each, styles[i], colourScale ? 1.2 : 1.6));
@@ -60,13 +62,14 @@ export function plotFamily(result: SweepResult, options: FamilyPlotOptions = {})
       y: quantityAxis(
         quantity,
         series.map(({ y }) => y),
+        naming,
       ),
       marks,
     };
   });
   return drawFigure(
     {
-      description: `${quantities.map(labelOf).join(", ")} against time, as ${name} varies`,
+      description: `${quantities.map(({ name }) => name).join(", ")} against time, as ${name} varies`,
       panels,
       colourScale,
       legend: colourScale ? [] : rows.map((row, i) => ({ label: label(row), ...styles[i] })),

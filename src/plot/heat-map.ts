@@ -1,27 +1,40 @@
 import type * as Plot from "@observablehq/plot";
 import type { VariedName } from "../sweep/types.js";
-import { type Axis, axisOver, shareOf } from "./axis.js";
+import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
+import { type GridNode, type Point, seriesOf, zeroCurves } from "./contours.js";
 import type { Figure } from "./figure.js";
+import { casedCurve, labels } from "./marks.js";
+import type { Naming } from "./naming.js";
 import { failureNotes, levelsOf, type SweepRows, trustedColumn } from "./rows.js";
-import { PALE, ramp } from "./style.js";
+import { INK, PALE, ramp } from "./style.js";
 import { element } from "./svg.js";
+import { phrase, plainText, type Text } from "./text.js";
 
 const SHADES = 128;
 // A finer grid is drawn in blocks, each two or three pixels wide.
 const MOST_CELLS = 240;
+const LONGEST_CONTOUR_NAME = 10;
 const [MISSING, FAILED] = [-2, -1];
 
 interface Bins {
   readonly axis: Axis;
   readonly edges: readonly number[];
+  /** The mean of the values in each bin, as logarithms if the axis is. */
+  readonly centres: readonly number[];
   readonly ofValue: ReadonlyMap<number, number>;
 }
 
 /** One column over a grid of two names. */
-export function heatMap(result: SweepRows, [across, up]: readonly VariedName[], column: string): Figure {
+export function heatMap(
+  result: SweepRows,
+  [across, up]: readonly VariedName[],
+  column: string,
+  naming: Naming,
+  contours: readonly number[] = column === "R0" ? [1] : [],
+): Figure {
   const values = trustedColumn(result, column);
-  const [x, y] = [across, up].map((varied) => binsOf(varied, result.columns[varied.column]));
-  const colourScale = { ...axisOver(column, [values]), whole: values.every((value) => !(value % 1)) };
+  const [x, y] = [across, up].map((varied) => binsOf(varied, result.columns[varied.column], naming));
+  const colourScale = { ...axisOver(naming.of(column), [values]), whole: values.every((value) => !(value % 1)) };
   const width = x.edges.length - 1;
   const sums = new Float64Array(width * (y.edges.length - 1));
   const counts = new Uint32Array(sums.length);
@@ -37,9 +50,15 @@ export function heatMap(result: SweepRows, [across, up]: readonly VariedName[], 
     return Math.max(0, Math.min(SHADES - 1, Math.floor(SHADES * shareOf(colourScale, sum / counts[cell]))));
   });
   const notes = failureNotes(result, "grey");
+  const means = sums.map((sum, cell) => sum / counts[cell]);
+  // A long name would hide the map, and the colour bar has it already.
+  const isShort = plainText(colourScale.label).length <= LONGEST_CONTOUR_NAME;
+  const lines = contours.flatMap((level) =>
+    contour(means, x, y, level, isShort ? phrase`${colourScale.label} = ${numeral(level)}` : numeral(level)),
+  );
   return {
     description: `Heat map of ${column} over ${across.name} and ${up.name}`,
-    panels: [{ x: x.axis, y: y.axis, marks: [cells(shades, x.edges, y.edges)] }],
+    panels: [{ x: x.axis, y: y.axis, marks: [cells(shades, x.edges, y.edges), ...lines] }],
     colourScale,
     notes,
     legend:
@@ -47,8 +66,29 @@ export function heatMap(result: SweepRows, [across, up]: readonly VariedName[], 
   };
 }
 
+/** The line on which the values equal `level`, interpolated between the cells' centres, and named. */
+function contour(means: Float64Array, x: Bins, y: Bins, level: number, name: Text): Plot.Markish[] {
+  const width = x.centres.length;
+  const excess = y.centres.map((_, j) => means.slice(j * width, (j + 1) * width).map((mean) => mean - level));
+  const between = ({ centres, axis }: Bins, from: number, to: number, share: number): number => {
+    const place = centres[from] + share * (centres[to] - centres[from]);
+    return axis.log ? Math.exp(place) : place;
+  };
+  const pieces = zeroCurves(excess, ([i, j]: GridNode, [k, l]: GridNode): Point => {
+    const share = excess[j][i] / (excess[j][i] - excess[l][k]);
+    return [between(x, i, k, share), between(y, j, l, share)];
+  });
+  const longest = pieces.toSorted((a, b) => b.length - a.length).at(0);
+  if (!longest) return [];
+  // Away from the frame, where the name would be cut.
+  const clearance = ([a, b]: Point): number =>
+    Math.min(...[shareOf(x.axis, a), shareOf(y.axis, b)].flatMap((share) => [share, 1 - share]));
+  const [across, up] = longest.reduce((best, point) => (clearance(point) > clearance(best) ? point : best));
+  return [...casedCurve(seriesOf(pieces), { colour: INK }, 1.6), labels({ x: [across], y: [up] }, [name], {})];
+}
+
 /** Cells meet halfway between neighbouring values, so uneven lists and logarithmic ranges are drawn to scale. */
-function binsOf({ name, scale }: VariedName, values: ArrayLike<number>): Bins {
+function binsOf({ name, scale }: VariedName, values: ArrayLike<number>, naming: Naming): Bins {
   const levels = levelsOf(values);
   const log = scale === "log" && levels[0] > 0;
   const at = levels.map((level) => (log ? Math.log(level) : level));
@@ -61,7 +101,11 @@ function binsOf({ name, scale }: VariedName, values: ArrayLike<number>): Bins {
     log ? Math.exp(edge) : edge,
   );
   const ofValue = new Map(levels.map((level, i) => [level, Math.floor(i / stride)]));
-  return { axis: axisOver(name, [edges], 0, log), edges, ofValue };
+  const centres = edges.slice(1).map((_, bin) => {
+    const members = at.slice(bin * stride, (bin + 1) * stride);
+    return members.reduce((sum, value) => sum + value) / members.length;
+  });
+  return { axis: axisOver(naming.of(name), [edges], 0, log), edges, centres, ofValue };
 }
 
 /** One path a shade, with runs of equal cells merged. An element a cell would make the file ten times the size. */
@@ -81,9 +125,11 @@ function cells(shades: Int16Array, xEdges: readonly number[], yEdges: readonly n
       }
     }
     const colour = ramp();
-    const nodes = [...paths].map(([shade, d]) =>
-      element("path", { fill: shade === FAILED ? PALE : colour((shade + 0.5) / SHADES), d }),
-    );
+    // The thin outline closes the seams that a PDF reader would show between cells.
+    const nodes = [...paths].map(([shade, d]) => {
+      const fill = shade === FAILED ? PALE : colour((shade + 0.5) / SHADES);
+      return element("path", { fill, stroke: fill, "stroke-width": 0.5, d });
+    });
     return element("g", { "aria-label": "cells", "shape-rendering": "crispEdges" }, ...nodes) as unknown as SVGElement;
   };
 }

@@ -2,11 +2,11 @@ export { type BifurcationsPlotOptions, plotBifurcations } from "./bifurcations.j
 export { plotInfluences } from "./diagram.js";
 export { type FamilyPlotOptions, plotFamily } from "./family.js";
 export type { PlotOptions } from "./options.js";
-export { plotPersistence } from "./persistence.js";
+export { type PersistencePlotOptions, plotPersistence } from "./persistence.js";
 export { type PhasePlotOptions, plotPhase } from "./phase.js";
 export { report } from "./report/report.js";
 export type { ReportOptions } from "./report/study.js";
-export { plotSensitivity } from "./sensitivity.js";
+export { plotSensitivity, type SensitivityPlotOptions } from "./sensitivity.js";
 export { plotStrategies, type StrategiesPlotOptions } from "./strategies.js";
 export { plotSweep, type SweepPlotOptions } from "./sweep.js";
 export { plotTrajectory, type TrajectoryPlotOptions } from "./trajectory.js";

@@ -1,9 +1,10 @@
 import { type Axis, shareOf, ticksOf } from "./axis.js";
 import { INK, ramp, type Style } from "./style.js";
-import { element, moved, type SvgElement, shortened, textWidth } from "./svg.js";
+import { element, moved, type SvgElement } from "./svg.js";
+import { shortened, type Text, textElement, textWidth, wrapped } from "./text.js";
 
 export interface LegendEntry extends Style {
-  readonly label: string;
+  readonly label: Text;
 }
 
 export interface Block {
@@ -11,7 +12,10 @@ export interface Block {
   readonly height: number;
 }
 
+export const LINE_HEIGHT = 14;
 const ROW = 17;
+/** A colour bar with a longer title keeps room for a second line. */
+const SHORT_TITLE = 130;
 const SYMBOL_PATHS = {
   circle: "M-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0",
   square: "M-4,-4h8v8h-8z",
@@ -28,7 +32,7 @@ export function legend(entries: readonly LegendEntry[], width: number): Block {
     const label = shortened(entry.label, width - indent);
     const size = indent + textWidth(label);
     if (x > 0 && x + size > width) [x, y] = [0, y + ROW];
-    const node = moved(x, y + ROW / 2, swatch(entry), element("text", { x: indent, y: 4 }, label));
+    const node = moved(x, y + ROW / 2, swatch(entry), textElement({ x: indent, y: 4 }, label));
     x += size + 12;
     return node;
   });
@@ -41,7 +45,11 @@ function swatch({ colour, dash, symbol, hollow }: Style): SvgElement {
 }
 
 export function colourBarWidth(axis: Axis): number {
-  return 46 + Math.max(...[...ticksOf(axis, 6).values()].map((label) => textWidth(label, 11)));
+  return titleOffset(axis) + 12 + (textWidth(axis.label) > SHORT_TITLE ? LINE_HEIGHT : 0);
+}
+
+function titleOffset(axis: Axis): number {
+  return 34 + Math.max(...[...ticksOf(axis, 6).values()].map((label) => textWidth(label, 11)));
 }
 
 /** The key to a colour scale, running upwards over `height`. */
@@ -60,11 +68,20 @@ export function colourBar(axis: Axis, height: number): SvgElement {
       element("text", { x: 6, y: 4, "font-size": 11 }, label),
     ),
   );
-  const title = uprightLabel(axis.label, colourBarWidth(axis) - 12, height / 2, height);
+  const title = uprightLabel(axis.label, titleOffset(axis), height / 2, height);
   return element("g", { "aria-label": "colour scale" }, ...bands, ...ticks, title);
 }
 
-export function uprightLabel(label: string, x: number, y: number, room: number): SvgElement {
+export function uprightLines(label: Text, height: number): Text[] {
+  return wrapped(label, height + 24, 12, 3);
+}
+
+/** Beside an axis of `height`. Further lines lie to the right of `x`. */
+export function uprightLabel(label: Text, x: number, y: number, height: number): SvgElement {
   const place = { transform: `translate(${x},${y}) rotate(-90)`, "text-anchor": "middle" };
-  return element("text", place, shortened(label, room + 30));
+  return element(
+    "g",
+    place,
+    ...uprightLines(label, height).map((line, i) => textElement({ y: LINE_HEIGHT * i }, line)),
+  );
 }

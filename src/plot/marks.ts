@@ -1,6 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { extent } from "./axis.js";
 import { INK, type Style } from "./style.js";
+import { element } from "./svg.js";
+import { type Text, textElement, textWidth } from "./text.js";
 
 export interface Series {
   readonly x: ArrayLike<number>;
@@ -8,12 +10,12 @@ export interface Series {
 }
 
 /** A line, broken where a value is not finite. */
-export function curve(series: Series, { colour, dash }: Style, strokeWidth = 1.8): Plot.Markish {
+export function curve(series: Series, { colour, dash }: Style, strokeWidth = 1.8, role = "line"): Plot.Markish {
   const { x, y } = series;
   const kept = telling(series);
   const known = (values: ArrayLike<number>): number[] =>
     kept.map((i) => (Number.isFinite(values[i]) && Math.abs(values[i]) <= 1e300 ? values[i] : Number.NaN));
-  return Plot.line(kept, {
+  const line = Plot.line(kept, {
     x: known(x),
     y: known(y),
     stroke: colour,
@@ -21,6 +23,7 @@ export function curve(series: Series, { colour, dash }: Style, strokeWidth = 1.8
     strokeDasharray: dash,
     strokeLinecap: "butt",
   });
+  return Object.assign(line, { ariaLabel: role });
 }
 
 export function points({ x, y }: Series, { colour, symbol, hollow }: Style, r = 4): Plot.Markish {
@@ -28,14 +31,39 @@ export function points({ x, y }: Series, { colour, symbol, hollow }: Style, r = 
   return Plot.dot(Array.from(x), { x: Array.from(x), y: Array.from(y), r, symbol, ...outline });
 }
 
-/** Text beside points, with a white rim that keeps it legible over lines. */
-export function labels({ x, y }: Series, texts: readonly string[], options: Plot.TextOptions): Plot.Markish[] {
-  const shared = { x: Array.from(x), y: Array.from(y), text: texts, ...options };
-  // Two marks, because not every SVG reader knows paint-order.
-  return [
-    Plot.text(texts, { ...shared, fill: "#fff", stroke: "#fff", strokeWidth: 3, ariaHidden: "true" }),
-    Plot.text(texts, { ...shared, fill: INK }),
-  ];
+/**
+ * A line on a white ground that hides what lies beneath. Without it, dashed lines that coincide would fill each
+ * other's gaps and look solid.
+ */
+export function casedCurve(series: Series, style: Style, strokeWidth: number): Plot.Markish[] {
+  return [curve(series, { colour: "#fff" }, strokeWidth + 1.6, "casing"), curve(series, style, strokeWidth)];
+}
+
+/** Where a text lies beside its point, in pixels. */
+export interface Offset {
+  readonly dx?: number;
+  readonly dy?: number;
+  readonly anchor?: "start" | "middle" | "end";
+}
+
+const LABEL_FONT = 11;
+
+/** Text beside points, each on a white plate that keeps it legible over lines and colours. */
+export function labels(
+  { x, y }: Series,
+  texts: readonly Text[],
+  { dx = 0, dy = 0, anchor = "middle" }: Offset,
+): Plot.RenderFunction {
+  return (_, scales) => {
+    const nodes = texts.flatMap((text, i) => {
+      const [left, middle] = [scales.x?.(x[i]) + dx, scales.y?.(y[i]) + dy];
+      const width = textWidth(text, LABEL_FONT);
+      const lead = width * { start: 0, middle: 0.5, end: 1 }[anchor];
+      const plate = { x: left - lead - 2, y: middle - 6, width: width + 4, height: 13, rx: 2, fill: "#fff" };
+      return [element("rect", plate), textElement({ x: left, y: middle + 4, fill: INK }, text, LABEL_FONT)];
+    });
+    return element("g", { "aria-label": "labels", "text-anchor": anchor }, ...nodes) as unknown as SVGElement;
+  };
 }
 
 // As a share of the curve's own extent: a fraction of a pixel on any page.

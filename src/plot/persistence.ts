@@ -1,22 +1,32 @@
 import type { Outcome, PersistenceResult } from "../analysis/persistence/types.js";
 import { count } from "../output/count.js";
 import { type Axis, axisOver, categoryAxis, extent, numeral } from "./axis.js";
-import { checkPlot, drawFigure, type Panel } from "./figure.js";
+import { checkPlot, drawFigure } from "./figure.js";
 import { points } from "./marks.js";
+import { Naming } from "./naming.js";
 import type { PlotOptions } from "./options.js";
+import type { Panel } from "./panel.js";
+import { chooseNames } from "./show.js";
 import { DISTINCT_STYLES, GREY, pointStyle, type Style } from "./style.js";
+import { phrase } from "./text.js";
+
+export interface PersistencePlotOptions extends PlotOptions {
+  /** The states on the axes: the first against each of the others. Default: the first seven. */
+  readonly show?: readonly string[];
+}
 
 /** Each starting point, marked by where its run ended: the basins of attraction, if there are several. */
-export function plotPersistence(result: PersistenceResult, options: PlotOptions = {}): string {
-  checkPlot(result, "persistence", ["runs", "outcomes"], options);
+export function plotPersistence(result: PersistenceResult, options: PersistencePlotOptions = {}): string {
+  checkPlot(result, "persistence", ["runs", "outcomes"], options, ["show"]);
+  const naming = new Naming(options.labels);
   const { starts, outcome } = result.runs;
-  const [first, ...others] = Object.keys(starts);
+  const [first, ...others] = chooseNames(options.show, Object.keys(starts), "state");
   const fates = result.outcomes.slice(0, DISTINCT_STYLES).map((each, i) => ({ label: nameOf(each), ...pointStyle(i) }));
   const rare: Style & { label: string } = { label: "other", colour: GREY, symbol: "cross" };
   const entries = result.outcomes.length > fates.length ? [...fates, rare] : fates;
   const axis = (name: string): Axis => {
     const [low, high] = extent([starts[name]]);
-    return axisOver(`initial ${name}`, [starts[name]], 0.04, high > 30 * low);
+    return axisOver(phrase`initial ${naming.of(name)}`, [starts[name]], 0.04, high > 30 * low);
   };
   const panel = (up?: string): Panel => ({
     x: axis(first),

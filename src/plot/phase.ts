@@ -9,13 +9,16 @@ import type { Model, Overrides } from "../model/types.js";
 import { simulate } from "../simulation/simulate.js";
 import type { SimulateResult } from "../simulation/types.js";
 import { type Axis, axisOver, extent, valueAxis } from "./axis.js";
-import { checkPlotOptions, drawFigure, type Panel } from "./figure.js";
+import { checkPlotOptions, drawFigure } from "./figure.js";
 import { arrows } from "./flow.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, points } from "./marks.js";
+import { Naming, symbol } from "./naming.js";
 import { nullcline } from "./nullclines.js";
 import type { PlotOptions } from "./options.js";
+import type { Panel } from "./panel.js";
 import { BLUE, GREEN, GREY, INK, VERMILION } from "./style.js";
+import { phrase, type Text } from "./text.js";
 
 export interface PhasePlotOptions extends PlotOptions {
   readonly set?: Overrides;
@@ -29,6 +32,7 @@ export interface PhasePlotOptions extends PlotOptions {
 
 interface Portrait {
   readonly field: Field;
+  readonly naming: Naming;
   readonly runs: readonly SimulateResult[];
   readonly rests: NonNullable<PhasePlotOptions["equilibria"]>;
 }
@@ -63,10 +67,10 @@ export function plotPhase(model: Model, options: PhasePlotOptions = {}): string 
   }
   const attempts = [{}, ...starts].map((start) => simulate(model, { set: { ...set, ...start }, accuracy: 1e-4 }));
   const runs = attempts.filter(({ status }) => status === "ok");
-  const portrait = { field, runs, rests };
+  const portrait = { field, naming: new Naming(options.labels), runs, rests };
 
   const nullclines =
-    field.size === 2 ? field.names.map((name, i) => ({ label: `d${name}/dt = 0`, ...NULLCLINES[i] })) : [];
+    field.size === 2 ? field.names.map((name, i) => ({ label: phrase`${rateOf(name)} = 0`, ...NULLCLINES[i] })) : [];
   const kinds = RESTS.filter(([stable]) => rests.some((rest) => rest.stable === stable)).map(([, entry]) => entry);
   return drawFigure(
     {
@@ -79,6 +83,10 @@ export function plotPhase(model: Model, options: PhasePlotOptions = {}): string 
   );
 }
 
+function rateOf(name: string): Text {
+  return phrase`d${symbol(name)}/d${symbol("t")}`;
+}
+
 function pairsOf(names: readonly string[], show: readonly string[] | undefined): string[][] {
   if (show === undefined) return names.slice(1, 7).map((name) => [names[0], name]);
   if (!Array.isArray(show) || show.length !== 2 || show[0] === show[1]) throw badOption("show", "two states", show);
@@ -88,11 +96,11 @@ function pairsOf(names: readonly string[], show: readonly string[] | undefined):
 }
 
 /** A little beyond all that is drawn. Nullclines are shown from zero; a projection has none. */
-function axisOf({ field, runs, rests }: Portrait, name: string): Axis {
+function axisOf({ field, naming, runs, rests }: Portrait, name: string): Axis {
   const initial = field.values.initial[field.names.indexOf(name)];
   const drawn = [[initial], rests.map(({ state }) => state[name]), ...runs.map(({ states }) => states[name])];
-  if (field.size > 2) return axisOver(name, drawn, 0.06);
-  return axisOver(name, [extent([[0], ...drawn]).map((end) => 1.15 * end)]);
+  if (field.size > 2) return axisOver(naming.of(name), drawn, 0.06);
+  return axisOver(naming.of(name), [extent([[0], ...drawn]).map((end) => 1.15 * end)]);
 }
 
 function restMarks({ rests }: Portrait, across: string, up?: string): Panel["marks"] {
@@ -115,7 +123,7 @@ function line(portrait: Portrait): Panel {
   const starts = portrait.runs.map(({ states }) => states[name][0]);
   return {
     x: axis,
-    y: valueAxis(`d${name}/dt`, [y, [0]]),
+    y: valueAxis(rateOf(name), [y, [0]]),
     marks: [
       curve({ x: axis.domain, y: [0, 0] }, { colour: GREY }, 1),
       curve({ x, y }, TRAJECTORY),

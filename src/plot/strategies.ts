@@ -1,15 +1,16 @@
 import { InputError } from "../errors.js";
 import { checkChoice } from "../model/options.js";
 import type { StrategiesResult, Strategy } from "../strategies/types.js";
-import { byCost, strategyName } from "../strategies/wording.js";
+import { byCost, harmOf, strategyName } from "../strategies/wording.js";
 import { type Axis, axisOver, numeral, shareOf } from "./axis.js";
 import { barPanel, barsHeight } from "./bars.js";
 import { checkPlot, drawFigure, type Figure } from "./figure.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, labels, points, type Series } from "./marks.js";
+import { Naming, symbol } from "./naming.js";
 import type { PlotOptions } from "./options.js";
 import { BLUE, GREY, PALE, VERMILION } from "./style.js";
-import { textWidth } from "./svg.js";
+import { joinTexts, phrase, type Text, textWidth } from "./text.js";
 
 export interface StrategiesPlotOptions extends PlotOptions {
   /** Default: the cost-effectiveness plane if the result has a cost and an effect, else the ranking. */
@@ -24,8 +25,18 @@ export function plotStrategies(result: StrategiesResult, options: StrategiesPlot
   checkChoice(options.show, "show", ["ranking", "cost-effectiveness"]);
   const { show = result.cost === undefined ? "ranking" : "cost-effectiveness", width = 720 } = options;
   if (show === "ranking") return drawFigure(ranking(result), options);
-  if (result.cost !== undefined) return drawFigure(plane(result, width), options);
+  if (result.cost !== undefined) return drawFigure(plane(result, width, new Naming(options.labels)), options);
   throw new InputError({ code: "bad-option", path: "show", message: "the strategies were given no cost and effect" });
+}
+
+/** By their symbols, since labels would be too long beside a point. */
+function nameOf(controls: readonly string[]): Text {
+  return controls.length > 0 ? joinTexts(controls.map(symbol), " + ") : strategyName(controls);
+}
+
+function effectLabel(effect: string, naming: Naming): Text {
+  const harm = harmOf(effect);
+  return harm ? phrase`averted: ${naming.of(harm)}` : phrase`gained over no control: ${naming.of(effect)}`;
 }
 
 function ranking({ strategies, baseline }: StrategiesResult): Figure {
@@ -44,7 +55,7 @@ function ranking({ strategies, baseline }: StrategiesResult): Figure {
     panels: [
       barPanel(
         label + part,
-        shown.map(({ controls }) => strategyName(controls)),
+        shown.map(({ controls }) => nameOf(controls)),
         bars,
       ),
     ],
@@ -52,10 +63,10 @@ function ranking({ strategies, baseline }: StrategiesResult): Figure {
   };
 }
 
-function plane({ strategies, cost, effect }: StrategiesResult, width: number): Figure {
+function plane({ strategies, cost, effect }: StrategiesResult, width: number, naming: Naming): Figure {
   const ranked = byCost(strategies);
   const place = (some: readonly Strategy[]): Series => ({
-    x: some.map((each) => each.effect ?? Number.NaN),
+    x: some.map((each) => each.addedEffect ?? Number.NaN),
     y: some.map((each) => each.cost ?? Number.NaN),
   });
   const frontier = ranked.filter((each) => !each.dominated && !each.extendedlyDominated);
@@ -67,8 +78,8 @@ function plane({ strategies, cost, effect }: StrategiesResult, width: number): F
     ],
     [{ label: "dominated", colour: GREY, symbol: "square", hollow: true }, ranked.filter((each) => each.dominated)],
   ];
-  const x = axisOver(`effect: ${effect}`, [place(ranked).x], 0.08);
-  const y = axisOver(`cost: ${cost}`, [place(ranked).y], 0.08);
+  const x = axisOver(effectLabel(effect as string, naming), [place(ranked).x], 0.08);
+  const y = axisOver(phrase`cost: ${naming.of(cost as string)}`, [place(ranked).y], 0.08);
   const height = Math.round(Math.min(0.6 * width, 400));
   const names = spread(
     kinds.flatMap(([, some]) => some),
@@ -76,10 +87,10 @@ function plane({ strategies, cost, effect }: StrategiesResult, width: number): F
     y,
     width - 70,
     height,
-  ).flatMap(({ strategy, ...offset }) => labels(place([strategy]), [strategyName(strategy.controls)], offset));
+  ).map(({ strategy, ...offset }) => labels(place([strategy]), [nameOf(strategy.controls)], offset));
   const left = strategies.length - ranked.length;
   return {
-    description: "The cost of each strategy against its effect",
+    description: "The cost of each strategy against the effect that it adds to no control",
     panels: [
       {
         x,
@@ -108,13 +119,13 @@ interface Placement {
 
 /** Gives each name the first free spot around its point. A name with none is left out. */
 function spread(strategies: readonly Strategy[], x: Axis, y: Axis, width: number, height: number): Placement[] {
-  const spots = strategies.map(({ effect = 0, cost = 0 }) => [
-    width * shareOf(x, effect),
+  const spots = strategies.map(({ addedEffect = 0, cost = 0 }) => [
+    width * shareOf(x, addedEffect),
     height * (1 - shareOf(y, cost)),
   ]);
   const taken = spots.map(([left, top]) => ({ left, top, half: 3 }));
   return strategies.flatMap((strategy, i) => {
-    const half = textWidth(strategyName(strategy.controls), 11) / 2;
+    const half = textWidth(nameOf(strategy.controls), 11) / 2;
     for (const dy of [0, 12, -12, 24, -24]) {
       for (const dx of [half + 8, -half - 8]) {
         const box = { left: spots[i][0] + dx, top: spots[i][1] + dy, half };

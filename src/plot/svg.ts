@@ -95,22 +95,6 @@ export function escapeXml(text: string): string {
     .replace(/(?![\t\n\r])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, "\uFFFD");
 }
 
-/** An estimate, since there is nothing here to measure with. */
-export function textWidth(text: string, fontSize = 12): number {
-  let width = 0;
-  for (const letter of text) {
-    width += /[ijlt.,:;()' -]/.test(letter) ? 0.3 : /[mwMW]/.test(letter) || letter > "\u2e7f" ? 0.95 : 0.6;
-  }
-  return width * fontSize;
-}
-
-export function shortened(text: string, width: number, fontSize = 12): string {
-  if (textWidth(text, fontSize) <= width) return text;
-  const letters = [...text].slice(0, Math.ceil(width / 3));
-  while (letters.length > 1 && textWidth(`${letters.join("")}…`, fontSize) > width) letters.pop();
-  return `${letters.join("")}…`;
-}
-
 const GEOMETRY = /^(d|transform|c?[xy][12]?|width|height)$/;
 
 /** A hundredth of a pixel is fine enough, and keeps files small. */

@@ -2,16 +2,21 @@ import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
 import type { VariedName } from "../sweep/types.js";
 import { type Axis, axisOver, numeral, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Figure, type Panel } from "./figure.js";
+import { checkPlot, drawFigure, type Figure } from "./figure.js";
 import { heatMap } from "./heat-map.js";
 import { curve, points } from "./marks.js";
+import { Naming } from "./naming.js";
 import type { PlotOptions } from "./options.js";
+import type { Panel } from "./panel.js";
 import { defaultColumns, failureNotes, levelsOf, type SweepRows, trustedColumn } from "./rows.js";
 import { BLUE, lineStyle } from "./style.js";
+import { phrase } from "./text.js";
 
 export interface SweepPlotOptions extends PlotOptions {
   /** The columns to draw. Default: the measures, or else the objective, or else the final states. */
   readonly show?: readonly string[];
+  /** The values at which a heat map has a line. Default: 1 for `R0`, else none. */
+  readonly contours?: readonly number[];
 }
 
 const MOST_PANELS = 12;
@@ -24,7 +29,7 @@ const MOST_CURVES = 4;
  * of two, and scatter plots for anything else.
  */
 export function plotSweep(result: SweepRows, options: SweepPlotOptions = {}): string {
-  checkPlot(result, "sweep", ["varied", "columns"], options, ["show"]);
+  checkPlot(result, "sweep", ["varied", "columns"], options, ["show", "contours"]);
   const { show: columns = defaultColumns(result).slice(0, MOST_PANELS) } = options;
   if (!Array.isArray(columns) || columns.length === 0) throw badOption("show", "a list of columns", columns);
   if (result.varied.length === 0 || result.columns.status.length === 0) {
@@ -34,21 +39,37 @@ export function plotSweep(result: SweepRows, options: SweepPlotOptions = {}): st
       message: "there is nothing to plot: the sweep varies nothing",
     });
   }
+  const { contours } = options;
+  if (contours !== undefined && !(Array.isArray(contours) && contours.every(Number.isFinite)))
+    throw badOption("contours", "a list of numbers", contours);
+  const naming = new Naming(options.labels);
   const changing = result.varied.filter(({ count }) => count !== 1);
   const varied = changing.length > 0 ? changing : result.varied.slice(0, 1);
   const counts = varied.map(({ count }) => count ?? 0);
-  if (varied.length > 2 || counts.includes(0)) return drawFigure(scatter(result, varied, columns), options);
-  if (varied.length === 1) return drawFigure(curves(result, varied[0], undefined, columns), options);
-  const [few, many] = counts[0] < counts[1] ? varied : [varied[1], varied[0]];
-  const asCurves = Math.min(...counts) <= MOST_CURVES && Math.max(...counts) > 2 * MOST_CURVES;
-  return drawFigure(asCurves ? curves(result, many, few, columns) : heatMap(result, varied, columns[0]), options);
+  const isGrid = varied.length <= 2 && !counts.includes(0);
+  const isLopsided = Math.min(...counts) <= MOST_CURVES && Math.max(...counts) > 2 * MOST_CURVES;
+  if (isGrid && varied.length === 2 && (contours || !isLopsided))
+    return drawFigure(heatMap(result, varied, columns[0], naming, contours), options);
+  if (contours) {
+    const message = "contours need a heat map, and so a grid of two names";
+    throw new InputError({ code: "bad-option", path: "contours", message });
+  }
+  if (!isGrid) return drawFigure(scatter(result, varied, columns, naming), options);
+  const [many, few] = counts[0] < counts[1] ? [varied[1], varied[0]] : varied;
+  return drawFigure(curves(result, many, few, columns, naming), options);
 }
 
-function axisOf(result: SweepRows, { name, column, scale }: VariedName, margin: number): Axis {
-  return axisOver(name, [result.columns[column]], margin, scale === "log");
+function axisOf(result: SweepRows, { name, column, scale }: VariedName, naming: Naming, margin: number): Axis {
+  return axisOver(naming.of(name), [result.columns[column]], margin, scale === "log");
 }
 
-function curves(result: SweepRows, along: VariedName, by: VariedName | undefined, columns: readonly string[]): Figure {
+function curves(
+  result: SweepRows,
+  along: VariedName,
+  by: VariedName | undefined,
+  columns: readonly string[],
+  naming: Naming,
+): Figure {
   const x = result.columns[along.column];
   const order = Array.from(x.keys()).sort((a, b) => x[a] - x[b]);
   const levels = by ? levelsOf(result.columns[by.column]) : [];
@@ -60,17 +81,20 @@ function curves(result: SweepRows, along: VariedName, by: VariedName | undefined
       const series = { x: rows.map((row) => x[row]), y: rows.map((row) => y[row]) };
       return [curve(series, lineStyle(i)), sparse ? points(series, lineStyle(i), 2.5) : null];
     });
-    return { x: axisOf(result, along, sparse ? 0.03 : 0), y: valueAxis(column, [y]), marks };
+    return { x: axisOf(result, along, naming, sparse ? 0.03 : 0), y: valueAxis(naming.of(column), [y]), marks };
   });
   return {
     description: `${columns.join(", ")} against ${along.name}`,
     panels,
-    legend: levels.map((level, i) => ({ label: `${by?.name} = ${numeral(level, 6)}`, ...lineStyle(i) })),
+    legend: levels.map((level, i) => ({
+      label: phrase`${naming.of(by?.name ?? "")} = ${numeral(level, 6)}`,
+      ...lineStyle(i),
+    })),
     notes: failureNotes(result, "left out"),
   };
 }
 
-function scatter(result: SweepRows, varied: readonly VariedName[], columns: readonly string[]): Figure {
+function scatter(result: SweepRows, varied: readonly VariedName[], columns: readonly string[], naming: Naming): Figure {
   const total = result.columns.status.length;
   const shown = Math.min(total, MOST_POINTS);
   // Steps of the golden ratio cannot fall in with the period of a grid, as an even stride could.
@@ -84,7 +108,7 @@ function scatter(result: SweepRows, varied: readonly VariedName[], columns: read
     return varied.map((name): Panel => {
       const x = rows.map((row) => result.columns[name.column][row]);
       const marks = [points({ x, y }, { colour: BLUE }, shown > 200 ? 1.2 : 2.5)];
-      return { x: axisOf(result, name, 0.03), y: valueAxis(column, [y]), marks };
+      return { x: axisOf(result, name, naming, 0.03), y: valueAxis(naming.of(column), [y]), marks };
     });
   });
   return {

@@ -1,19 +1,25 @@
-import { InputError } from "../errors.js";
 import { badOption } from "../model/options.js";
-import { unknownName } from "../model/suggest.js";
 import { succeeded } from "../output/status.js";
 import type { Trajectory } from "../run/types.js";
-import { type Axis, axisOver, extent, valueAxis } from "./axis.js";
-import { checkPlot, drawFigure, type Panel } from "./figure.js";
-import { curve } from "./marks.js";
+import { type Axis, numeral } from "./axis.js";
+import { checkPlot, drawFigure } from "./figure.js";
+import { curve, points } from "./marks.js";
+import { Naming, symbol } from "./naming.js";
 import type { PlotOptions } from "./options.js";
-import { BLUE, DISTINCT_STYLES, GREY, lineStyle, type Style } from "./style.js";
-
-/** A result of `simulate` or `solve`. */
-export interface Run extends Trajectory {
-  readonly status?: string;
-  readonly costates?: Record<string, Float64Array>;
-}
+import type { Panel } from "./panel.js";
+import {
+  chooseQuantities,
+  groupsOf,
+  labelOf,
+  type Quantity,
+  quantityAxis,
+  type Run,
+  timeAxis,
+  valuesOf,
+} from "./quantities.js";
+import { familyOf } from "./show.js";
+import { BLUE, DISTINCT_STYLES, GREY, lineStyle, ramp, type Style, VERMILION } from "./style.js";
+import { joinTexts, phrase } from "./text.js";
 
 export interface TrajectoryPlotOptions extends PlotOptions {
   /** The run without control, from `simulate`, to draw beside each state. */
@@ -22,14 +28,10 @@ export interface TrajectoryPlotOptions extends PlotOptions {
   readonly show?: readonly string[];
 }
 
-/** One quantity over time. */
-export interface Quantity {
-  readonly kind: "states" | "controls" | "costates";
-  readonly name: string;
-}
-
-// With more states than this, those of like size share a panel.
+// With more states than this, the elements of an indexed name, or those of like size, share a panel.
 const MOST_PANELS = 12;
+// Of more curves than have a style of their own, this many are named.
+const NAMED_SHADES = 3;
 const WITHOUT: Style = { colour: GREY, dash: "5 3" };
 
 /** States, controls and costates against time. */
@@ -44,17 +46,23 @@ export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {})
   const ofKind = (kind: Quantity["kind"]): Quantity[] => shown.filter((quantity) => quantity.kind === kind);
   const [states, controls, costates] = [ofKind("states"), ofKind("controls"), ofKind("costates")];
   const alone = (quantities: Quantity[]): Quantity[][] =>
-    quantities.length <= MOST_PANELS ? quantities.map((quantity) => [quantity]) : bySize(result, quantities);
-  const groups = [...alone(states), ...bySize(result, controls), ...alone(costates)];
+    quantities.length <= MOST_PANELS ? quantities.map((quantity) => [quantity]) : groupsOf(result, quantities);
+  const groups = [...alone(states), ...groupsOf(result, controls), ...alone(ofKind("impulses")), ...alone(costates)];
 
   const compared = baseline !== undefined && states.length > 0 && states.length <= MOST_PANELS;
-  const time = timeAxis(compared ? [result, baseline] : [result]);
+  const naming = new Naming(options.labels);
+  const time = timeAxis(compared ? [result, baseline] : [result], naming);
+  const constants = Object.entries(result.constants ?? {}).map(
+    ([name, value]) => phrase`${naming.of(name)} = ${numeral(value)}`,
+  );
   const failed = result.status !== undefined && !succeeded(result.status);
   return drawFigure(
     {
-      description: `Against time: ${shown.map(labelOf).join(", ")}`,
+      description: `Against time: ${shown.map(({ name }) => name).join(", ")}`,
       panels: groups.map((group) => ({
-        ...panel(result, group, time, compared ? baseline : undefined),
+        ...(group[0].kind === "impulses"
+          ? impulsePanel(result, group[0], time, naming)
+          : panel(result, group, time, naming, compared ? baseline : undefined)),
         startsRow: group[0] === costates[0],
       })),
       legend: compared
@@ -63,90 +71,61 @@ export function plotTrajectory(result: Run, options: TrajectoryPlotOptions = {})
             { label: "without control", ...WITHOUT },
           ]
         : [],
+      findings: constants.length > 0 ? [phrase`Chosen: ${joinTexts(constants, "; ")}`] : [],
       notes: failed ? [`This run's status is ${result.status}.`] : [],
     },
     options,
   );
 }
 
-/** What `show` asks for. By default that is the states, and the controls unless they never change. */
-export function chooseQuantities(runs: readonly Run[], show: readonly string[] | undefined): Quantity[] {
-  const [first] = runs;
-  const all = (kind: Quantity["kind"]): Quantity[] => Object.keys(first[kind] ?? {}).map((name) => ({ kind, name }));
-  if (show === undefined) {
-    const moves = (quantity: Quantity): boolean => {
-      const [low, high] = extent(runs.map((run) => valuesOf(run, quantity)));
-      return low < high;
-    };
-    return [...all("states"), ...(first.costates || all("controls").some(moves) ? all("controls") : [])];
-  }
-  if (!Array.isArray(show) || show.length === 0) throw badOption("show", 'a list such as ["states", "u"]', show);
-  const kinds = (["states", "controls", "costates"] as const).filter((kind) => all(kind).length > 0);
-  const named = [...all("states"), ...all("controls")];
-  return [...new Set(show)].flatMap((word) => {
-    const found = named.find(({ name }) => name === word) ?? kinds.filter((kind) => kind === word).flatMap(all);
-    if (!Array.isArray(found) || found.length > 0) return found;
-    throw new InputError(unknownName(String(word), [...kinds, ...named.map(({ name }) => name)], "show"));
-  });
-}
-
-export function valuesOf(run: Run, { kind, name }: Quantity): ArrayLike<number> {
-  const all = run[kind] ?? {};
-  return Object.hasOwn(all, name) ? all[name] : [];
-}
-
-export function labelOf({ kind, name }: Quantity): string {
-  return kind === "states" ? name : `${kind === "controls" ? "control" : "costate of"} ${name}`;
-}
-
-/** The margin keeps a jump at either end clear of the frame. */
-export function timeAxis(runs: readonly Trajectory[]): Axis {
-  return axisOver(
-    "time",
-    runs.map(({ time }) => time),
-    0.015,
-  );
-}
-
-/** A control is an effort, so its axis includes none at all. */
-export function quantityAxis(quantity: Quantity, series: readonly ArrayLike<number>[]): Axis {
-  return valueAxis(labelOf(quantity), quantity.kind === "controls" ? [...series, [0]] : series);
-}
-
-/** Groups the quantities that can be read off one axis. One that is zero throughout fits any. */
-function bySize(run: Run, quantities: readonly Quantity[]): Quantity[][] {
-  const groups: { size: number; members: Quantity[] }[] = [];
-  for (const quantity of quantities) {
-    const size = Math.max(...extent([valuesOf(run, quantity), [0]]).map(Math.abs));
-    const fits = groups.find(
-      (group) =>
-        group.members.length < DISTINCT_STYLES &&
-        (size * group.size === 0 || Math.abs(Math.log(size / group.size)) <= Math.log(20)),
-    );
-    if (fits) {
-      fits.members.push(quantity);
-      fits.size ||= size;
-    } else groups.push({ size, members: [quantity] });
-  }
-  return groups.map(({ members }) => members);
-}
-
-function panel(run: Run, group: readonly Quantity[], time: Axis, baseline: Trajectory | undefined): Panel {
+function panel(run: Run, group: readonly Quantity[], time: Axis, naming: Naming, baseline?: Trajectory): Panel {
   const [first] = group;
   const series = group.map((quantity) => valuesOf(run, quantity));
-  // Blue is kept for the states, whose legend is above all the panels.
-  const style = (i: number): Style => ({
-    ...lineStyle(i),
-    colour: lineStyle(first.kind === "controls" ? i + 1 : i).colour,
-  });
+  const styles = stylesOf(group);
   const without = baseline && first.kind === "states" ? valuesOf(baseline, first) : [];
+  const y = quantityAxis(first, [...series, without], naming);
+  const marks = [
+    baseline && without.length > 0 ? curve({ x: baseline.time, y: without }, WITHOUT, 1.5) : null,
+    ...series.map((values, i) =>
+      curve({ x: run.time, y: values }, styles[i], group.length > DISTINCT_STYLES ? 1.2 : 1.8),
+    ),
+  ];
+  if (group.length === 1) return { x: time, y, marks };
+
+  const family = familyOf(first.name);
+  const isFamily = group.every(({ name }) => familyOf(name) === family);
+  const named =
+    group.length <= DISTINCT_STYLES
+      ? [...group.keys()]
+      : Array.from({ length: NAMED_SHADES }, (_, i) => Math.round((i * (group.length - 1)) / (NAMED_SHADES - 1)));
+  // Where the axis has the family's label, its elements need only their symbols.
+  const nameOf = isFamily && naming.label(family) !== undefined ? symbol : (name: string) => naming.of(name);
   return {
     x: time,
-    y: { ...quantityAxis(first, [...series, without]), ...(group.length > 1 && { label: first.kind }) },
-    marks: [
-      baseline && without.length > 0 ? curve({ x: baseline.time, y: without }, WITHOUT, 1.5) : null,
-      ...series.map((y, i) => curve({ x: run.time, y }, style(i))),
-    ],
-    legend: group.length > 1 ? group.map(({ name }, i) => ({ label: name, ...style(i) })) : [],
+    y: { ...y, label: isFamily ? labelOf({ ...first, name: family }, naming) : first.kind },
+    marks,
+    legend: named.map((i) => ({ label: nameOf(group[i].name), ...styles[i] })),
+  };
+}
+
+function stylesOf(group: readonly Quantity[]): Style[] {
+  if (group.length > DISTINCT_STYLES) {
+    const shade = ramp();
+    return group.map((_, i) => ({ colour: shade(i / (group.length - 1)) }));
+  }
+  // Blue is kept for the states, whose legend is above all the panels.
+  return group.map(({ kind }, i) => ({ ...lineStyle(i), colour: lineStyle(kind === "controls" ? i + 1 : i).colour }));
+}
+
+/** A stem for each firing. */
+function impulsePanel(run: Run, quantity: Quantity, time: Axis, naming: Naming): Panel {
+  const x = Array.from(run.impulses?.[quantity.name].time ?? []);
+  const y = valuesOf(run, quantity);
+  const stems = { x: x.flatMap((at) => [at, at, Number.NaN]), y: x.flatMap((_, i) => [0, y[i], Number.NaN]) };
+  const style = { colour: VERMILION };
+  return {
+    x: time,
+    y: quantityAxis(quantity, [y], naming),
+    marks: [curve(stems, style), points({ x, y }, style, 2.8)],
   };
 }

@@ -48,6 +48,7 @@ export function costEffectiveness(alternatives: readonly Alternative[], accuracy
     return {
       cost: each.cost,
       effect: each.effect,
+      addedEffect: each.effect - nothing.effect,
       acer: candidates.includes(each) && better(each, nothing) > 0 ? ratio(each, nothing) : null,
       icer: previous ? ratio(each, previous) : null,
       comparedWith: previous ? [...previous.controls] : null,

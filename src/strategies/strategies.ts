@@ -155,7 +155,7 @@ function rankWarnings(list: readonly Strategy[], accuracy: number): string[] {
     warnings.push(`${worse} does worse than ${better}, so its optimum is only local; try several starts`);
   }
   if (ranked.length > 1 && ranked.every(({ acer }) => acer === null)) {
-    warnings.push("no strategy raises the effect; if it is a harm to avert, negate it, as in integral(-I)");
+    warnings.push("no strategy raises the effect; if it is a harm to avert, negate it, as in integral(-beta*S*I)");
   }
   return warnings;
 }

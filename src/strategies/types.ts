@@ -7,7 +7,7 @@ export interface StrategiesOptions<S extends string = string, P extends string =
   readonly set?: Overrides<S | P | C>;
   /** A measure of what a strategy spends, such as `integral(3*u1 + u2)`. It needs `effect`. */
   readonly cost?: string;
-  /** A measure of what it achieves, of which more is better: `final(X)`, or `integral(-I)` for a harm averted. */
+  /** A measure of what it achieves, of which more is better: `final(X)`, or for infections averted `integral(-beta*S*I)`. */
   readonly effect?: string;
 }
 
@@ -16,6 +16,8 @@ export interface CostEffectiveness<C extends string = string> {
   /** The values of the two measures. */
   cost: number;
   effect: number;
+  /** The effect less that of no control: for a negated harm, how much of it is averted. */
+  addedEffect: number;
   /** Average cost-effectiveness ratio: the added cost over the added effect, both against no control. */
   acer: number | null;
   /** Incremental cost-effectiveness ratio, against `comparedWith`. Only strategies on the frontier have one. */

@@ -1,4 +1,4 @@
-import type { Strategy } from "./types.js";
+import type { StrategiesResult, Strategy } from "./types.js";
 
 /** What a set of controls is called in tables and pictures. */
 export function strategyName(controls: readonly string[]): string {
@@ -32,13 +32,25 @@ export function byCost(strategies: readonly Strategy[]): Strategy[] {
   return strategies.filter(({ rank }) => rank !== null).sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0));
 }
 
-export function ratioTable(strategies: readonly Strategy[]): Table {
+/** The harm that an effect such as `integral(-beta*S*I)` negates, as a measure; undefined for any other effect. */
+export function harmOf(effect: string): string | undefined {
+  const [, reduction, harm] = /^\s*(integral|final|mean)\(\s*-(.*)\)\s*$/s.exec(effect) ?? [];
+  if (harm === undefined) return undefined;
+  let outside = harm;
+  while (/\([^()]*\)/.test(outside)) outside = outside.replace(/\([^()]*\)/g, "x");
+  // In `-a + b` the sign belongs to the first term alone.
+  if (/[-+,]/.test(outside)) return undefined;
+  return `${reduction}(${outside.trim() === "x" ? harm.trim().replace(/^\((.*)\)$/s, "$1") : harm.trim()})`;
+}
+
+export function ratioTable({ strategies, effect = "" }: Pick<StrategiesResult, "strategies" | "effect">): Table {
   return [
-    ["controls", "cost", "effect", "ACER", "ICER", ""],
+    ["controls", "cost", "effect", harmOf(effect) ? "averted" : "added effect", "ACER", "ICER", ""],
     ...byCost(strategies).map((each) => [
       strategyName(each.controls),
       each.cost,
       each.effect,
+      each.addedEffect,
       each.acer,
       each.icer,
       verdictOf(each),

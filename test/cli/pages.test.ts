@@ -49,7 +49,7 @@ test.each([
   ["solve sundarbans", "costate of x1"],
   ["sweep sundarbans --vary m=0:0.5:3 --vary e=0.3:0.4:3", "objective"],
   ["sweep sundarbans --vary m=0,0.5 --keep-trajectories", "m = 0.5"],
-  ["sensitivity budworm.yaml --analysis local --of final(x)", "elasticity of final(x)"],
+  ["sensitivity budworm.yaml --analysis local --of final(x)", "elasticity of final x"],
   ["strategies sundarbans", "u1 + u2 + u3"],
   ["equilibria sundarbans", "dx1/dt = 0"],
   ["bifurcations budworm.yaml --vary r=0.1:0.8", "fold"],

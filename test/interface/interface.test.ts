@@ -43,7 +43,7 @@ test.each(computing.map((command) => [command.name(), command]))(
     const types = [...reachedFrom(file, [functionName]).values()].filter((text) => /^interface \w+Options/.test(text));
     const flags = options.map((option) => option.attributeName());
     const fields = types.flatMap((text) => text.match(/(?<=^ {4}readonly )\w+/gm) ?? []);
-    expect(absent(flags, new Set([...fields, "json", "output"]))).toEqual([]);
+    expect(absent(flags, new Set([...fields, "json", "output", "show", "title", "width", "contours"]))).toEqual([]);
     expect(absent(fields, new Set([...flags, "signal", "onProgress", "onNotice"]))).toEqual([]);
   },
 );

@@ -13,7 +13,7 @@ export function readSvg(svg) {
   )) {
     read += token.length;
     const parent = open.at(-1);
-    if (!tag) parent.text += decoded(token);
+    if (!tag) (parent.tag === "tspan" ? open.at(-2) : parent).text += decoded(token);
     else if (closing) expect(open.pop().tag).toBe(tag);
     else {
       const own = Object.fromEntries(

@@ -138,7 +138,7 @@ describe("sweeps", () => {
       for (const [i, channel] of channels(fill).entries()) expect(Math.abs(channel - expected[i])).toBeLessThan(5);
     }
     expect(svg.texts).toEqual(
-      expect.arrayContaining(["a", "b", "final.x", "1 of 9 rows did not succeed, and are grey."]),
+      expect.arrayContaining(["a", "b", "final x", "1 of 9 rows did not succeed, and are grey."]),
     );
   });
 
@@ -287,7 +287,7 @@ describe("bars", () => {
     const result = strategies(sundarbans, { cost: "integral(2*u1 + 1.5*u2 + u3)", effect: "final(x2)" });
     expect(barsOf(readSvg(plotStrategies(result, { show: "ranking" })))[0][0]).toBe(3.73);
     expect(readSvg(plotStrategies(result)).texts).toEqual(
-      expect.arrayContaining(["effect: final(x2)", "u2 + u3", "dominated", "no control"]),
+      expect.arrayContaining(["gained over no control: final x2", "u2 + u3", "dominated", "no control"]),
     );
   });
 });

@@ -9,7 +9,7 @@ import { formatStability, formatValues } from "../analysis/format.js";
 import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
   readonly vary?: readonly string[];
@@ -20,7 +20,7 @@ export function define(command: Command): void {
   addSearchFlags(command)
     .addOption(repeatedFlag("--vary <name=from:to>", "the parameter, lag or control to vary, as in e=0.25:0.5"))
     .addOption(numberFlag("--max-branches <n>", "follow at most this many branches, the most stable first"));
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+  addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const vary = assignments(flags.vary, "--vary", (text, path) => {
       const [from, to] = parseRange(text, path);

@@ -8,7 +8,7 @@ import { formatStability, formatValues, recordColumns } from "../analysis/format
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
   readonly starts?: number;
@@ -22,7 +22,7 @@ export function define(command: Command): void {
   addSearchFlags(command)
     .addOption(numberFlag("--starts <n>", "Newton starts on each face; raise it if an equilibrium seems missing"))
     .addOption(numberFlag("--roots <n>", "with delays, list at least this many characteristic roots (default 6)"));
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+  addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     return deliver(command, {
       model,

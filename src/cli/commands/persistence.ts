@@ -8,7 +8,7 @@ import { formatValues } from "../analysis/format.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
   readonly starts?: number;
@@ -25,7 +25,7 @@ export function define(command: Command): void {
     .addOption(numberFlag("--horizon <time>", "how long to run them (default: until they settle)"))
     .addOption(numberFlag("--threshold <fraction>", "extinct below this share of the typical size (default 1e-6)"))
     .option("--lyapunov <expr>", "search for a point at which this function of the states increases");
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+  addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const { starts, horizon, threshold, lyapunov } = flags;
     return deliver(command, {

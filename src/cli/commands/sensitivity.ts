@@ -5,7 +5,7 @@ import type { SensitivityOptions, SensitivityResult } from "../../sensitivity/ty
 import { addModelFlags, addSolverFlags, type ModelFlags, numberFlag, overrides, repeatedFlag } from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
+import { addResultFlags, deliver, type OutputFlags, withoutPresentation } from "../output.js";
 import { threadsFlag } from "../sweep/flags.js";
 import { formatCounts } from "../sweep/summary.js";
 import { parseVariations, SAMPLED_HELP } from "../sweep/variations.js";
@@ -32,8 +32,8 @@ export function define(command: Command): void {
     .addOption(numberFlag("--samples <n>", "default 1000 for prcc and 4096 for sobol"))
     .option("--task <task>", "solve or simulate (default: solve, if there is something to solve)");
   addSolverFlags(command).addOption(threadsFlag()).addHelpText("after", SAMPLED_HELP);
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
-    const { json: _json, output: _output, ...shared } = flags;
+  addResultFlags(command).action((source: string, flags: Flags) => {
+    const { output: _, ...shared } = withoutPresentation(flags);
     const model = loadModelFor(command, source);
     const options = { ...shared, set: overrides(flags), vary: parseVary(flags.vary) };
     return watch(({ signal, onProgress }) =>

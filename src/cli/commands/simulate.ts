@@ -6,7 +6,7 @@ import type { SimulateResult } from "../../simulation/types.js";
 import { addGridFlags, addModelFlags, given, gridOptions, type ModelFlags, overrides } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { formatStates, formatStatus } from "../trajectory.js";
 
@@ -16,7 +16,7 @@ interface Flags extends ModelFlags, GridOptions {
 
 export function define(command: Command): void {
   addGridFlags(addModelFlags(command)).addOption(scheduleFlag("--schedule", "how the controls vary"));
-  addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
+  addResultFlags(command).action(async (source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const schedule = await readSchedule(flags.schedule, "--schedule", model);
     await deliver<SimulateResult>(command, {

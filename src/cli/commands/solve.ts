@@ -5,7 +5,7 @@ import { trajectoryColumns } from "../../output/trajectory.js";
 import type { SolverOptions } from "../../run/types.js";
 import { addModelFlags, addSolverFlags, given, type ModelFlags, overrides, solverOptions } from "../flags.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { solveSummary } from "../solve-summary.js";
 
@@ -15,7 +15,7 @@ interface Flags extends ModelFlags, SolverOptions {
 
 export function define(command: Command): void {
   addSolverFlags(addModelFlags(command)).addOption(scheduleFlag("--guess", "where the search starts"));
-  addOutputFlags(command, ".json, .csv or .svg").action(async (source: string, flags: Flags) => {
+  addResultFlags(command).action(async (source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const guess = await readSchedule(flags.guess, "--guess", model);
     await deliver<SolveResult>(command, {

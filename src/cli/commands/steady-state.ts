@@ -7,7 +7,7 @@ import { formatStability, formatValues, recordColumns } from "../analysis/format
 import { given, listFlag } from "../flags.js";
 import { type Cell, formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 
 interface Flags extends SearchFlags {
   readonly controls?: readonly string[];
@@ -22,7 +22,7 @@ export function define(command: Command): void {
     .addOption(listFlag("--controls <names>", "optimise only these, as in u1,u2; the others stay idle"))
     .option("--yield <expr>", "also find the maximum sustainable yield of this, as in q*E*x")
     .option("--profit <expr>", "what is zero at the bionomic equilibrium (default: a maximised running objective)");
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+  addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const { controls, profit } = flags;
     return deliver(command, {

@@ -14,13 +14,13 @@ import {
 } from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { addOutputFlags, deliver } from "../output.js";
+import { addResultFlags, deliver } from "../output.js";
 
 type Flags = ModelFlags & Omit<StrategiesOptions, "set">;
 
 export function define(command: Command): void {
   addCostFlags(addSolverFlags(addModelFlags(command)));
-  addOutputFlags(command, ".json, .csv or .svg").action((source: string, flags: Flags) => {
+  addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const { cost, effect } = flags;
     return deliver(command, {
@@ -38,7 +38,7 @@ function summary({ strategies, sense, cost, effect, warnings }: StrategiesResult
     `Strategies, best first (${sense} the objective; the gain is over no control):`,
     formatTable(rankingTable(strategies)),
     cost !== undefined && `Cost ${cost} against effect ${effect}, cheapest first:`,
-    cost !== undefined && formatTable(ratioTable(strategies)),
+    cost !== undefined && formatTable(ratioTable({ strategies, effect })),
     formatWarnings(warnings),
   );
 }
@@ -50,5 +50,7 @@ function table({ strategies, cost }: StrategiesResult): Columns {
     ["controls", strategies.map(({ controls }) => strategyName(controls))],
     ...fields.map((field) => [field, strategies.map((strategy) => strategy[field])]),
     ...Object.keys(strategies[0].final).map((name) => [`final.${name}`, strategies.map(({ final }) => final[name])]),
+    // Last, since scripts may read the others by position.
+    ...(cost === undefined ? [] : [["addedEffect", strategies.map(({ addedEffect }) => addedEffect)]]),
   ]);
 }

@@ -1,4 +1,3 @@
-import { extname } from "node:path";
 import type { Command } from "commander";
 import { settableNames } from "../../compile/setup.js";
 import { InputError } from "../../errors.js";
@@ -8,6 +7,7 @@ import { readColumns } from "../../node/files/formats.js";
 import { checkWritable } from "../../node/output-file.js";
 import { createExecutor, planNodeSweep, sweepToFile } from "../../node/sweep.js";
 import type { NodeSweepOptions } from "../../node/types.js";
+import type { Columns } from "../../output/csv.js";
 import type { SolverOptions } from "../../run/types.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import { checkFitsMemory, collect } from "../../sweep/sweep.js";
@@ -16,6 +16,7 @@ import {
   addModelFlags,
   addSolverFlags,
   assignments,
+  listFlag,
   type ModelFlags,
   numberFlag,
   overrides,
@@ -23,7 +24,8 @@ import {
 } from "../flags.js";
 import { formatWarnings } from "../format.js";
 import { loadModelFor } from "../load-model.js";
-import { deliver, note, type OutputFlags, print } from "../output.js";
+import { deliver, note, type OutputFlags, print, withoutPresentation } from "../output.js";
+import { addPaperFlags, checkPaperFlags, isForPaper } from "../paper-flags.js";
 import { overwriteFlag, queueFlag, threadsFlag } from "../sweep/flags.js";
 import { anySucceeded, formatRows, printSweepJson, sweepSummary } from "../sweep/summary.js";
 import { GRID_HELP, parseVariations, SAMPLED_HELP } from "../sweep/variations.js";
@@ -36,6 +38,8 @@ interface Flags extends ModelFlags, OutputFlags, SolverOptions {
   readonly measure?: readonly string[];
 }
 
+const DIAGNOSTIC_COLUMNS = ["index", "iterations", "residual", "errorEstimate", "negative"];
+
 export function define(command: Command): void {
   addModelFlags(command)
     .addOption(repeatedFlag("--vary <name=values>", "vary a name that --set takes; the last changes fastest"))
@@ -44,11 +48,15 @@ export function define(command: Command): void {
     .option("--table <file>", "run each row of a .csv or .xlsx file of parameter sets")
     .option("--task <task>", "solve, simulate or equilibria (default: solve, if there is something to solve)")
     .addOption(repeatedFlag("--measure <name=expr>", 'add a column, as in "low=minimum(X)"'))
-    .option("--keep-trajectories", "keep every row's curves, for --json, .jsonl or .svg");
-  addSolverFlags(command)
+    .option("--keep-trajectories", "keep every row's curves, for --json, .jsonl or a picture");
+  addPaperFlags(addSolverFlags(command))
+    .addOption(listFlag("--contours <values>", "draw these lines on a heat map, as in 0.5,1 (default: R0 = 1)"))
     .addOption(threadsFlag())
     .option("--json", "print the whole result as JSON")
-    .option("-o, --output <file>", "write the rows to a .csv, .jsonl, .json or .parquet file, or draw an .svg")
+    .option(
+      "-o, --output <file>",
+      "write the rows to a .csv, .jsonl, .json or .parquet file, or a .tex table, or draw an .svg or .pdf",
+    )
     .option("--resume", "keep the rows that an interrupted run left in the output")
     .addOption(overwriteFlag())
     .option("--shard <i/n>", "compute only part I of N, counted from 0, to merge later")
@@ -60,12 +68,13 @@ export function define(command: Command): void {
 }
 
 async function run(command: Command, source: string, flags: Flags): Promise<void> {
-  const { json, ...shared } = flags;
+  const { json } = flags;
+  checkPaperFlags(flags);
   const model = loadModelFor(command, source);
   const name = model.name ?? source;
-  const output = extname(flags.output ?? "").toLowerCase() === ".svg" ? undefined : flags.output;
+  const output = isForPaper(flags.output) ? undefined : flags.output;
   const given = {
-    ...shared,
+    ...withoutPresentation(flags),
     output,
     set: overrides(flags),
     vary: parseVariations(flags.vary),
@@ -92,8 +101,13 @@ async function run(command: Command, source: string, flags: Flags): Promise<void
       return printSweepJson(result);
     }
     const summary = (result: SweepResult): string => sweepSummary(name, result, formatRows(result));
-    return deliver(command, { model, compute, summary, succeeded: anySucceeded });
+    return deliver(command, { model, compute, summary, table: paperColumns, succeeded: anySucceeded });
   }, farewell);
+}
+
+/** What was varied and what came of it, without the solver's own columns. */
+function paperColumns({ columns }: SweepResult): Columns {
+  return Object.fromEntries(Object.entries(columns).filter(([name]) => !DIAGNOSTIC_COLUMNS.includes(name)));
 }
 
 async function toFile(

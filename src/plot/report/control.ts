@@ -89,7 +89,7 @@ function structure({ switches, singularIntervals }: SolveResult): Content {
 export function strategiesChapter({ model, strategies: result }: Study): Content {
   if (typeof result === "string") return notApplicable(result);
   const shown = result.strategies.slice(0, MOST_ROWS);
-  const [[rankHeadings, ...ranks], [ratioHeadings, ...ratios]] = [rankingTable(shown), ratioTable(result.strategies)];
+  const [[rankHeadings, ...ranks], [ratioHeadings, ...ratios]] = [rankingTable(shown), ratioTable(result)];
   return [
     html`<p>Each subset of the controls is optimised while the others stay idle.</p>`,
     table(rankHeadings, ranks),
