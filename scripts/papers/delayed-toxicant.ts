@@ -120,6 +120,7 @@ function delays(): Claim[] {
     },
     {
       claim: "Solutions stay non-negative, with T1 below 200 (Theorems 1 and 2).",
+      restsOnOurValues: true,
       holds: negative < 0,
       finding: `At E = 5 and tau = 30, T1 turns negative near t = ${n(time[negative], 2)}, and passes 200 near t = ${n(time[states.T1.findIndex((value) => value > 200)], 2)}.`,
     },

@@ -1,14 +1,16 @@
-import type { Paper } from "./paper.js";
+import type { Claim, Paper } from "./paper.js";
 
 export function figurePath({ name }: Paper, file: string): string {
   return `figures/${name}-${file}.svg`;
 }
 
+function verdictOn({ holds, restsOnOurValues }: Claim): string {
+  return holds ? "holds" : restsOnOurValues ? "not reproduced with our values" : "**fails**";
+}
+
 export function pageOf(paper: Paper): string {
   const list = (items: readonly string[]): string => items.map((item) => `- ${item}`).join("\n");
-  const claims = paper.claims.map(
-    ({ claim, holds, finding }) => `| ${claim} | ${holds ? "holds" : "**fails**"} | ${finding} |`,
-  );
+  const claims = paper.claims.map((each) => `| ${each.claim} | ${verdictOn(each)} | ${each.finding} |`);
   const blocks = [
     `# ${paper.title}`,
     paper.source,

@@ -13,6 +13,8 @@ import { plotFamily } from "../../src/plot/index.js";
 export interface Claim {
   readonly claim: string;
   readonly holds: boolean;
+  /** Whether the outcome could change with the values that had to be assumed. If so, it cannot be said to fail. */
+  readonly restsOnOurValues?: boolean;
   readonly finding: string;
 }
 

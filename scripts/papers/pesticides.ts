@@ -81,6 +81,7 @@ function steadyStates(): Claim[] {
     },
     {
       claim: "Fish settle above the carrying capacity K0 = 1000.",
+      restsOnOurValues: true,
       holds: fish.some((level) => level > 1000),
       finding: `They settle at ${n(fish[0], 6)} for r0 = 0.4, at ${n(fish[1], 6)} for r0 = 0.9, and at ${n(fish[2])} when all four emission rates are 80.`,
     },
@@ -98,6 +99,7 @@ function hopf(): Claim {
   const leading = Math.max(...withFish.flatMap(({ growthRate }) => [...growthRate]));
   return {
     claim: "Rising emission brings a Hopf bifurcation.",
+    restsOnOurValues: true,
     holds: count > 0,
     finding: `Continuation from Q = 0.01 to 1000, at both r0 and under both meanings of Q, meets ${count} Hopf points. With fish present, the largest real part of any eigenvalue is ${n(leading, 2)}.`,
   };

@@ -74,9 +74,15 @@ function longRun(): Claim[] {
   const [usual, ...greedy] = [0.4, 0.47, 0.55].map((e) => simulate(model, { set: { e, "time.end": 1000 } }).final);
   const lost = greedy.every(({ x1, x2 }) => x1 + x2 < 1e-6);
   return [
-    { claim: "In the long run x1 stays below 1.", holds: usual.x1 < 1, finding: `It tends to ${n(usual.x1)}.` },
+    {
+      claim: "In the long run x1 stays below 1.",
+      restsOnOurValues: true,
+      holds: usual.x1 < 1,
+      finding: `It tends to ${n(usual.x1)}.`,
+    },
     {
       claim: "Both species are permanent under the condition of Theorem 2.3.1, which e = 0.47 and e = 0.55 meet.",
+      restsOnOurValues: true,
       holds: !lost,
       finding: `At both values deer and tigers ${lost ? "have fallen below 1e-6" : "are still present"} by t = 1000.`,
     },
@@ -94,11 +100,13 @@ function hopf(): Claim[] {
     {
       claim:
         "The printed formulas place it, and give its crossing speed; with our values they come to -0.092 and 0.298.",
+      restsOnOurValues: true,
       holds: Math.abs(found.value + 0.092) < 1e-3,
       finding: `The point is as above. The speed is ${n(found.crossingSpeed, 4)}, since the equilibrium itself moves with e.`,
     },
     {
       claim: "A small stable cycle is born there.",
+      restsOnOurValues: true,
       holds: found.supercritical === true,
       finding: `The first Lyapunov coefficient is ${n(found.lyapunovCoefficient, 3)}, so the bifurcation is ${found.supercritical ? "super" : "sub"}critical.`,
     },

@@ -72,6 +72,7 @@ function dynamics(): Claim[] {
     },
     {
       claim: "A higher growth rate r leaves less prey (Figure 3).",
+      restsOnOurValues: true,
       holds: fast < slow,
       finding: `X(5) is ${n(slow, 4)} at r = 0.8 and ${n(fast, 4)} at r = 2.5.`,
     },
@@ -85,6 +86,7 @@ function control(): Claim[] {
   return [
     {
       claim: "Minimising eq. 27 gives the controlled curves of Figures 6 and 7.",
+      restsOnOurValues: true,
       holds: largest > 1e-6,
       finding: `That objective counts predators as a cost, and its optimal control never exceeds ${n(largest)}.`,
     },
