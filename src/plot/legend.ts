@@ -33,7 +33,7 @@ export function legend(entries: readonly LegendEntry[], width: number): Block {
     const size = indent + textWidth(label);
     if (x > 0 && x + size > width) [x, y] = [0, y + ROW];
     const node = moved(x, y + ROW / 2, swatch(entry), textElement({ x: indent, y: 4 }, label));
-    x += size + 12;
+    x += size + 16;
     return node;
   });
   return { node: element("g", { "aria-label": "legend" }, ...nodes), height: entries.length > 0 ? y + ROW : 0 };

@@ -121,6 +121,37 @@ inChromium("the playground", (open) => {
     expect(await page.textContent("#sweep-plot title")).toContain("Heat map of stable");
   });
 
+  test("small numbers and long labels are shown whole, in dark colours too", async () => {
+    const remark = "the chance that one contact between a susceptible and an infectious animal passes the disease on";
+    const model = `states: { x: 1 }\nparameters:\n  beta: 2.5e-6  # ${remark}\nequations: { x: -beta*x }\ntime: { end: 1 }`;
+    const page = await open(server.url + (await writeLink(initialState(model))), { colorScheme: "dark" });
+    await phase(page, "done");
+    expect(await named(page, "spinbutton", "beta, exact value").inputValue()).toBe("2.5e-6");
+    const label = page.locator(".knob .name").first();
+    expect(await label.evaluate((node) => [node.textContent, node.scrollWidth <= node.clientWidth])).toEqual([
+      `beta${remark}`,
+      true,
+    ]);
+    const colour = (selector, property) => page.$eval(selector, (node, key) => getComputedStyle(node)[key], property);
+    expect(await colour("#states-plot svg > rect", "fill")).toBe(await colour("body", "backgroundColor"));
+    expect(await colour("body", "backgroundColor")).toBe("rgb(22, 27, 25)");
+  });
+
+  test("the list of errors leaves the line being typed in sight", async () => {
+    const page = await open(server.url, TYPING_OVER);
+    await named(page, "tab", "Edit model").click();
+    await named(page, "textbox", "Model file").press("ControlOrMeta+End");
+    await page.keyboard.insertText("slip: 1");
+    await page.locator("#problems button").waitFor();
+    const bottom = (selector) =>
+      page
+        .locator(selector)
+        .last()
+        .boundingBox()
+        .then(({ y, height }) => y + height);
+    await expect.poll(async () => (await bottom(".cm-line")) - (await bottom("#editor"))).toBeLessThanOrEqual(0);
+  });
+
   test("errors are shown at their line, and an edited model is kept", async () => {
     const page = await open(server.url, TYPING_OVER);
     await retype(page, STATE.model.replace("x/K", "x/KK"));

@@ -31,9 +31,16 @@ export function setOptions(select: HTMLSelectElement, options: readonly [string,
   select.value = chosen;
 }
 
-/** Leaves a field that already means this number as it was typed. */
+/** Leaves a field that already means this number as it was typed. Otherwise none of its digits is hidden. */
 export function setNumber(input: HTMLInputElement, value: number | undefined): void {
-  if (input.valueAsNumber !== value) input.value = Number.isFinite(value) ? String(value) : "";
+  if (input.valueAsNumber !== value) input.value = value === undefined ? "" : shortestNumeral(value);
+  input.style.minWidth = `${input.value.length + 2}ch`;
+}
+
+function shortestNumeral(value: number): string {
+  if (!Number.isFinite(value)) return "";
+  const size = Math.abs(value);
+  return size !== 0 && (size < 1e-3 || size >= 1e7) ? value.toExponential().replace("+", "") : String(value);
 }
 
 /** Fills a box with a picture from `ecosweep/plot`, drawn to the box's width. */

@@ -20,6 +20,8 @@ const THEME = EditorView.theme({
   "&.cm-focused": { outline: "2px solid var(--accent)", outlineOffset: "-2px" },
   ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.55" },
   ".cm-gutters": { background: "none", border: "none", color: "var(--quiet)" },
+  ".cm-content": { caretColor: "var(--ink)" },
+  ".cm-tooltip": { background: "var(--surface)", borderColor: "var(--edge)" },
   ".cm-lintRange-error": { backgroundColor: "var(--fault-wash)" },
 });
 
@@ -44,6 +46,11 @@ export function createEditor(host: HTMLElement, text: string, onEdit: () => void
       EditorView.updateListener.of(({ docChanged }) => docChanged && onEdit()),
     ],
   });
+
+  // The list of errors takes its room from the editor, which must not push the line being typed out of sight.
+  new ResizeObserver(() => {
+    if (view.hasFocus) view.dispatch({ effects: EditorView.scrollIntoView(view.state.selection.main.head) });
+  }).observe(host);
 
   function diagnosticOf({ line = 1, column = 1, message, hint }: Problem): Diagnostic {
     const { doc } = view.state;

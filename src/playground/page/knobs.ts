@@ -9,6 +9,9 @@ const HEADINGS: Readonly<Record<Knob["section"], string>> = {
   time: "Time",
 };
 
+/** Of a value that a formula gives. */
+const FORMULA_DIGITS = 6;
+
 interface Row {
   readonly node: HTMLElement;
   update(values: ReadonlyMap<string, number>): void;
@@ -71,7 +74,7 @@ function slider(session: Session, { name, formula, remark }: Knob): Row {
   const field = create("input", { type: "number", step: "any", ariaLabel: `${name}, exact value` });
   const undo = create("button", { type: "button", className: "undo", ariaLabel: `Reset ${name}`, title: "Reset" }, "↺");
   const words = [typeof formula === "string" ? `= ${formula}` : "", remark].filter(Boolean).join("; ");
-  const label = create("span", { className: "name", title: words }, create("b", {}, name), create("small", {}, words));
+  const label = create("span", { className: "name" }, create("b", {}, name), create("small", {}, words));
   const node = create("div", { className: "knob" }, label, undo, field, range);
   const choose = (value: number): void => session.change({ set: { ...session.state.set, [name]: value } });
 
@@ -89,7 +92,7 @@ function slider(session: Session, { name, formula, remark }: Knob): Row {
       const value = values.get(name) as number;
       const moved = Object.hasOwn(session.state.set, name);
       undo.hidden = !moved;
-      setNumber(field, moved ? value : Number(value.toPrecision(12)));
+      setNumber(field, moved || typeof formula === "number" ? value : Number(value.toPrecision(FORMULA_DIGITS)));
       if (value === last && range.max !== "") return;
       last = value;
       // A slider keeps its scale while it is dragged, and takes a new one when the number is typed or follows another.
