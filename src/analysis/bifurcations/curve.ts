@@ -3,8 +3,7 @@ import { Newton } from "../equilibria/newton.js";
 import { substitutions, withTotals } from "../field/conservation.js";
 import type { Face } from "../field/faces.js";
 import { linearise } from "../field/linearise.js";
-import { modulus } from "../linear/complex.js";
-import { type Spectrum, spectrum, type UncertainLinearisation } from "../linear/spectrum.js";
+import { type Spectrum, spectrum, type UncertainLinearisation, withinTotals } from "../linear/spectrum.js";
 import { dot, indices, largestAbsolute } from "../linear/vectors.js";
 import type { Family } from "./family.js";
 
@@ -117,8 +116,6 @@ export class Curve {
     const { point, uncertainty } = sample;
     const linear = linearise(this.family.at(point[field.size]), point.subarray(0, field.size), uncertainty);
     if (!linear) return { ...sample, roots: [], resolved: true };
-    const { roots, resolved } = spectrum(linear, 1 + laws.length, this.absent);
-    const conserved = roots.toSorted((a, b) => modulus(a) - modulus(b)).slice(0, laws.length);
-    return { ...sample, linear, resolved, roots: roots.filter((root) => !conserved.includes(root)) };
+    return { ...sample, linear, ...withinTotals(spectrum(linear, 1 + laws.length, this.absent), laws.length) };
   }
 }

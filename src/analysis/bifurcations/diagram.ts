@@ -1,13 +1,12 @@
-import { withInitialTotals } from "../equilibria/continuum.js";
-import { type Root, RootFinder } from "../equilibria/roots.js";
+import { RootFinder } from "../equilibria/roots.js";
 import { type Findings, isInside, type SearchSettings, searchEquilibria } from "../equilibria/search.js";
-import { hasTotals } from "../field/conservation.js";
 import type { Face } from "../field/faces.js";
 import { modulus } from "../linear/complex.js";
 import { irreducibleBlocks } from "../linear/eigenvalues.js";
 import { coupling } from "../linear/linearisation.js";
 import { blockSpectrum } from "../linear/spectrum.js";
 import { largestAbsolute, named } from "../linear/vectors.js";
+import type { Report } from "../progress.js";
 import { type Crossing, crossings, unstableCount } from "./crossings.js";
 import { Curve, type JudgedSample, type Sample } from "./curve.js";
 import type { Family } from "./family.js";
@@ -37,15 +36,17 @@ export class Diagram {
   constructor(
     private readonly family: Family,
     private readonly settings: SearchSettings,
+    private readonly report: Report,
   ) {
     const values = family.searchValues();
-    this.finder = new RootFinder(family.at(values[0]));
-    for (const value of values) {
-      const finder = new RootFinder(family.at(value));
-      const findings = searchEquilibria(finder, { ...settings, effort: 0.4 });
-      const roots = findings.roots.flatMap((root) => this.withinTotals(finder, root) ?? []);
-      this.searches.push(findings);
-      for (const { point, tangents } of roots) {
+    for (const [k, value] of values.entries()) {
+      report("values searched", k, values.length);
+      const finder = new RootFinder(family.rescaledAt(value), family.laws);
+      this.searches.push(searchEquilibria(finder, { ...settings, effort: 0.4 }));
+    }
+    this.finder = new RootFinder(family.rescaledAt(values[0]), family.laws);
+    for (const [k, value] of values.entries()) {
+      for (const { point, tangents } of this.searches[k].roots) {
         const sown = this.sow(Float64Array.of(...point, value));
         this.metContinuum ||= !sown && tangents.length > 0 && value > family.from && value < family.to;
       }
@@ -59,6 +60,7 @@ export class Diagram {
       this.seeds = rest;
       if (this.isKnown(curve, sample)) continue;
       if (this.traces.length === limit) return false;
+      this.report("branches followed", this.traces.length, limit);
       this.add(trace(curve, sample, this.settings.region));
     }
     return true;
@@ -67,11 +69,6 @@ export class Diagram {
   /** The bifurcation at the end of a branch, or that end itself if there is none. */
   junction(end: Float64Array): Float64Array {
     return this.points.find(({ point }) => this.coincide(point, end, 1e-3))?.point ?? end;
-  }
-
-  private withinTotals(finder: RootFinder, root: Root): Root | undefined {
-    const { laws, field } = this.family;
-    return hasTotals(laws, root.point, field.values.initial) ? root : withInitialTotals(finder, root, laws);
   }
 
   private curveAt(point: Float64Array, face: Face = this.faceOf(point)): Curve {

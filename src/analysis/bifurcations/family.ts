@@ -1,5 +1,5 @@
 import { gradient } from "../../compile/derivatives.js";
-import { conservationLaws } from "../field/conservation.js";
+import { conservationLaws, type Law } from "../field/conservation.js";
 import type { Field } from "../field/field.js";
 import type { Tape } from "../field/model-graph.js";
 import { compileSystem, type System } from "../field/system.js";
@@ -14,7 +14,7 @@ export class Family {
   /** The equations of an equilibrium, and a last one that is always zero, for the caller to fill in. */
   readonly system: System;
   /** The conservation laws that hold over the whole range. */
-  readonly laws: readonly Float64Array[];
+  readonly laws: readonly Law[];
   /** The initial state, then its derivative by the varied value. */
   readonly initial: () => Float64Array;
   private readonly overrides: Float64Array;
@@ -46,12 +46,17 @@ export class Family {
       field,
       this.searchValues()
         .slice(0, 3)
-        .map((value) => (): void => void this.at(value)),
+        .map((value) => (): void => void this.rescaledAt(value)),
     );
   }
 
-  /** The field, configured for one value. */
+  /** The field, adjusted to one value. */
   at(value: number): Field {
+    return this.field.adjust(this.overridesAt(value));
+  }
+
+  /** The same with the scales of that value, which then stay in force. */
+  rescaledAt(value: number): Field {
     return this.field.configure(this.overridesAt(value));
   }
 

@@ -11,6 +11,7 @@ import { isStable } from "../equilibria/stability.js";
 import { compareFaces } from "../field/faces.js";
 import { named } from "../linear/vectors.js";
 import { openStudy, readInterval } from "../options.js";
+import { reporter } from "../progress.js";
 import { Diagram } from "./diagram.js";
 import { Family } from "./family.js";
 import type { Trace } from "./trace.js";
@@ -22,11 +23,11 @@ export function bifurcations<S extends string, P extends string, C extends strin
   options: BifurcationsOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): BifurcationsResult<S>;
 export function bifurcations(model: Model, options: BifurcationsOptions = { vary: {} }): BifurcationsResult {
-  const { field, overrides, settings } = openStudy(model, options, ["vary", "maxBranches"]);
+  const { field, overrides, settings } = openStudy(model, options, ["vary", "maxBranches", "onProgress"]);
   checkInteger(options.maxBranches, "maxBranches");
   const { name, from, to } = readVary(field.model, options);
   const family = new Family(field, overrides, settableNames(field.model).indexOf(name), from, to);
-  const diagram = new Diagram(family, settings);
+  const diagram = new Diagram(family, settings, reporter(options));
   const limit = options.maxBranches ?? Math.max(10, Math.min(100, Math.round((100 / field.size) ** 2)));
   const finished = diagram.grow(limit);
   const traces = diagram.traces.toSorted((a, b) => compareFaces(a.curve.face, b.curve.face));

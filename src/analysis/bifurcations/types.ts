@@ -1,7 +1,9 @@
 import type { SearchOptions } from "../equilibria/types.js";
+import type { ProgressOptions } from "../progress.js";
 
 export interface BifurcationsOptions<S extends string = string, P extends string = string, C extends string = string>
-  extends SearchOptions<S, P, C> {
+  extends SearchOptions<S, P, C>,
+    ProgressOptions {
   /** One parameter (a lag is one) or control, with its range. */
   readonly vary: Readonly<Partial<Record<P | C, { readonly from: number; readonly to: number }>>>;
   /** Follow at most this many branches, the most stable first. Default 100, and fewer above 10 states. */

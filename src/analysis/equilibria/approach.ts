@@ -1,7 +1,8 @@
+import type { Substitution } from "../field/conservation.js";
 import type { Face } from "../field/faces.js";
 import type { Field } from "../field/field.js";
 import { Elimination } from "../linear/elimination.js";
-import { largestAbsolute } from "../linear/vectors.js";
+import { dot, largestAbsolute } from "../linear/vectors.js";
 
 /** The most by which the logarithm of a state changes in one step. */
 const LONGEST_STEP = 6;
@@ -12,7 +13,7 @@ const EVALUATIONS = 50;
  * states. Products of powers are linear there, so it converges from much further off than on the rates themselves.
  * Returns whether it came close.
  */
-export function approach(field: Field, face: Face, point: Float64Array): boolean {
+export function approach(field: Field, face: Face, replaced: readonly Substitution[], point: Float64Array): boolean {
   const { size } = field;
   const count = face.length;
   const elimination = new Elimination(count);
@@ -20,7 +21,7 @@ export function approach(field: Field, face: Face, point: Float64Array): boolean
   let best = Infinity;
   let share = 1;
   for (let evaluation = 0; evaluation < EVALUATIONS && share > 1 / 64; evaluation++) {
-    const values = field.imbalance(point);
+    const values = imbalance(field, replaced, point);
     let merit = 0;
     for (let k = 0; k < count; k++) merit += values[face[k]] ** 2;
     if (merit < 1e-8) return true;
@@ -42,4 +43,18 @@ export function approach(field: Field, face: Face, point: Float64Array): boolean
     for (let k = 0; k < count; k++) point[face[k]] = origin[k] * Math.exp(length * step[k]);
   }
   return false;
+}
+
+/** As `Field.imbalance`, with the two sides of a conserved total as the gains and losses of the row that it replaces. */
+function imbalance(field: Field, replaced: readonly Substitution[], point: Float64Array): Float64Array {
+  const values = field.imbalance(point);
+  for (const { row, law } of replaced) {
+    const total = dot(law, field.values.initial);
+    const gains = law.reduce((sum, weight, i) => sum + Math.max(0, weight) * point[i], Math.max(0, -total));
+    const losses = law.reduce((sum, weight, i) => sum + Math.max(0, -weight) * point[i], Math.max(0, total));
+    values[row] = Math.log(gains / losses);
+    for (const [i, weight] of law.entries())
+      values[(1 + row) * field.size + i] = weight / (weight > 0 ? gains : losses);
+  }
+  return values;
 }

@@ -13,6 +13,6 @@ export function prepareEquilibria(model: CheckedModel): (overrides: Float64Array
   return (overrides) => {
     const finder = new RootFinder(field.configure(overrides));
     const { roots } = searchEquilibria(finder, { region: [], seed: 1 });
-    return roots.map((root) => classify(field, root));
+    return roots.map((root) => classify(finder, root));
   };
 }

@@ -1,6 +1,4 @@
-import { conservationLaws, substitutions, withTotals } from "../field/conservation.js";
 import { dot, norm } from "../linear/vectors.js";
-import { Newton } from "./newton.js";
 import type { Root, RootFinder } from "./roots.js";
 
 const LONGEST_WALK = 200;
@@ -9,7 +7,7 @@ const LONGEST_WALK = 200;
 export function reaches(finder: RootFinder, from: Root, target: Float64Array): boolean {
   const { signed, typical } = finder.field;
   if (target.some((x, i) => x !== 0 && !from.face.includes(i))) return false;
-  const newton = finder.newton(from.face);
+  const newton = finder.newton(from.face, from.point);
   let { point, tangents } = from;
   for (let step = 0; step < LONGEST_WALK; step++) {
     const here = point;
@@ -54,24 +52,4 @@ function projection(vector: Float64Array, span: readonly Float64Array[]): Float6
     if (length > 0) basis.push(rest.map((x) => x / length));
   }
   return onto(vector);
-}
-
-/** The member of a continuum whose conserved totals are those of the initial state, if there is one. */
-export function withInitialTotals(
-  finder: RootFinder,
-  root: Root,
-  laws: readonly Float64Array[] = conservationLaws(finder.field),
-): Root | undefined {
-  const { system, values } = finder.field;
-  const replaced = substitutions(laws, root.face, root.point);
-  if (laws.length === 0 || replaced.some(({ row, law }) => row < 0 && dot(law, values.initial) !== 0)) return undefined;
-  const unknowns = finder.unknowns(root.face);
-  const perCapita = unknowns.perCapita.map((is, i) => is && !replaced.some(({ row }) => row === i));
-  const point = root.point.slice();
-  const newton = new Newton(
-    withTotals(system, replaced, () => values.initial),
-    { ...unknowns, perCapita },
-  );
-  const found = newton.solve(point) ? finder.assess(point) : undefined;
-  return found?.face.length === root.face.length && found.tangents.length > 0 ? found : undefined;
 }

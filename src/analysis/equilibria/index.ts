@@ -3,15 +3,19 @@ import type { Model } from "../../model/types.js";
 import type { Field } from "../field/field.js";
 import { linearise } from "../field/linearise.js";
 import { undelayed } from "../linear/linearisation.js";
-import { spectrum } from "../linear/spectrum.js";
-import { named } from "../linear/vectors.js";
+import { spectrum, withinTotals } from "../linear/spectrum.js";
+import { dot, named } from "../linear/vectors.js";
 import { openStudy } from "../options.js";
-import { withInitialTotals } from "./continuum.js";
+import { reporter } from "../progress.js";
 import { type Root, RootFinder } from "./roots.js";
 import { polynomialOf, routhHurwitz } from "./routh-hurwitz.js";
 import { type Findings, searchEquilibria } from "./search.js";
-import { classify } from "./stability.js";
-import type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./types.js";
+import { classify, continuumAlong } from "./stability.js";
+import type { ConservedTotal, EquilibriaOptions, EquilibriaResult, Equilibrium } from "./types.js";
+
+const SLIDING =
+  "The equations switch at a threshold, where the flows on its two sides can hold a state at rest. " +
+  "Such states are not listed; persistence finds them.";
 
 /** Searches for the equilibria of a model with its controls held, and decides their stability. */
 export function equilibria<S extends string, P extends string, C extends string>(
@@ -19,32 +23,46 @@ export function equilibria<S extends string, P extends string, C extends string>
   options?: EquilibriaOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): EquilibriaResult<S, C>;
 export function equilibria(model: Model, options: EquilibriaOptions = {}): EquilibriaResult {
-  const { field, settings } = openStudy(model, options, ["starts", "roots"]);
+  const { field, settings } = openStudy(model, options, ["starts", "roots", "onProgress"]);
   checkInteger(options.starts, "starts", 1, 100_000);
   checkInteger(options.roots, "roots", 1, 100);
   const finder = new RootFinder(field);
-  const findings = searchEquilibria(finder, { ...settings, starts: options.starts });
+  const findings = searchEquilibria(finder, { ...settings, starts: options.starts, report: reporter(options) });
   const { roots, region, faces, everyFace, starts } = findings;
   return {
-    equilibria: roots.map((found) => {
-      const root = (found.tangents.length > 0 && withInitialTotals(finder, found)) || found;
-      return { ...classify(field, root, options.roots ?? 6), ...polynomial(field, root) };
-    }),
+    equilibria: roots.map((root) => describe(finder, root, options.roots ?? 6)),
+    conserved: conservedTotals(field),
     controls: named(
       field.model.controls.map(({ name }) => name),
       field.values.controls.map(({ idle }) => idle),
     ),
     delayed: field.delayed,
     search: { region: named(field.names, region), faces, everyFace, starts },
-    warnings: [...field.model.warnings, ...searchWarnings(field, findings)],
+    warnings: [...field.model.warnings, ...searchWarnings(field, findings), ...(field.switches ? [SLIDING] : [])],
   };
+}
+
+function describe(finder: RootFinder, root: Root, rootCount: number): Equilibrium {
+  const { field, laws } = finder;
+  const equilibrium = { ...classify(finder, root, rootCount), ...polynomial(field, root) };
+  const tangents = laws.length > 0 && new RootFinder(field, []).assess(root.point)?.tangents;
+  if (!tangents || tangents.length === 0) return equilibrium;
+  const attracting = equilibrium.continuum ? equilibrium.continuum.attracting : equilibrium.stable;
+  return { ...equilibrium, continuum: continuumAlong(field, tangents, attracting) };
+}
+
+export function conservedTotals({ names, laws, values }: Field): ConservedTotal[] {
+  return laws.map((law) => ({
+    weights: Object.fromEntries(names.flatMap((name, i) => (law[i] === 0 ? [] : [[name, law[i]]]))),
+    total: dot(law, values.initial),
+  }));
 }
 
 function polynomial(field: Field, root: Root): Pick<Equilibrium, "characteristicPolynomial" | "routhHurwitz"> {
   const linear = linearise(field, root.point, root.uncertainty);
   if (!linear) return { characteristicPolynomial: [], routhHurwitz: [] };
   const [terms, shaken] = [linear.terms, linear.shaken].map((whole) => [{ lag: 0, matrix: undelayed(whole) }]);
-  const { roots } = spectrum({ terms, shaken }, field.size);
+  const { roots } = withinTotals(spectrum({ terms, shaken }, field.size), field.laws.length);
   return { characteristicPolynomial: polynomialOf(roots), routhHurwitz: routhHurwitz(roots) };
 }
 

@@ -35,7 +35,7 @@ export class Newton {
   private readonly origin: Float64Array;
 
   constructor(
-    private readonly system: System,
+    readonly system: System,
     readonly unknowns: Unknowns,
   ) {
     const count = unknowns.active.length;
@@ -74,6 +74,11 @@ export class Newton {
     const residual = this.load(point, false);
     this.elimination.factor(SINGULAR);
     return residual;
+  }
+
+  /** The step that Newton's method would take next. Call it straight after `linearise`. */
+  correction(): Float64Array {
+    return this.expand(this.elimination.solve(this.right));
   }
 
   /** How the root moves when equation `row` is asked to equal 1 rather than 0. */

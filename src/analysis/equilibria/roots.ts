@@ -1,3 +1,4 @@
+import { hasTotals, type Law, type Substitution, substitutions, withTotals } from "../field/conservation.js";
 import { type Face, Faces } from "../field/faces.js";
 import type { Field } from "../field/field.js";
 import { Newton, RESIDUAL, type Unknowns } from "./newton.js";
@@ -13,14 +14,20 @@ export interface Root {
   readonly tangents: readonly Float64Array[];
 }
 
-/** Solves for the equilibria of a configured field, face by face. */
+/** A simple root is confirmed if Newton's method would move no state by more than this share. */
+const SETTLED = 1e-8;
+
+/** Solves for the equilibria of a configured field, face by face, with its conserved totals at their initial values. */
 export class RootFinder {
   readonly faces: Faces;
   /** See `Faces.canVanish`. */
   readonly canVanish: readonly boolean[];
   private readonly solvers = new Map<string, Newton>();
 
-  constructor(readonly field: Field) {
+  constructor(
+    readonly field: Field,
+    readonly laws: readonly Law[] = field.laws,
+  ) {
     this.faces = new Faces(field);
     this.canVanish = this.faces.canVanish();
   }
@@ -35,26 +42,49 @@ export class RootFinder {
     };
   }
 
-  newton(face: Face): Newton {
-    const key = face.join();
-    const solver = this.solvers.get(key) ?? new Newton(this.field.system, this.unknowns(face));
-    this.solvers.set(key, solver);
+  /** The equations of the face that the conserved totals stand in for, chosen to suit points `near` this one. */
+  replaced(face: Face, near: Float64Array): Substitution[] {
+    return substitutions(this.laws, face, near).filter(({ row }) => row >= 0);
+  }
+
+  newton(face: Face, near: Float64Array): Newton {
+    const replaced = this.replaced(face, near);
+    const key = `${face} ${replaced.map(({ row }) => row)}`;
+    let solver = this.solvers.get(key);
+    if (!solver) {
+      const { field } = this;
+      const perCapita = this.canVanish.map((can, i) => can && !replaced.some(({ row }) => row === i));
+      const system = withTotals(field.system, replaced, () => field.values.initial);
+      solver = new Newton(system, { ...this.unknowns(face), perCapita });
+      this.solvers.set(key, solver);
+    }
     return solver;
+  }
+
+  /** Moves `point` to a root on the face, as `Newton.solve` does. */
+  solve(face: Face, point: Float64Array, relaxed = false): boolean {
+    const first = this.newton(face, point);
+    if (!first.solve(point, 60, relaxed)) return false;
+    // A total gives a small state too few digits, so it must stand in for a state that is large at the root.
+    const last = this.newton(face, point);
+    return last === first || last.solve(point);
   }
 
   /** Judges a point at which Newton's method stopped. A state that cannot be told from zero becomes zero. */
   assess(point: Float64Array): Root | undefined {
-    if (!this.isAtRest(point)) return undefined;
+    if (!this.isAtRest(point) || !hasTotals(this.laws, point, this.field.values.initial)) return undefined;
     const face = this.faces.of(point);
-    const newton = this.newton(face);
+    const newton = this.newton(face, point);
     const residual = newton.linearise(point);
     // An infinite slope, as of a square root at zero, leaves nothing to estimate.
     if (residual === Infinity) return { point, face, uncertainty: point.map(() => 0), flat: [], tangents: [] };
+    const isConfirmed = this.isConfirmed(point, newton);
     const uncertainty = newton.uncertainty(residual);
     const snapped = point.map((x, i) => (Math.abs(x) <= 10 * uncertainty[i] ? 0 : x));
     if (snapped.some((x, i) => x !== point[i])) return this.assess(snapped);
+    if (!isConfirmed) return undefined;
     const flat = newton.flatDirections();
-    const tangents = flat.filter((direction) => this.continues(point, face, direction));
+    const tangents = flat.filter((direction) => this.continues(point, newton, direction));
     return { point, face, uncertainty, flat, tangents };
   }
 
@@ -63,14 +93,25 @@ export class RootFinder {
     return point.every((_, i) => Math.abs(values[i]) <= 100 * RESIDUAL * values[point.length + i]);
   }
 
+  /**
+   * Verifies a root without the magnitudes by which the search scales its residuals, since one huge term can hide the
+   * rest of an equation from those. Either each rate is zero for a reason, or the root is simple and settled.
+   */
+  private isConfirmed(point: Float64Array, newton: Newton): boolean {
+    const rates = this.field.rates(point);
+    if (this.field.vanishes(point).every((vanishes, i) => vanishes || rates[i] === 0)) return true;
+    const { rank, columns } = newton.elimination;
+    return rank === columns && newton.correction().every((step, i) => Math.abs(step) <= SETTLED * Math.abs(point[i]));
+  }
+
   /** Whether a short step in a flat direction, either way, stays among equilibria. At a fold it does not. */
-  private continues(point: Float64Array, face: Face, direction: Float64Array): boolean {
+  private continues(point: Float64Array, newton: Newton, direction: Float64Array): boolean {
     const units = point.map((x, i) => Math.abs(x) || this.field.typical[i]);
     const length = (vector: Float64Array): number => Math.hypot(...vector.map((x, i) => x / units[i]));
     return [0.02, -0.02].some((step) => {
       const moved = point.map((x, i) => x + (step * direction[i]) / length(direction));
       if (moved.some((x, i) => x < 0 && !this.field.signed[i])) return false;
-      if (!this.newton(face).solve(moved, 8)) return false;
+      if (!newton.solve(moved, 8)) return false;
       const gap = length(moved.map((x, i) => x - point[i]));
       return gap > 0.01 && gap < 0.04;
     });

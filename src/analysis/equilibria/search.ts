@@ -2,6 +2,7 @@ import { randomCoordinate } from "../../sampling/coordinates.js";
 import { compareFaces, type Face } from "../field/faces.js";
 import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
 import { indices } from "../linear/vectors.js";
+import type { Report } from "../progress.js";
 import { approach } from "./approach.js";
 import { reaches } from "./continuum.js";
 import { isSameRoot, type Root, type RootFinder } from "./roots.js";
@@ -16,6 +17,9 @@ export interface SearchSettings {
   readonly starts?: number;
   /** Scales the default work, for callers that search many times. */
   readonly effort?: number;
+  /** The only faces to visit. */
+  readonly faces?: readonly Face[];
+  readonly report?: Report;
 }
 
 export interface Findings {
@@ -72,11 +76,14 @@ class Search {
   }
 
   run(): Findings {
-    const { starts, effort = 1 } = this.settings;
+    const { starts, effort = 1, report } = this.settings;
     const { size } = this.finder.field;
-    const every = this.finder.faces.all(Math.min(MOST_FACES, (MOST_FACES * 144) / size ** 2));
+    const every = this.settings.faces ?? this.finder.faces.all(Math.min(MOST_FACES, (MOST_FACES * 144) / size ** 2));
     const each = starts ?? Math.ceil(effort * Math.min(28, Math.max(4, 2400 / (every?.length ?? Infinity) / size)));
-    for (const face of every ?? []) this.visit(face, each);
+    every?.forEach((face, k) => {
+      report?.("faces searched", k, every.length);
+      this.visit(face, each);
+    });
     const faces = every?.length ?? this.assemble(each, Math.max(20, effort * Math.min(300, 1.2e5 / size ** 2)));
     const roots = this.roots.filter((root) => !this.isOnWiderContinuum(root)).sort(byPresence);
     return {
@@ -110,12 +117,15 @@ class Search {
   /** Looks outwards from the roots found, and between them, where a threshold may lie. */
   private tryAround(face: Face): void {
     const known = this.roots.filter((root) => root.face.join() === face.join() && root.tangents.length === 0);
-    for (let k = 0; k < Math.min(known.length, 4); k++) {
-      for (const start of scanFrom(this.finder, known[k])) {
+    const scan = (origin: Float64Array): void => {
+      for (const start of scanFrom(this.finder, face, origin)) {
         const found = isInside(this.settings.region, start) && this.attempt(face, start);
         if (found) known.push(found);
       }
-    }
+    };
+    // Beside a fold the ghost of two roots can trap every start, so a face with no root is scanned too.
+    if (known.length === 0) scan(this.clamped(this.finder.field.typical, face));
+    for (let k = 0; k < Math.min(known.length, 4); k++) scan(known[k].point);
     for (let j = 1; j < Math.min(known.length, 12); j++) {
       for (let i = 0; i < j; i++) {
         for (const share of [0.5, 0.15, 0.85]) {
@@ -148,6 +158,7 @@ class Search {
       const { face, priority } = lead;
       const isNew = !visited.has(face.join());
       if (!isNew && priority > 0) continue;
+      this.settings.report?.("faces searched", visited.size, Math.ceil(budget));
       visited.add(face.join());
       const start = this.clamped(lead.start, face);
       const end = start.slice();
@@ -175,7 +186,7 @@ class Search {
     }));
   }
 
-  /** A start around the initial state, or around an equilibrium already found. */
+  /** A start around the typical state, or around an equilibrium already found. */
   private draw(face: Face, k: number): Float64Array {
     const { typical, signed } = this.finder.field;
     const { random, roots } = this;
@@ -212,10 +223,11 @@ class Search {
       this.span[i].min = Math.min(this.span[i].min, point[i]);
       this.span[i].max = Math.max(this.span[i].max, point[i]);
     }
-    if (kind === "logarithmic" && !approach(this.finder.field, face, point)) return undefined;
-    if (!this.finder.newton(face).solve(point, 60, kind === "relaxed")) return undefined;
+    const { finder } = this;
+    if (kind === "logarithmic" && !approach(finder.field, face, finder.replaced(face, point), point)) return undefined;
+    if (!finder.solve(face, point, kind === "relaxed")) return undefined;
     const isNear = (root: Root): boolean => root.point.every((x, i) => Math.abs(x - point[i]) <= 1e-9 * Math.abs(x));
-    const root = this.roots.some(isNear) ? undefined : this.finder.assess(point.slice());
+    const root = this.roots.some(isNear) ? undefined : finder.assess(point.slice());
     if (!root || !isInside(this.settings.region, root.point)) return undefined;
     const holder = this.roots.find((other) => this.holds(other, root));
     if (holder?.tangents.length && this.members.filter(({ face }) => face.join() === holder.face.join()).length < 6) {

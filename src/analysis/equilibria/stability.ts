@@ -1,9 +1,9 @@
 import type { Field } from "../field/field.js";
 import { linearise } from "../field/linearise.js";
-import { type Spectrum, spectrum } from "../linear/spectrum.js";
+import { type Spectrum, spectrum, withinTotals } from "../linear/spectrum.js";
 import { indices, largestAbsolute, named } from "../linear/vectors.js";
-import type { Root } from "./roots.js";
-import type { Complex, Equilibrium, EquilibriumType } from "./types.js";
+import type { Root, RootFinder } from "./roots.js";
+import type { Complex, Continuum, Equilibrium, EquilibriumType } from "./types.js";
 
 /** An equilibrium without its polynomial, which a sweep has no use for. */
 export type ClassifiedEquilibrium = Omit<Equilibrium, "characteristicPolynomial" | "routhHurwitz">;
@@ -12,29 +12,28 @@ export function presentAt(field: Field, point: ArrayLike<number>): string[] {
   return field.names.filter((_, i) => point[i] !== 0);
 }
 
-/** `neutral` roots on the imaginary axis are set aside, as those of a continuum or a conserved total. */
+/** `neutral` roots on the imaginary axis are set aside, as those of a continuum. */
 export function isStable({ roots, resolved }: Spectrum, neutral = 0): boolean | null {
   if (roots.some(({ re }) => re > 0)) return false;
   return resolved && roots.length > 0 && roots.filter(({ re }) => re === 0).length <= neutral ? true : null;
 }
 
-/** Without a `rootCount`, only the roots that decide stability are listed. */
-export function classify(field: Field, root: Root, rootCount?: number): ClassifiedEquilibrium {
+export function continuumAlong(field: Field, tangents: Root["tangents"], attracting: boolean | null): Continuum {
+  const directions = tangents.map((tangent) => tangent.map((x) => x / largestAbsolute(tangent)));
+  return { dimension: tangents.length, directions: directions.map((unit) => named(field.names, unit)), attracting };
+}
+
+/** Judges stability within the conserved totals. Without a `rootCount`, only the roots that decide it are listed. */
+export function classify({ field, laws }: RootFinder, root: Root, rootCount?: number): ClassifiedEquilibrium {
   const { point, uncertainty, tangents } = root;
   const place = { state: named(field.names, point), present: presentAt(field, point) };
   const linear = linearise(field, point, uncertainty);
   const rare = rootCount ? [] : indices(field.size).filter((i) => !root.face.includes(i));
-  const found = linear ? spectrum(linear, rootCount ?? 1, rare) : { roots: [], resolved: true };
+  const whole = linear ? spectrum(linear, (rootCount ?? 1) + laws.length, rare) : { roots: [], resolved: true };
+  const found = withinTotals(whole, laws.length);
   const eigenvalues = found.roots;
   if (tangents.length > 0) {
-    const directions = tangents.map((tangent) => {
-      const largest = largestAbsolute(tangent);
-      return named(
-        field.names,
-        tangent.map((x) => x / largest),
-      );
-    });
-    const continuum = { dimension: tangents.length, directions, attracting: isStable(found, tangents.length) };
+    const continuum = continuumAlong(field, tangents, isStable(found, tangents.length));
     const reason = "it is one of a continuum of equilibria, along which stability may change";
     return { ...place, stable: null, reason, type: "continuum", eigenvalues, continuum };
   }

@@ -1,4 +1,5 @@
 import type { Overrides } from "../../model/types.js";
+import type { ProgressOptions } from "../progress.js";
 
 export interface Complex {
   re: number;
@@ -19,7 +20,8 @@ export interface SearchOptions<S extends string = string, P extends string = str
 }
 
 export interface EquilibriaOptions<S extends string = string, P extends string = string, C extends string = string>
-  extends SearchOptions<S, P, C> {
+  extends SearchOptions<S, P, C>,
+    ProgressOptions {
   /** Newton starts on each face. Raise it if an equilibrium seems to be missing. */
   readonly starts?: number;
   /** With delays, how many characteristic roots to list at least. Default 6. */
@@ -59,7 +61,7 @@ export interface Equilibrium<S extends string = string> {
   state: Record<S, number>;
   /** The states that are not zero. */
   present: S[];
-  /** Local asymptotic stability; `null` if linearisation cannot decide, and then `reason` says why. */
+  /** Local asymptotic stability within the conserved totals; `null` if undecided, and then `reason` says why. */
   stable: boolean | null;
   reason?: string;
   type: EquilibriumType;
@@ -69,7 +71,16 @@ export interface Equilibrium<S extends string = string> {
   characteristicPolynomial: number[];
   /** All hold exactly when every root of that polynomial has a negative real part. */
   routhHurwitz: RouthHurwitzCondition[];
+  /** Of the type `continuum`, and of an equilibrium that moves along one as the conserved totals change. */
   continuum?: Continuum<S>;
+}
+
+/** A weighted sum of states that never changes, such as S + I + R. */
+export interface ConservedTotal<S extends string = string> {
+  /** Of the states that count towards it. */
+  weights: Partial<Record<S, number>>;
+  /** Its value in the initial state. */
+  total: number;
 }
 
 /** What was searched. Equilibria may exist that the search did not find. */
@@ -87,6 +98,8 @@ export interface Search<S extends string = string> {
 export interface EquilibriaResult<S extends string = string, C extends string = string> {
   /** Ordered by the number of states present. */
   equilibria: Equilibrium<S>[];
+  /** Every equilibrium has these totals. Each takes one eigenvalue, which would be zero, out of the list. */
+  conserved: ConservedTotal<S>[];
   /** The values at which the controls were held. */
   controls: Record<C, number>;
   /** True if a lag is above zero, so that `eigenvalues` are characteristic roots. */

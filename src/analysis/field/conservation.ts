@@ -4,39 +4,64 @@ import type { Face } from "./faces.js";
 import type { Field } from "./field.js";
 import type { System } from "./system.js";
 
-/**
- * The weighted sums of states that the equations leave unchanged, such as S + I + R.
- * They must hold under each of `settings`, which are calls that configure the field.
- */
-export function conservationLaws(field: Field, settings: readonly (() => void)[] = [(): void => {}]): Float64Array[] {
+/** The weights of a sum of states that the equations leave unchanged, such as S + I + R. */
+export type Law = Float64Array;
+
+/** The factor across which most samples lie, and that of a few more, which catch a flow that starts only far away. */
+const [NEAR, FAR] = [9, 1e5];
+const SPARE_SAMPLES = 4;
+const FAR_SAMPLES = 4;
+/** A weight that moves the total by less than this share is rounding error. */
+const NOISE = 1e-9;
+
+/** The laws that hold under each of `settings`, which are calls that configure the field. */
+export function conservationLaws(field: Field, settings: readonly (() => void)[] = [(): void => {}]): Law[] {
   const { size } = field;
-  const samples = (size + 4) * settings.length;
-  const elimination = new Elimination(size, samples);
-  for (let sample = 0; sample < samples; sample++) {
-    settings[sample % settings.length]();
-    const near = (state: number, k: number): number => field.typical[state] * 9 ** (irregular(sample * 997 + k) - 0.5);
-    const point = field.typical.map((_, i) => near(i, i));
-    const past = field.delays.map(({ state, lag }, k) => (lag > 0 ? near(state, size + k) : point[state]));
-    const rates = field.rates(point, past).subarray(0, size);
-    if (rates.every(Number.isFinite)) elimination.matrix.set(rates, sample * size);
+  const each = size + SPARE_SAMPLES + FAR_SAMPLES;
+  const elimination = new Elimination(size, each * settings.length);
+  const spread = new Float64Array(size);
+  for (const [setting, configure] of settings.entries()) {
+    configure();
+    for (let k = 0; k < each; k++) {
+      const sample = setting * each + k;
+      const isFar = k >= each - FAR_SAMPLES;
+      const values = sampleRates(field, sample, isFar ? FAR : NEAR);
+      if (!values.every(Number.isFinite)) continue;
+      if (!isFar) for (let i = 0; i < size; i++) spread[i] = Math.max(spread[i], Math.abs(values[i]));
+      // A far sample is scaled down, or its rates would drown the others.
+      const excess = isFar ? largestAbsolute(spread.map((near, i) => near && values[size + i] / near)) : 1;
+      for (let i = 0; i < size; i++) elimination.matrix[sample * size + i] = values[i] / Math.max(1, excess);
+    }
   }
-  const spread = field.typical.map((_, j) => largestAbsolute(elimination.matrix.filter((_, k) => k % size === j)) || 1);
   elimination.factor(1e-11);
-  if (elimination.rank === 0) return [];
-  return elimination.nullSpace().map((law) => {
-    const noise = 1e-9 * largestAbsolute(law.map((weight, j) => weight * spread[j]));
-    return law.map((weight, j) => (Math.abs(weight * spread[j]) > noise ? weight : 0));
-  });
+  return elimination.rank === 0 ? [] : elimination.nullSpace().map((law) => tidied(law, spread));
+}
+
+function sampleRates(field: Field, sample: number, span: number): Float64Array {
+  const draw = (state: number, k: number): number => field.typical[state] * span ** (irregular(sample * 997 + k) - 0.5);
+  const point = field.typical.map((_, i) => draw(i, i));
+  const past = field.delays.map(({ state, lag }, k) => (lag > 0 ? draw(state, field.size + k) : point[state]));
+  return field.rates(point, past);
+}
+
+/** Makes the first weight 1, and rids the others of rounding error where they are zero or whole. */
+function tidied(law: Law, spread: Float64Array): Law {
+  const shares = law.map((weight, i) => Math.abs(weight * (spread[i] || 1)));
+  const kept = law.map((weight, i) => (shares[i] > NOISE * largestAbsolute(shares) ? weight : 0));
+  const first = kept.find((weight) => weight !== 0) as number;
+  return kept
+    .map((weight) => weight / first + 0)
+    .map((weight) => (Math.abs(weight - Math.round(weight)) < NOISE * Math.abs(weight) ? Math.round(weight) : weight));
 }
 
 /** A conservation law that stands in for the equation of state `row`, which the other equations imply. */
 export interface Substitution {
   readonly row: number;
-  readonly law: Float64Array;
+  readonly law: Law;
 }
 
 /** Gives each law an equation of the face to replace. Laws that say nothing about the face get row -1. */
-export function substitutions(laws: readonly Float64Array[], face: Face, point: Float64Array): Substitution[] {
+export function substitutions(laws: readonly Law[], face: Face, point: Float64Array): Substitution[] {
   const result: Substitution[] = [];
   for (const original of laws) {
     let law = original;
@@ -77,9 +102,43 @@ export function withTotals(
 }
 
 /** Whether `point` has the same conserved totals as `initial`. */
-export function hasTotals(laws: readonly Float64Array[], point: Float64Array, initial: readonly number[]): boolean {
+export function hasTotals(laws: readonly Law[], point: Float64Array, initial: ArrayLike<number>): boolean {
   return laws.every((law) => {
-    const size = law.reduce((sum, weight, i) => sum + Math.abs(weight * initial[i]), 0);
-    return Math.abs(dot(law, point) - dot(law, initial)) <= 1e-9 * size;
+    const size = law.reduce((sum, weight, i) => sum + Math.abs(weight * initial[i]) + Math.abs(weight * point[i]), 0);
+    return Math.abs(dot(law, point) - dot(law, initial)) <= NOISE * size;
   });
+}
+
+/** The most by which the logarithm of a population changes in one step of `ontoTotals`. */
+const LONGEST_STEP = 2;
+const MOST_STEPS = 200;
+
+/**
+ * The point nearest to `point`, in relative terms, that has the totals of `initial`. Each population is multiplied by
+ * exp(sum of multiplier times weight), so it stays positive, or zero; Newton's method finds the multipliers.
+ * Only the `movable` states change. Nothing if they cannot make up the totals.
+ */
+export function ontoTotals(
+  { signed, typical, values: { initial } }: Field,
+  laws: readonly Law[],
+  point: Float64Array,
+  movable: (state: number) => boolean = (): boolean => true,
+): Float64Array | undefined {
+  const elimination = new Elimination(laws.length);
+  let moved = point;
+  for (let step = 0, met = 0; step < MOST_STEPS; step++) {
+    // One step beyond the tolerance leaves only rounding error.
+    if (hasTotals(laws, moved, initial) && met++ > 0) return moved;
+    const here = moved;
+    const give = here.map((x, i) => Number(movable(i)) * (signed[i] ? typical[i] : x));
+    const weighted = laws.map((law) => law.map((weight, i) => weight * give[i]));
+    const scales = laws.map((law, k) => dot(law, weighted[k]) || 1);
+    elimination.matrix.set(laws.flatMap((_, k) => laws.map((law) => dot(weighted[k], law) / scales[k])));
+    elimination.factor(1e-13);
+    const multipliers = elimination.solve(laws.map((law, k) => (dot(law, initial) - dot(law, here)) / scales[k]));
+    const changes = give.map((share, i) => share && laws.reduce((sum, law, k) => sum + multipliers[k] * law[i], 0));
+    const length = 1 / Math.max(1, largestAbsolute(changes) / LONGEST_STEP);
+    moved = here.map((x, i) => (signed[i] ? x + length * changes[i] * give[i] : x * Math.exp(length * changes[i])));
+  }
+  return undefined;
 }

@@ -3,9 +3,13 @@ import type { Node } from "../../compile/graph.js";
 import { evaluateValues, type Values } from "../../compile/values.js";
 import type { CheckedModel } from "../../model/types.js";
 import type { Linearisation } from "../linear/linearisation.js";
+import { dot } from "../linear/vectors.js";
 import { balances } from "./balance.js";
-import { atCorner, magnitudes } from "./magnitude.js";
+import { vanishing } from "./cancellation.js";
+import { conservationLaws, type Law } from "./conservation.js";
+import { atCorner, magnitudes, thresholdsOf } from "./magnitude.js";
 import { ModelGraph, type Tape } from "./model-graph.js";
+import { prepareScales } from "./scales.js";
 import { compileSystem, type System, tapeWithLimits } from "./system.js";
 
 export interface Partials {
@@ -28,12 +32,18 @@ export class Field {
   readonly rates: Tape;
   /** For each state log(gains / losses), then the Jacobian of those by rows. */
   readonly imbalance: Tape;
+  /** For each state, 1 if its rate is zero for a reason. See `vanishing`. */
+  readonly vanishes: Tape;
+  /** Whether a rate may jump where the states cross a threshold. */
+  readonly switches: boolean;
   values!: Values;
-  /** A first guess at each state's scale: the size of its initial value or, if that is zero, of the others. */
+  /** A first guess at each state's scale, from the equations and the conserved totals. */
   typical!: Float64Array;
+  laws: readonly Law[] = [];
   /** The delayed values that the equations use, in the order of a tape's `past`. */
   delays!: readonly { readonly state: number; readonly lag: number }[];
   private readonly lags: Tape;
+  private readonly scales: ReturnType<typeof prepareScales>;
   /** The partial derivatives that are not always zero. */
   private readonly entries: { row: number; variable: number; node: Node }[];
   private readonly entryTape: Tape;
@@ -50,6 +60,9 @@ export class Field {
       graph.sub(graph.apply("log", gains), graph.apply("log", losses)),
     );
     this.imbalance = this.graph.tape([...ratios, ...ratios.flatMap((ratio) => this.graph.restingGradient(ratio))]);
+    this.vanishes = this.graph.tape(vanishing(graph, rates));
+    this.switches = thresholdsOf(graph, rates).length > 0;
+    this.scales = prepareScales(this.graph);
     this.lags = this.graph.tape(variables.slice(this.size).map(({ lag }) => lag as Node));
     const inputs = variables.map(({ node }) => node);
     this.entries = rates.flatMap((rate, row) =>
@@ -61,13 +74,19 @@ export class Field {
 
   /** `overrides` are in the order of `settableNames`. */
   configure(overrides: Float64Array): this {
+    this.adjust(overrides);
+    this.typical = this.scales([]);
+    this.laws = conservationLaws(this);
+    const totals = this.laws.map((law) => ({ law, total: dot(law, this.values.initial) }));
+    if (totals.length > 0) this.typical = this.scales(totals);
+    return this;
+  }
+
+  /** Like `configure` but much quicker, since the scales and the laws stay as they were. */
+  adjust(overrides: Float64Array): this {
     this.graph.configure(overrides);
     this.values = evaluateValues(this.model, overrides);
-    const sizes = this.values.initial.map(Math.abs);
-    const logs = sizes.filter((size) => size > 0).map(Math.log);
-    const mean = Math.exp(logs.reduce((a, b) => a + b, 0) / (logs.length || 1));
-    this.typical = Float64Array.from(sizes, (size) => size || mean);
-    this.delays = Array.from(this.lags(this.typical), (lag, k) => ({
+    this.delays = Array.from(this.lags(this.values.initial), (lag, k) => ({
       state: this.graph.variables[this.size + k].source,
       lag,
     }));

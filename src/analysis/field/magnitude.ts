@@ -70,3 +70,11 @@ export function atCorner(graph: Graph, outputs: readonly Node[]): Node {
   }
   return conditions.reduce((a, b) => graph.apply("or", a, b), graph.zero);
 }
+
+/** The differences between the two sides of the conditions on states in `outputs`, which may jump where one is zero. */
+export function thresholdsOf(graph: Graph, outputs: readonly Node[]): Node[] {
+  return graph.reachable(outputs).flatMap((node) => {
+    const { op, args, fixed } = graph.nodes[node];
+    return !fixed && (op === "less" || op === "atMost") ? graph.sub(args[0], args[1]) : [];
+  });
+}

@@ -38,6 +38,12 @@ export function spectrum(linear: UncertainLinearisation, count: number, rare: re
   return { roots: last ? roots.filter(({ re }) => re >= last.re) : roots, resolved };
 }
 
+/** Takes out the zero that each of `laws` conservation laws brings, which leaves the roots within the totals. */
+export function withinTotals({ roots, resolved }: Spectrum, laws: number): Spectrum {
+  const conserved = roots.toSorted((a, b) => modulus(a) - modulus(b)).slice(0, laws);
+  return { roots: roots.filter((root) => !conserved.includes(root)), resolved };
+}
+
 /** The roots that belong to one irreducible block of states. */
 export function blockSpectrum(
   linear: UncertainLinearisation,

@@ -36,7 +36,7 @@ export function persistence(model: Model, options: PersistenceOptions = {}): Per
   // The region confines the starts, but a run may end at an equilibrium outside it.
   const finder = new RootFinder(field);
   const findings = searchEquilibria(finder, { ...settings, region: [] });
-  const known = findings.roots.map((root) => ({ root, equilibrium: classify(field, root) }));
+  const known = findings.roots.map((root) => ({ root, equilibrium: classify(finder, root) }));
   const sizes = sizesOf(field, findings.crowded ? [] : findings.roots);
   const thresholds = Float64Array.from(sizes, ({ min }) => threshold * min);
   const region = sizes.map(

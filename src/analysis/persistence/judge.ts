@@ -85,9 +85,9 @@ export class Judge {
       root.point.every((x, i) => Math.abs(x - window.final[i]) <= 3 * this.slack(i, window));
     let found = this.known.find(({ root }) => root.tangents.length === 0 && isNear(root));
     if (!found) {
-      const root = finder.newton(finder.faces.of(point)).solve(point) ? finder.assess(point) : undefined;
+      const root = finder.solve(finder.faces.of(point), point) ? finder.assess(point) : undefined;
       if (!root || !isNear(root)) return undefined;
-      found = { root, equilibrium: classify(finder.field, root) };
+      found = { root, equilibrium: classify(finder, root) };
       const isNew = !this.known.some((other) => isSameRoot(other.root, root));
       if (isNew && root.tangents.length === 0 && found.equilibrium.stable !== null) this.known.push(found);
     }

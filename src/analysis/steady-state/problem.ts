@@ -81,7 +81,7 @@ export class SteadyProblem {
   hold(controls: ArrayLike<number>): RootFinder {
     const overrides = this.study.overrides.slice();
     for (const [j, slot] of this.slots.entries()) overrides[slot] = controls[j];
-    return new RootFinder(this.field.configure(overrides));
+    return new RootFinder(this.field.configure(overrides), this.laws);
   }
 
   controlsOf(point: Float64Array): Float64Array {
@@ -118,16 +118,15 @@ export class SteadyProblem {
 
   describe(point: Float64Array): HeldEquilibrium {
     const { field } = this;
-    const root = this.hold(this.controlsOf(point)).assess(point.slice(0, field.size));
-    const found = root && classify(field, root);
-    const conserved = found?.continuum && found.continuum.dimension <= this.laws.length;
+    const finder = this.hold(this.controlsOf(point));
+    const root = finder.assess(point.slice(0, field.size));
     return {
       state: named(field.names, point),
       controls: named(
         field.model.controls.map(({ name }) => name),
         field.values.controls.map(({ idle }) => idle),
       ),
-      stable: (conserved ? found.continuum?.attracting : found?.stable) ?? null,
+      stable: root ? classify(finder, root).stable : null,
     };
   }
 }

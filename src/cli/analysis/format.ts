@@ -1,3 +1,4 @@
+import type { ConservedTotal } from "../../analysis/equilibria/types.js";
 import type { Columns } from "../../output/csv.js";
 import { formatNumber } from "../format.js";
 
@@ -13,6 +14,15 @@ export function formatValues(values: Values, digits?: number): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${formatNumber(value, digits)}`)
     .join(", ");
+}
+
+/** `S + I + 2*R = 1000` */
+export function formatTotal({ weights, total }: ConservedTotal): string {
+  const terms = Object.entries(weights).map(([name, weight = 0]) => {
+    const size = Math.abs(weight);
+    return `${weight < 0 ? "-" : "+"} ${size === 1 ? "" : `${formatNumber(size)}*`}${name}`;
+  });
+  return `${terms.join(" ").replace(/^\+ /, "")} = ${formatNumber(total)}`;
 }
 
 /** A column for each name of the records, headed like `state.X`, so that no name clashes with a fixed column. */

@@ -6,6 +6,7 @@ import { count } from "../../output/count.js";
 import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, parseRange, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatStability, formatValues } from "../analysis/format.js";
+import { withProgress } from "../analysis/progress.js";
 import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
@@ -29,9 +30,10 @@ export function define(command: Command): void {
     if (!vary || Object.keys(vary).length > 1) {
       throw new InputError({ code: "bad-option", path: "--vary", message: "give it once, as in --vary r=0.5:2" });
     }
+    const options = given({ ...searchOptions(flags), vary, maxBranches: flags.maxBranches });
     return deliver(command, {
       model,
-      compute: () => bifurcations(model, given({ ...searchOptions(flags), vary, maxBranches: flags.maxBranches })),
+      compute: () => withProgress((progress) => bifurcations(model, { ...options, ...progress })),
       summary: (result) => summary(model.name ?? source, result),
       table: (result) => table(Object.keys(model.states), result),
       succeeded: ({ status }) => status === "ok",

@@ -4,7 +4,8 @@ import type { Complex, EquilibriaResult, Equilibrium } from "../../analysis/equi
 import { count } from "../../output/count.js";
 import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
-import { formatStability, formatValues, recordColumns } from "../analysis/format.js";
+import { formatStability, formatTotal, formatValues, recordColumns } from "../analysis/format.js";
+import { withProgress } from "../analysis/progress.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
@@ -24,16 +25,18 @@ export function define(command: Command): void {
     .addOption(numberFlag("--roots <n>", "with delays, list at least this many characteristic roots (default 6)"));
   addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
+    const options = given({ ...searchOptions(flags), starts: flags.starts, roots: flags.roots });
     return deliver(command, {
       model,
-      compute: () => equilibria(model, given({ ...searchOptions(flags), starts: flags.starts, roots: flags.roots })),
+      compute: () => withProgress((progress) => equilibria(model, { ...options, ...progress })),
       summary: (result) => summary(model.name ?? source, result),
       table,
     });
   });
 }
 
-function summary(name: string, { equilibria: found, controls, delayed, search, warnings }: EquilibriaResult): string {
+function summary(name: string, result: EquilibriaResult): string {
+  const { equilibria: found, conserved, controls, delayed, search, warnings } = result;
   const held = Object.keys(controls).length > 0 ? `, with ${formatValues(controls)}` : "";
   const stable = found.filter((item) => item.stable).length;
   const entries = [...found.entries()].filter(([, item]) => found.length <= LISTED || item.stable !== false);
@@ -43,6 +46,7 @@ function summary(name: string, { equilibria: found, controls, delayed, search, w
   );
   return paragraphs(
     `${name}: ${count(found.length, "equilibrium", "equilibria")} found, ${stable} stable${held}`,
+    conserved.length > 0 && `Stability is judged within the conserved ${conserved.map(formatTotal).join(" and ")}.`,
     ...shown.map(([index, item]) => describe(index + 1, item, delayed)),
     shown.length < found.length && `${found.length - shown.length} more are listed by --json or -o FILE.csv.`,
     `Searched ${count(search.faces, "face")} from ${count(search.starts, "start")}, in ${limits.join(", ")}.\nOther equilibria may exist.`,
@@ -63,6 +67,7 @@ function describe(number: number, item: Equilibrium, delayed: boolean): string {
     routhHurwitz.length > 0 && `Routh-Hurwitz${delayed ? " without the delays" : ""}: ${conditions}`,
     reason,
     continuum &&
+      type === "continuum" &&
       `dimension ${continuum.dimension}; at this point, disturbances off it ${across[`${continuum.attracting}`]}`,
   ];
   return [`${number}. ${verdict}`, ...lines.filter(Boolean)].join("\n   ");
