@@ -50,7 +50,8 @@ function pack(source: string, installed: string): string {
   cpSync(join(installed, "node_modules/ecosweep/dist"), join(source, "dist"), { recursive: true });
   run("npm pkg delete scripts.prepare", source);
   const name = run("npm pack --silent --pack-destination ..", source).trim().split("\n").at(-1) as string;
-  const needed = /^package\/(package\.json|README\.md|LICENSE|model\.schema\.json|dist\/.*\.(js|d\.ts|html|css))$/;
+  const needed =
+    /^package\/(package\.json|README\.md|LICENSE|CITATION\.cff|model\.schema\.json|dist\/.*\.(js|d\.ts|html|css)|docs\/.*\.(md|svg|csv))$/;
   const files = run(`tar -tzf ${name}`, scratch).trim().split(/\r?\n/);
   assert.deepEqual(
     files.filter((file) => !needed.test(file)),

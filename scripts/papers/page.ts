@@ -15,7 +15,7 @@ export function pageOf(paper: Paper): string {
     `# ${paper.title}`,
     paper.source,
     `The built-in model is \`${paper.name}\`. \`npm run papers\` writes this page and its figures from\n` +
-      `[scripts/papers/${paper.name}.ts](../../scripts/papers/${paper.name}.ts).`,
+      `\`scripts/papers/${paper.name}.ts\`.`,
     "## Assumed inputs",
     list(paper.assumed),
     "Whatever rests on these cannot be compared number for number with the published plots.",

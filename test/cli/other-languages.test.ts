@@ -1,6 +1,10 @@
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { BIN } from "./support.js";
+import { parseModel, solve } from "../../src/index.js";
+import { blocksOf } from "../docs/pages.js";
+import { BIN, workspace } from "./support.js";
 
 const decay = { states: { x: 1 }, equations: { x: "-x" }, time: { end: 1 } };
 
@@ -22,3 +26,28 @@ test.each([
 ])("bad input %# is listed as JSON", (model, args, problem) => {
   expect(piped(model, ...args)).toMatchObject({ status: 2, output: { problems: [problem] } });
 });
+
+const { folder } = workspace();
+writeFileSync(join(folder, "ecosweep"), `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`, { mode: 0o755 });
+
+for (const [language, program] of [
+  ["r", "Rscript"],
+  ["python", "python3"],
+]) {
+  const isAbsent = spawnSync(program, ["--version"]).error !== undefined;
+  test.skipIf(isAbsent && !process.env.CI)(
+    `the manual's recipe for ${program} solves, sweeps and reports a slip`,
+    () => {
+      const { code } = blocksOf("docs/r-and-python.md").find((block) => block.language === language);
+      writeFileSync(join(folder, "recipe"), code);
+      const env = { ...process.env, PATH: `${folder}${delimiter}${process.env.PATH}` };
+      const { status, stdout, stderr } = spawnSync(program, ["recipe"], { cwd: folder, env, encoding: "utf8" });
+      expect(status, stderr).toBe(0);
+      const fishery = parseModel(blocksOf("README.md").find((block) => block.code.startsWith("# fishery.yaml")).code);
+      // Once from the solve, and once from the sweep's row.
+      const { objective } = solve(fishery, { set: { r: 0.6 } });
+      expect(stdout.match(/\d+\.\d+/g).filter((text) => Math.abs(text / objective - 1) < 1e-5)).toHaveLength(2);
+      expect(stdout + stderr).toContain('unknown name "rr"');
+    },
+  );
+}

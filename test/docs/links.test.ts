@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
-import { PAGES, proseOf } from "./pages.js";
+import { PAGES, proseOf, read } from "./pages.js";
 
 /** As GitHub names them. */
 function anchorsOf(page) {
@@ -35,4 +35,10 @@ test("every page can be reached from the README", () => {
   const reached = new Set(["README.md"]);
   for (const page of reached) for (const { file } of linksOf(page)) if (PAGES.includes(file)) reached.add(file);
   expect(PAGES.filter((page) => !reached.has(page))).toEqual([]);
+});
+
+test("every link works in the installed package too", () => {
+  const shipped = ["README.md", "LICENSE", ...JSON.parse(read("package.json")).files];
+  const isShipped = ({ file }) => shipped.includes(file.split("/")[0]);
+  expect(PAGES.flatMap(linksOf).filter((link) => !isShipped(link))).toEqual([]);
 });
