@@ -77,12 +77,35 @@ export function exp(x: v128): v128 {
   return inline.always(expOfSum(clamp(x, stored(UNDERFLOWING), stored(OVERFLOWING)), splat(0)));
 }
 
-export function tanh(x: v128): v128 {
-  const twice = f64x2.pmin(mul(stored(TWO), f64x2.abs(x)), splat(40));
-  const k = doublings(twice);
+/** exp(x) - 1 without cancellation, for x >= 0. Past 40, where exp(-x) no longer shows beside 1, it stays level. */
+function growthOf(x: v128): v128 {
+  const limited = f64x2.pmin(x, splat(40));
+  const k = doublings(limited);
   const scale = powerOfTwo(k);
-  const growth = addProduct(sub(scale, stored(ONE)), scale, inline.always(reducedGrowth(twice, splat(0), k)));
+  return addProduct(sub(scale, stored(ONE)), scale, inline.always(reducedGrowth(limited, splat(0), k)));
+}
+
+export function tanh(x: v128): v128 {
+  const growth = inline.always(growthOf(mul(stored(TWO), f64x2.abs(x))));
   return v128.or(div(growth, add(growth, stored(TWO))), signOf(x));
+}
+
+/** exp(|x|) / 2, which is still finite a little past where exp overflows. */
+function halfExp(x: v128): v128 {
+  const root = exp(mul(f64x2.abs(x), stored(HALF)));
+  return mul(mul(root, stored(HALF)), root);
+}
+
+export function sinh(x: v128): v128 {
+  const size = f64x2.abs(x);
+  const growth = growthOf(size);
+  const moderate = mul(stored(HALF), add(growth, div(growth, add(growth, stored(ONE)))));
+  return v128.or(choose(f64x2.lt(size, splat(40)), moderate, halfExp(x)), signOf(x));
+}
+
+export function cosh(x: v128): v128 {
+  const half = halfExp(x);
+  return add(half, div(splat(0.25), half));
 }
 
 /** The k for which x / 2^k lies between sqrt(1/2) and sqrt(2), for a normal x. */
@@ -122,6 +145,21 @@ export function log(x: v128): v128 {
   const scaled = mul(x, powerOfTwo(lifted));
   const special = choose(f64x2.eq(x, splat(0)), splat(-Infinity), f64x2.sqrt(x));
   return choose(isNormal(scaled), logOfNormal(scaled, lifted), special);
+}
+
+/** Within rounding of a whole number it is that number, so that floor(log10(1000)) is 3. */
+function scaledLog(x: v128, scale: f64): v128 {
+  const result = mul(log(x), splat(scale));
+  const whole = f64x2.nearest(result);
+  return choose(f64x2.le(f64x2.abs(sub(result, whole)), mul(f64x2.abs(whole), splat(F64.EPSILON))), whole, result);
+}
+
+export function log10(x: v128): v128 {
+  return scaledLog(x, Math.LOG10E);
+}
+
+export function log2(x: v128): v128 {
+  return scaledLog(x, Math.LOG2E);
 }
 
 /** exp(y log x), with the logarithm and the product in two parts each, since their errors grow by |y log x|. */

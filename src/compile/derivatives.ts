@@ -1,12 +1,5 @@
 import type { Graph, Node } from "./graph.js";
-
-/** A term of an adjoint that counts only where `when` holds (everywhere, if it is absent). */
-interface Term {
-  readonly value: Node;
-  readonly when?: Node;
-}
-
-const CONDITIONS = new Set(["less", "atMost", "equal", "bothZero", "and", "or", "not"]);
+import { OPERATIONS, type OperationData, type Term } from "./operations.js";
 
 /**
  * Reverse mode: the derivative of the sum of `weights[i] * outputs[i]`, weights held constant, by each of `variables`.
@@ -26,8 +19,7 @@ export function pullBack(
   const active = new Set(variables);
   // Callbacks and indices rather than iterators, which are slow in the one cold run that most models get.
   order.forEach((node) => {
-    const { op, args } = graph.nodes[node];
-    if (!CONDITIONS.has(op) && args.some(active.has, active)) active.add(node);
+    if (graph.nodes[node].args.some(active.has, active) && ruleOf(graph, node)) active.add(node);
   });
 
   const terms = new Map<Node, Term[]>();
@@ -45,9 +37,11 @@ export function pullBack(
     if (!received || independent.has(node)) continue;
     const { value, when } = total(graph, received);
     const { args } = graph.nodes[node];
+    const { 0: a, 1: b, 2: c } = args;
+    const chain = ruleOf(graph, node);
     for (let position = 0; position < args.length; position++) {
-      if (!active.has(args[position])) continue;
-      const term = chainRule(graph, node, position, value);
+      if (!chain || !active.has(args[position])) continue;
+      const term = chain({ graph, y: node, a, b, c, position, seed: value });
       contribute(args[position], { value: term.value, when: both(graph, when, term.when) });
     }
   }
@@ -84,62 +78,7 @@ function total(graph: Graph, terms: readonly Term[]): Term {
   }));
 }
 
-/** What `seed`, the adjoint of `node`, passes to the argument at `position`. */
-function chainRule(graph: Graph, node: Node, position: number, seed: Node): Term {
-  const { op, args } = graph.nodes[node];
-  const { 0: a, 1: b } = args;
-  const first = position === 0;
-  const times = (factor: Node): Term => ({ value: graph.mul(seed, factor) });
-  const branch = (condition: Node, taken: boolean): Term => ({
-    value: seed,
-    when: taken ? condition : graph.apply("not", condition),
-  });
-  switch (op) {
-    case "add":
-      return { value: seed };
-    case "sub":
-      return { value: first ? seed : graph.neg(seed) };
-    case "neg":
-      return { value: graph.neg(seed) };
-    case "mul":
-      return times(first ? b : a);
-    case "div":
-      return { value: first ? graph.div(seed, b) : graph.neg(graph.mul(graph.div(seed, b), node)) };
-    case "pow": {
-      // Both partials have removable singularities at a zero base.
-      const vanishes = graph.apply("equal", first ? b : node, graph.zero);
-      const partial = first
-        ? graph.mul(b, graph.pow(a, graph.sub(b, graph.one)))
-        : graph.mul(node, graph.apply("log", a));
-      return times(first && graph.constantValue(b) ? partial : graph.select(vanishes, graph.zero, partial));
-    }
-    case "sqrt":
-      // A zero seed stays zero where the slope is infinite, as on a step of no length.
-      return {
-        value: graph.div(graph.mul(seed, graph.constant(0.5)), node),
-        when: graph.apply("not", graph.apply("bothZero", seed, node)),
-      };
-    case "exp":
-      return times(node);
-    case "log":
-      return { value: graph.div(seed, a) };
-    case "sin":
-      return times(graph.apply("cos", a));
-    case "cos":
-      return times(graph.neg(graph.apply("sin", a)));
-    case "tan":
-      return times(graph.add(graph.one, graph.mul(node, node)));
-    case "tanh":
-      return times(graph.sub(graph.one, graph.mul(node, node)));
-    case "abs":
-      return { value: graph.select(graph.apply("less", a, graph.zero), graph.neg(seed), seed) };
-    case "min":
-      return branch(graph.apply("atMost", a, b), first);
-    case "max":
-      return branch(graph.apply("atMost", b, a), first);
-    case "select":
-      return branch(a, position === 1);
-    default:
-      throw new Error(`${op} has no derivative`);
-  }
+function ruleOf(graph: Graph, node: Node): OperationData["chain"] {
+  const { op } = graph.nodes[node];
+  return op === "constant" || op === "input" ? null : OPERATIONS[op].chain;
 }

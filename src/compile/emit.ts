@@ -1,5 +1,7 @@
 import { encodeModule, F64, I32, pushUnsigned, signed, unsigned, V128, type WasmFunction } from "./encoding.js";
 import type { Graph, Node } from "./graph.js";
+import { OPERATIONS, type Operation } from "./operations.js";
+import type { Table } from "./tables.js";
 
 /** A parameter that points at a block of lanes. Nodes in `reads` are loaded from it, by slot. */
 export interface Pointer {
@@ -16,7 +18,11 @@ export interface Routine {
   readonly parameters: readonly (Pointer | Node)[];
 }
 
-const MATH_NAMES = ["exp", "log", "sin", "cos", "tan", "tanh", "pow"];
+/** What src/runtime/model-module.ts links. Each module may import from those before it. */
+export interface ModelCode {
+  readonly modules: readonly Uint8Array<ArrayBuffer>[];
+  readonly tables: readonly Table[];
+}
 
 // Opcodes that follow the SIMD prefix.
 const VECTOR: Readonly<Record<string, number>> = {
@@ -53,15 +59,19 @@ const ALIGNMENT = 4;
  */
 const LOADS_BETWEEN_STORES = 10;
 
-export function emitModule(graph: Graph, routines: readonly Routine[]): Uint8Array<ArrayBuffer> {
-  return encodeModule(
-    MATH_NAMES.map((name) => ({ name, arity: name === "pow" ? 2 : 1 })),
-    routines.map((routine) => writeRoutine(graph, routine)),
-  );
+export function emitModule(graph: Graph, routines: readonly Routine[]): ModelCode {
+  const called = new Map<string, number>();
+  const functions = routines.map((routine) => writeRoutine(graph, routine, called));
+  const imports = Array.from(called, ([name, arity]) => ({
+    module: OPERATIONS[name as Operation].wasm as string,
+    name,
+    arity,
+  }));
+  return { modules: [encodeModule(imports, functions)], tables: graph.tables };
 }
 
 /** Writes a loop over pairs of lanes whose body is the straight-line code of the routine's `writes`. */
-function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction {
+function writeRoutine(graph: Graph, { name, parameters }: Routine, called: Map<string, number>): WasmFunction {
   const { nodes, zero } = graph;
   const code: number[] = [];
   // By node. Parameter 0 is the number of pairs, so 0 stands for no local and no pointer.
@@ -113,12 +123,12 @@ function writeRoutine(graph: Graph, { name, parameters }: Routine): WasmFunction
     }
     for (let i = 0; i < operands.length; i++) push(operands[i]);
     if (op === "constant") constant(value);
-    else if (op === "bothZero") {
-      code.push(SIMD, VECTOR.or);
-      constant(0);
-      code.push(SIMD, VECTOR.equal);
-    } else if (instruction in VECTOR) instruct(SIMD, VECTOR[instruction]);
-    else code.push(CALL, MATH_NAMES.indexOf(op));
+    else if (instruction !== op) instruct(SIMD, VECTOR[instruction]);
+    else {
+      const { wasm } = OPERATIONS[op as Operation];
+      if (typeof wasm === "string") code.push(CALL, [...called.set(op, args.length).keys()].indexOf(op));
+      else code.push(...wasm);
+    }
     define(node);
   }
 

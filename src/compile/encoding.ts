@@ -22,6 +22,14 @@ export function signed(value: number): number[] {
   return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...signed(value >>> 7)];
 }
 
+export function simd(opcode: number): number[] {
+  return pushUnsigned([0xfd], opcode);
+}
+
+export function vectorConstant(value: number): number[] {
+  return [...simd(0x0c), ...new Uint8Array(Float64Array.of(value, value).buffer)];
+}
+
 function list(items: readonly Bytes[]): number[] {
   return unsigned(items.length).concat(...items);
 }
@@ -42,6 +50,7 @@ export interface WasmFunction {
 }
 
 export interface MathImport {
+  readonly module: string;
   readonly name: string;
   readonly arity: number;
 }
@@ -61,7 +70,7 @@ export function encodeModule(
   return new Uint8Array(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
       section(1, types),
-      section(2, [memory, ...imports.map(({ name }, i) => [...text("math"), ...text(name), 0, i])]),
+      section(2, [memory, ...imports.map(({ module, name }, i) => [...text(module), ...text(name), 0, i])]),
       section(
         3,
         functions.map((_, i) => indexOf(i)),

@@ -14,8 +14,7 @@ export function createEvaluator(graph: Graph, inputs: readonly Node[], outputs: 
       const { op, args } = graph.nodes[node];
       if (op === "constant" || op === "input" || given.has(node)) return [];
       const [a, b = a, c = a] = args;
-      const apply: (a: number, b: number, c: number) => number = OPERATIONS[op];
-      return [{ node, op, apply, a, b, c }];
+      return [{ node, op, apply: OPERATIONS[op].evaluate, a, b, c }];
     });
   const results = new Float64Array(outputs.length);
   return (values) => {
@@ -25,7 +24,7 @@ export function createEvaluator(graph: Graph, inputs: readonly Node[], outputs: 
       if (op === "mul") registers[node] = registers[a] * registers[b];
       else if (op === "add") registers[node] = registers[a] + registers[b];
       else if (op === "sub") registers[node] = registers[a] - registers[b];
-      else registers[node] = apply(registers[a], registers[b], op === "select" ? registers[c] : registers[a]);
+      else registers[node] = apply(registers[a], registers[b], registers[c], graph.tables);
     }
     for (let i = 0; i < outputs.length; i++) results[i] = registers[outputs[i]];
     return results;

@@ -1,4 +1,5 @@
 import { OPERATIONS, type Operation } from "./operations.js";
+import type { Table } from "./tables.js";
 
 /** An index into a graph. A node's arguments always have smaller indices, so index order is evaluation order. */
 export type Node = number;
@@ -14,13 +15,13 @@ export interface NodeData {
   readonly depth: number;
 }
 
-// Only correctly rounded operations are folded, so results do not depend on the engine's `Math`.
-const FOLDED = new Set<Operation>(["add", "sub", "mul", "div", "neg", "abs", "sqrt", "min", "max"]);
 const LONGEST_POWER_CHAIN = 16;
 
 /** An expression graph in which equal subexpressions are one node. */
 export class Graph {
   readonly nodes: NodeData[] = [];
+  /** Those that `lookup` nodes read, by the number in their first argument. */
+  readonly tables: Table[] = [];
   private readonly known = new Map<string | number, Node>();
   readonly zero: Node = this.constant(0);
   readonly one: Node = this.constant(1);
@@ -46,9 +47,8 @@ export class Graph {
     const a = this.nodes[args[0]];
     const b = this.nodes[args[1] ?? args[0]];
     const c = this.nodes[args[2] ?? args[0]];
-    if (a.op === "constant" && b.op === "constant" && FOLDED.has(op)) {
-      const fold: (a: number, b: number, c: number) => number = OPERATIONS[op];
-      return this.constant(fold(a.value, b.value, c.value));
+    if (a.op === "constant" && b.op === "constant" && OPERATIONS[op].isExact) {
+      return this.constant(OPERATIONS[op].evaluate(a.value, b.value, c.value, this.tables));
     }
     const fixed = a.fixed && b.fixed && c.fixed;
     return this.create(key, op, args, Number.NaN, fixed, fixed ? 0 : 1 + Math.max(a.depth, b.depth, c.depth));
@@ -103,6 +103,13 @@ export class Graph {
 
   select(condition: Node, whenTrue: Node, whenFalse: Node): Node {
     return whenTrue === whenFalse ? whenTrue : this.apply("select", condition, whenTrue, whenFalse);
+  }
+
+  /** The table's value at `time`, on the piece that holds the time `within`. */
+  lookup(table: Table, time: Node, within: Node): Node {
+    if (!this.tables.includes(table)) this.tables.push(table);
+    // A step's value depends on its piece alone.
+    return this.apply("lookup", this.constant(this.tables.indexOf(table)), table.isStep ? within : time, within);
   }
 
   /** The nodes that `roots` need, in evaluation order. The arguments of a node that is a `leaf` are not followed. */

@@ -1,6 +1,8 @@
-import { type Comparison, childrenOf, type Expression } from "../model/expression.js";
-import type { CheckedModel } from "../model/types.js";
+import { type Comparison, type Condition, childrenOf, type Expression, isJunction } from "../model/expression.js";
+import { ELEMENTARY, isElementary } from "../model/functions.js";
+import type { CheckedInput, CheckedModel } from "../model/types.js";
 import type { Graph, Node } from "./graph.js";
+import { tableOf } from "./tables.js";
 
 /** What the free symbols of an expression stand for. */
 export interface Bindings {
@@ -8,11 +10,19 @@ export interface Bindings {
   /** A state, control or parameter. Definitions are expanded by the lowering. */
   variable(name: string): Node;
   delayed(name: string, lag: Node): Node;
-  /** May replace the two sides of an `if` condition. */
+  /** May replace the two sides of a comparison. `sign` and `heaviside` are comparisons too. */
   compared?(left: Node, right: Node): readonly [Node, Node];
+  /** May replace the argument of `floor`, on which `ceil`, `round` and `mod` are built. */
+  floored?(argument: Node): Node;
+  /** A time inside the current step, which picks the piece of each input's table. Default `time`. */
+  readonly within?: Node;
 }
 
-const HAVE_EDGES = ["sqrt", "log", "pow"];
+/** Where a condition holds, and where it can be told: a comparison with NaN is false, which would hide the NaN. */
+interface Verdict {
+  readonly holds: Node;
+  readonly isKnown: Node;
+}
 
 interface Lowered {
   readonly node: Node;
@@ -24,6 +34,7 @@ export class Lowering {
   /** One condition for each quotient so far, which holds where 0/0 was taken as 0. */
   private zeroOverZero = new Set<Node>();
   private readonly definitions: Map<string, Expression>;
+  private readonly inputs: Map<string, CheckedInput>;
   private readonly lowered = new Map<string, Lowered>();
   private exactness = 0;
   private readonly stateDependent: Set<string>;
@@ -34,6 +45,7 @@ export class Lowering {
     private readonly bindings: Bindings,
   ) {
     this.definitions = new Map(model.definitions.map(({ name, value }) => [name, value]));
+    this.inputs = new Map(model.inputs.map((input) => [input.name, input]));
     this.stateDependent = new Set(model.states.map(({ name }) => name));
     for (const { name, value } of model.definitions) if (this.dependsOnState(value)) this.stateDependent.add(name);
   }
@@ -49,6 +61,10 @@ export class Lowering {
         return bindings.time;
       case "name":
         return this.named(expression.name);
+      case "input": {
+        const table = tableOf(this.inputs.get(expression.name) as CheckedInput);
+        return graph.lookup(table, bindings.time, bindings.within ?? bindings.time);
+      }
       case "delay":
         return bindings.delayed(expression.name, this.lower(expression.lag));
       case "negate":
@@ -57,14 +73,14 @@ export class Lowering {
         return this.binary(expression);
       case "if":
         return this.choice(expression);
-      case "call": {
-        const { name } = expression;
-        const args = expression.args.map((arg) => (HAVE_EDGES.includes(name) ? this.exactly(arg) : this.lower(arg)));
-        if (name === "pow") return graph.pow(args[0], args[1]);
-        if (name === "min" || name === "max") return args.reduce((a, b) => graph.apply(name, a, b));
-        return graph.apply(name, args[0]);
-      }
+      case "call":
+        return this.call(expression);
     }
+  }
+
+  /** The mask of the lanes on which a condition holds. */
+  condition(condition: Condition): Node {
+    return this.verdict(condition).holds;
   }
 
   /** The condition that 0/0 is taken as 0 somewhere in what was lowered since the last call. */
@@ -75,7 +91,7 @@ export class Lowering {
   }
 
   /** Without hoisted reciprocals: 49 * (1/49) is not 1, which matters at a threshold or the edge of a domain. */
-  private exactly(expression: Expression): Node {
+  exactly(expression: Expression): Node {
     this.exactness++;
     const node = this.lower(expression);
     this.exactness--;
@@ -102,20 +118,80 @@ export class Lowering {
     return lowered;
   }
 
+  private call({ name, args }: Extract<Expression, { kind: "call" }>): Node {
+    const { graph } = this;
+    const [x, y] = args;
+    if (isElementary(name)) return graph.apply(name, ELEMENTARY[name].hasEdge ? this.exactly(x) : this.lower(x));
+    switch (name) {
+      case "sqrt":
+        return graph.apply("sqrt", this.exactly(x));
+      case "pow":
+        return graph.pow(this.exactly(x), this.exactly(y));
+      case "abs":
+        return graph.apply("abs", this.lower(x));
+      case "min":
+      case "max":
+        return args.map((arg) => this.lower(arg)).reduce((a, b) => graph.apply(name, a, b));
+      case "floor":
+        return this.floor(this.exactly(x));
+      case "ceil":
+        return graph.neg(this.floor(graph.neg(this.exactly(x))));
+      case "round":
+        return this.floor(graph.add(this.exactly(x), graph.constant(0.5)));
+      case "mod": {
+        const [a, b] = [this.exactly(x), this.exactly(y)];
+        return graph.sub(a, graph.mul(b, this.floor(graph.apply("div", a, b))));
+      }
+      case "heaviside":
+        return this.pick(this.compare(">=", this.exactly(x), graph.zero), graph.one, graph.zero);
+      case "sign": {
+        const value = this.exactly(x);
+        const otherwise = graph.select(this.compare("<", value, graph.zero).holds, graph.constant(-1), graph.zero);
+        return this.pick(this.compare(">", value, graph.zero), graph.one, otherwise);
+      }
+    }
+  }
+
+  private floor(argument: Node): Node {
+    return this.graph.apply("floor", this.bindings.floored?.(argument) ?? argument);
+  }
+
   private choice({ condition, whenTrue, whenFalse }: Extract<Expression, { kind: "if" }>): Node {
     const { graph } = this;
-    const sides = [this.exactly(condition.left), this.exactly(condition.right)] as const;
-    const [a, b] = this.bindings.compared?.(...sides) ?? sides;
-    const holds = this.comparison(condition.operator, a, b);
+    const verdict = this.verdict(condition);
     const [yes, no] = [whenTrue, whenFalse].map((branch, i) => {
       const { node, quotients } = this.apart(branch);
-      const taken = i === 0 ? holds : graph.apply("not", holds);
+      const taken = i === 0 ? verdict.holds : graph.apply("not", verdict.holds);
       for (const quotient of quotients) this.zeroOverZero.add(graph.apply("and", taken, quotient));
       return node;
     });
-    // A comparison with NaN is false, which would hide it.
-    const isOrdered = graph.apply("or", graph.apply("less", a, b), graph.apply("atMost", b, a));
-    return graph.select(isOrdered, graph.select(holds, yes, no), graph.constant(Number.NaN));
+    return this.pick(verdict, yes, no);
+  }
+
+  private pick({ holds, isKnown }: Verdict, yes: Node, no: Node): Node {
+    const { graph } = this;
+    return graph.select(isKnown, graph.select(holds, yes, no), graph.constant(Number.NaN));
+  }
+
+  /** The left side of `and` or `or` guards the right, as in `x > 0 and log(x) < 1`. */
+  private verdict(condition: Condition): Verdict {
+    const { graph } = this;
+    if (!isJunction(condition)) {
+      return this.compare(condition.operator, this.exactly(condition.left), this.exactly(condition.right));
+    }
+    const [left, right] = [this.verdict(condition.left), this.verdict(condition.right)];
+    const settles = condition.operator === "or" ? left.holds : graph.apply("not", left.holds);
+    return {
+      holds: graph.apply(condition.operator, left.holds, right.holds),
+      isKnown: graph.apply("and", left.isKnown, graph.apply("or", settles, right.isKnown)),
+    };
+  }
+
+  private compare(operator: Comparison["operator"], left: Node, right: Node): Verdict {
+    const { graph } = this;
+    const [a, b] = this.bindings.compared?.(left, right) ?? [left, right];
+    const holds = this.comparison(operator, a, b);
+    return { holds, isKnown: graph.apply("or", graph.apply("less", a, b), graph.apply("atMost", b, a)) };
   }
 
   private binary({ operator, left, right }: Extract<Expression, { kind: "binary" }>): Node {

@@ -1,8 +1,9 @@
 import { Header, Reduction, Shape, Trait } from "../layout/index.js";
 import type { Expression } from "../model/expression.js";
+import { refuseFeatures, refuseManyStates } from "../model/features.js";
 import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
 import { dependsOnlyOn } from "./dependence.js";
-import { emitModule, type Pointer, type Routine } from "./emit.js";
+import { emitModule, type ModelCode, type Pointer, type Routine } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
 import { type Outputs, Routines } from "./routines.js";
@@ -19,7 +20,7 @@ export interface Variant {
 }
 
 export interface Program {
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly code: ModelCode;
   /** As the kernel reads it: see `Shape`. */
   readonly shape: readonly number[];
 }
@@ -38,6 +39,11 @@ export function signOf(model: CheckedModel): number {
 }
 
 export function compile(model: CheckedModel, { controls, schedule, measures = [] }: Variant): Program {
+  refuseFeatures(model, controls === "optimised" ? "solve" : "a simulation on a fixed grid", {
+    inputs: "Its grid does not step onto the rows of a table.",
+    events: "Its grid does not stop at events.",
+  });
+  if (controls === "optimised") refuseManyStates(model, "solve");
   const graph = new Graph();
   const setup = buildSetup(graph, model);
   const stage = new Stage(graph, model, setup, controls !== "held", new Map(schedule));
@@ -107,7 +113,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const linked = hoist(graph, setup, routines, constants, flags);
   shape[Shape.Constants] = linked.slots;
   return {
-    bytes: emitModule(graph, linked.routines),
+    code: emitModule(graph, linked.routines),
     shape: shape.concat(
       stage.taps.map(({ source }) => source),
       constraints.map(({ operator }) => Number(operator === "=")),
@@ -144,6 +150,7 @@ function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
     atMost(start, earliestEnd),
     atMost(earliestEnd, end),
     graph.apply("less", start, end),
+    ...setup.requirements,
   ].reduce((a, b) => graph.apply("and", a, b));
 
   const header: Node[] = [];

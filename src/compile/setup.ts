@@ -1,4 +1,6 @@
+import { timingOf } from "../model/events.js";
 import type { Expression } from "../model/expression.js";
+import { reachOf } from "../model/inputs.js";
 import type { CheckedModel } from "../model/types.js";
 import type { Graph, Node } from "./graph.js";
 import { Lowering } from "./lower.js";
@@ -15,20 +17,29 @@ export interface Setup {
   readonly earliestEnd: Node;
   readonly end: Node;
   readonly discount: Node;
+  /** Conditions without which the overrides make no problem: inputs cover the horizon, and events have times. */
+  readonly requirements: readonly Node[];
   /** Lowers an expression of parameters. */
   lower(expression: Expression): Node;
 }
 
-/** The names that `set` and `vary` accept. */
+/** The names that `set` and `vary` accept. An indexed name sets those of its elements that are not set themselves. */
 export function settableNames(model: CheckedModel): string[] {
-  return [...[...model.parameters, ...model.states, ...model.controls].map(({ name }) => name), "time.end"];
+  const [fixed, controls] = [[...model.parameters, ...model.states], model.controls].map((list) =>
+    list.map(({ name }) => name),
+  );
+  const elements = new Set(model.families.size > 0 ? [...fixed, ...controls] : []);
+  const families = [...model.families].flatMap(([name, [first]]) => (elements.has(first) ? name : []));
+  return [...fixed, ...families, ...controls, "time.end"];
 }
 
 export function buildSetup(graph: Graph, model: CheckedModel): Setup {
   const inputs = new Map(settableNames(model).map((name) => [name, graph.input(true)]));
+  const familyOf = new Map([...model.families].flatMap(([name, elements]) => elements.map((one) => [one, name])));
   const overridden = (name: string, own: Node): Node => {
     const input = inputs.get(name) as Node;
-    return graph.select(graph.apply("equal", input, input), input, own);
+    const family = familyOf.get(name);
+    return graph.select(graph.apply("equal", input, input), input, family ? overridden(family, own) : own);
   };
   const formulas = new Map(model.parameters.map(({ name, value }) => [name, value]));
   const lowering: Lowering = new Lowering(graph, model, {
@@ -38,6 +49,19 @@ export function buildSetup(graph: Graph, model: CheckedModel): Setup {
   });
   const lower = (expression: Expression | undefined, absent = 0): Node =>
     expression ? lowering.lower(expression) : graph.constant(absent);
+
+  const start = lower(model.start);
+  const end = overridden("time.end", lower(model.end));
+  const covers = model.inputs
+    .map(reachOf)
+    .flatMap(([from, to]) => [
+      graph.apply("atMost", graph.constant(from), start),
+      graph.apply("atMost", end, graph.constant(to)),
+    ]);
+  const isTimed = model.events.flatMap((event) => [
+    ...timingOf(event).map((time) => graph.apply("less", graph.apply("abs", lower(time)), graph.constant(Infinity))),
+    ...(event.trigger.kind === "periodic" ? [graph.apply("less", graph.zero, lower(event.trigger.every))] : []),
+  ]);
 
   return {
     overrides: [...inputs.values()],
@@ -50,10 +74,11 @@ export function buildSetup(graph: Graph, model: CheckedModel): Setup {
       const { name } = control;
       return { min: overridden(name, min), max: overridden(name, max), idle: overridden(name, idle) };
     }),
-    start: lower(model.start),
+    start,
     earliestEnd: overridden("time.end", lower(model.earliestEnd ?? model.end)),
-    end: overridden("time.end", lower(model.end)),
+    end,
     discount: lower(model.objective?.discount),
+    requirements: [...covers, ...isTimed],
     lower,
   };
 }

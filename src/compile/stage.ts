@@ -94,6 +94,8 @@ export class Stage {
       variable: (name) => this.setup.parameters.get(name) ?? variable(name),
       delayed: (name, lag) => this.delayed(name, lag),
       compared: (left, right) => this.compared(left, right),
+      floored: (argument) => this.floored(argument),
+      within: time === this.time ? this.middle : undefined,
     });
   }
 
@@ -138,6 +140,19 @@ export class Stage {
     // The grid has a node where the history ends, so the step's middle tells the side for all its stages.
     const inHistory = graph.apply("less", this.middle, graph.add(setup.start, lag));
     return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));
+  }
+
+  /** A function of time passes a whole number where the sine of pi times it changes sign. */
+  private floored(argument: Node): Node {
+    const { graph } = this;
+    if (graph.nodes[argument].fixed) return argument;
+    if (!dependsOnlyOn(graph, [argument], [this.time, this.middle])) {
+      this.traits |= Trait.Rough | Trait.Branching;
+      return argument;
+    }
+    this.signals.add(graph.apply("sin", graph.mul(graph.constant(Math.PI), argument)));
+    this.traits |= Trait.Rough | Trait.Forced;
+    return substitute(graph, argument, this.time, this.middle);
   }
 
   /** The grid has a node wherever a condition on time alone changes, so such a one is decided at the step's middle. */

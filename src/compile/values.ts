@@ -1,5 +1,7 @@
 import { InputError, type Problem } from "../errors.js";
-import { childrenOf, type Expression } from "../model/expression.js";
+import { timingOf } from "../model/events.js";
+import { childrenOf, type Expression, sidesOf } from "../model/expression.js";
+import { reachOf } from "../model/inputs.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import { createEvaluator } from "./evaluate.js";
@@ -17,6 +19,8 @@ export interface Values {
   readonly end: number;
   readonly discount: number;
   readonly lags: readonly { readonly name: string; readonly lag: number }[];
+  /** For each event, the numbers of `timingOf`. */
+  readonly eventTimings: readonly (readonly number[])[];
 }
 
 /** Checks the names and numbers of `set`, and lists them in the order of `settableNames`, with NaN for the rest. */
@@ -67,6 +71,7 @@ function createResolver(model: CheckedModel): (overrides: Float64Array) => Value
     ...setup.controls.flatMap(({ min, max, idle }) => [min, max, idle]),
     ...[setup.start, setup.earliestEnd, setup.end, setup.discount],
     ...delays.map(({ lag }) => setup.lower(lag)),
+    ...model.events.flatMap(timingOf).map((time) => setup.lower(time)),
   ]);
   return (overrides) => {
     const results = evaluate(overrides);
@@ -81,6 +86,7 @@ function createResolver(model: CheckedModel): (overrides: Float64Array) => Value
       end: next(),
       discount: next(),
       lags: delays.map(({ name }) => ({ name, lag: next() })),
+      eventTimings: model.events.map((event) => timingOf(event).map(next)),
     };
   };
 }
@@ -91,6 +97,11 @@ function delaysOf(model: CheckedModel): Extract<Expression, { kind: "delay" }>[]
     ...model.definitions.map(({ value }) => value),
     ...[model.objective?.running, model.objective?.terminal].filter((term) => term !== undefined),
     ...[...model.finalConstraints, ...model.pathConstraints].flatMap(({ left, right }) => [left, right]),
+    ...model.events.flatMap(({ trigger, set, payoff }) => [
+      ...(trigger.kind === "when" ? sidesOf(trigger.condition) : []),
+      ...set.map(({ value }) => value),
+      ...(payoff ? [payoff] : []),
+    ]),
   ];
   for (const expression of pending) pending.push(...childrenOf(expression));
   return pending.filter((expression) => expression.kind === "delay");
@@ -128,6 +139,21 @@ export function valueProblems(model: CheckedModel, values: Values): Problem[] {
     if (lag >= 0 && lag < Infinity) continue;
     const hint = "A lag looks back in time, so it is zero or more.";
     problems.push({ code: "bad-lag", path: `delay(${name})`, message: `the lag is ${lag}`, hint });
+  }
+  for (const [i, timing] of values.eventTimings.entries()) {
+    const [every] = timing;
+    finite(`events.${i}.at`, timing.find((time) => !Number.isFinite(time)) ?? 0);
+    if (model.events[i].trigger.kind !== "periodic" || !(every <= 0)) continue;
+    const hint = "It is the time between two firings, so it is above zero.";
+    problems.push({ code: "bad-event", path: `events.${i}.at.every`, message: `its value is ${every}`, hint });
+  }
+  for (const input of model.inputs) {
+    const [from, to] = reachOf(input);
+    if (!(start < from || end > to)) continue;
+    const { name, time } = input;
+    const message = `the table runs from ${time[0]} to ${time.at(-1)}, but the model from ${start} to ${end}`;
+    const hint = 'Extend the table, repeat it with "period", or keep its first and last values with "outside: hold".';
+    problems.push({ code: "short-input", path: `inputs.${name}`, message, hint });
   }
   return problems;
 }

@@ -6,7 +6,6 @@ import type { Model } from "../model/types.js";
 import { defineModel } from "./define-model.js";
 import { type Fault, offsetOf, placeAt } from "./locate.js";
 import { decodeText } from "./text.js";
-import { readSimpleYaml } from "./yaml-simple.js";
 import { readYaml } from "./yaml-tree.js";
 
 export interface ParseOptions {
@@ -29,21 +28,6 @@ export function parseModel(content: string | Uint8Array, options?: ParseOptions)
     throw new InputError({ ...overLimit("bytes in a model file", LIMITS.modelBytes), file });
   }
   const text = withPlainSpaces(decodeText(content, file));
-  return simpleModel(text) ?? modelWithPlaces(text, file);
-}
-
-function simpleModel(text: string): Model | undefined {
-  const data = readSimpleYaml(text);
-  try {
-    return data === undefined ? undefined : defineModel(data as Model);
-  } catch (error) {
-    // Only the full reader knows where a fault lies.
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
-function modelWithPlaces(text: string, file?: string): Model {
   const { data, spans, faults } = readYaml(text);
   const found: Fault[] = [...faults];
   try {

@@ -2,7 +2,7 @@ import { type Document, isAlias, isMap, isScalar, isSeq, type Node, type Scalar,
 import type { Problem } from "../errors.js";
 import { LIMITS, overLimit } from "../model/limits.js";
 import { isName } from "../model/names.js";
-import { pathTo } from "../model/shape.js";
+import { pathTo } from "../model/structure.js";
 import { show } from "../model/suggest.js";
 import type { Fault, Span } from "./locate.js";
 import { plainValue } from "./yaml-scalar.js";

@@ -1,12 +1,17 @@
 import { InputError, type Problem } from "../errors.js";
-import type { Expression } from "./expression.js";
+import { declare } from "./declare.js";
+import { type Entry, elementsOf, entriesOf, fieldOf } from "./entries.js";
+import { readEvent } from "./events.js";
+import { type Expression, namesIn } from "./expression.js";
+import { readInput } from "./inputs.js";
+import { readLabels } from "./labels.js";
 import { LIMITS } from "./limits.js";
 import type { Reference } from "./parser.js";
 import { FormulaReader } from "./reader.js";
-import { type NameKind, Scope } from "./scope.js";
+import type { NameKind, Scope } from "./scope.js";
 import { normalize } from "./shape.js";
 import { nearest } from "./suggest.js";
-import type { CheckedConstraint, CheckedModel, CheckedObjective, Formula, Model } from "./types.js";
+import type { CheckedConstraint, CheckedControl, CheckedModel, CheckedObjective, Formula, Model } from "./types.js";
 
 /** With problems, `checked` holds NaN for whatever could not be read: it is good only for finding more problems. */
 export interface Inspection {
@@ -14,7 +19,12 @@ export interface Inspection {
   readonly problems: readonly Problem[];
   readonly scope: Scope;
   readonly references: readonly Reference[];
+  /** What was written for each declared name, such as `states.S[i]` for `S_3`. */
+  readonly declarations: Declarations;
 }
+
+type Declarations = { readonly [K in "states" | "parameters" | "controls" | "definitions"]: Section<K> };
+type Section<K extends keyof Model> = ReadonlyMap<string, Entry<NonNullable<Model[K]>[keyof NonNullable<Model[K]>]>>;
 
 const inspections = new WeakMap<object, Inspection>();
 
@@ -34,94 +44,125 @@ export function inspect(input: unknown): Inspection {
   if (known && problems.length === 0 && JSON.stringify(source) === JSON.stringify(known.checked.source)) return known;
   const scope = declare(source, problems);
   const reader = new FormulaReader(scope, problems);
-  const parts = readParts(source, reader);
+  const declarations = {
+    states: declared(source.states, "state", reader),
+    parameters: declared(source.parameters, "parameter", reader),
+    controls: declared(source.controls, "control", reader),
+    definitions: declared(source.definitions, "definition", reader),
+  };
+  const parts = readParts(source, declarations, reader);
   refuseFinalControls(reader, parts);
+  // What follows from a model that is cut short would only bury the cause.
+  const excess = problems.find(({ code }) => code === "limit");
+  if (excess) problems.splice(0, Infinity, excess);
   const references = [...reader.references.values()].flat();
-  const warnings = [...reader.warnings, ...unused(source, scope, references)];
-  const inspection = { checked: { source, ...parts, warnings }, problems, scope, references };
+  const warnings = [...reader.warnings, ...unused(parts, scope, references)];
+  const inspection = { checked: { source, ...parts, warnings }, problems, scope, references, declarations };
   if (problems.length === 0) inspections.set(source, inspection).set(input as object, inspection);
   return inspection;
 }
 
-function declare(source: Model, problems: Problem[]): Scope {
-  const kinds = new Map<string, NameKind>();
-  // Names that only look alike, such as the micro sign and the letter mu, count as the same.
-  const taken = new Map<string, NameKind>();
-  for (const kind of ["state", "parameter", "control", "definition"] as const) {
-    for (const name of Object.keys(source[`${kind}s`] ?? {})) {
-      const earlier = taken.get(name.normalize("NFKC"));
-      const message = `"${name}" is already a ${earlier}`;
-      if (earlier) problems.push({ code: "duplicate", path: `${kind}s.${name}`, message, hint: "Rename one of them." });
-      if (!kinds.has(name)) kinds.set(name, kind);
-      taken.set(name.normalize("NFKC"), kind);
-    }
+/** A section's entries, in the order of its keys and then of their elements. */
+function declared<T>(
+  section: Readonly<Record<string, T>> | undefined,
+  kind: NameKind,
+  { scope, problems }: FormulaReader,
+): Map<string, Entry<T>> {
+  const before = problems.length;
+  const entries = entriesOf(section, `${kind}s`, [kind], scope, problems);
+  const names = scope.namesOf(kind);
+  const absent = names.find((name) => !entries.has(name));
+  if (absent && problems.length === before) {
+    const hint = "Give a key with an index in every place, which the others then override.";
+    problems.push({ code: "missing", path: `${kind}s`, message: `"${absent}" is given no value`, hint });
   }
-  return new Scope(kinds);
+  // A name that is declared twice is of the other kind, but its faults here are still worth reporting.
+  const ordered = new Set([...names, ...entries.keys()].filter((name) => entries.has(name)));
+  return new Map(Array.from(ordered, (name) => [name, entries.get(name) as Entry<T>]));
 }
 
 type Parts = Omit<CheckedModel, "source" | "warnings">;
 
-function readParts(source: Model, reader: FormulaReader): Parts {
+function readParts(source: Model, declarations: Declarations, reader: FormulaReader): Parts {
+  const { scope, problems } = reader;
   const constant = (formula: Formula, path: string): Expression => reader.expression(formula, path, "constant");
-  const parameterValues = reader.ordered(source.parameters ?? {}, "parameters", "constant");
+  const parameterValues = reader.ordered(declarations.parameters, "constant");
   const parameters = new Map(parameterValues.map((parameter) => [parameter.name, parameter]));
-  const definitions = reader.ordered(source.definitions ?? {}, "definitions", "run");
-  const histories = new Map(Object.entries(source.history ?? {}));
-  const history = (name: string): Expression | undefined =>
-    reader.optional(histories.get(name), `history.${name}`, "time");
-  const rates = readRates(source, reader);
+  const definitions = reader.ordered(declarations.definitions, "run");
+  const histories = entriesOf(source.history, "history", ["state", "control"], scope, problems);
+  const history = (name: string): Expression | undefined => reader.optionalElement(histories.get(name), "time");
+  const rates = readRates(source, declarations.states, reader);
+  const signed = new Set(elementsOf(source.signed, "signed", scope, problems));
   const { start = 0, end } = source.time;
   const constraints = (kind: "final" | "path"): CheckedConstraint[] =>
     (source.constraints?.[kind] ?? []).flatMap((text, i) => reader.constraints(text, `constraints.${kind}.${i}`));
   return {
-    states: Object.entries(source.states).map(([name, initial]) => ({
+    states: Array.from(declarations.states, ([name, entry]) => ({
       name,
-      initial: constant(initial, `states.${name}`),
+      initial: reader.element(entry, "constant"),
       rate: rates.get(name) as Expression,
       history: history(name),
-      signed: source.signed?.includes(name) ?? false,
+      signed: signed.has(name),
     })),
-    parameters: Object.keys(source.parameters ?? {}).flatMap((name) => parameters.get(name) ?? []),
-    controls: Object.entries(source.controls ?? {}).map(([name, control]) => {
+    parameters: [...declarations.parameters.keys()].flatMap((name) => parameters.get(name) ?? []),
+    controls: Array.from(declarations.controls, ([name, entry]): CheckedControl => {
       const [min, max, idle] = (["min", "max", "idle"] as const).map((key) =>
-        reader.optional(control[key], `controls.${name}.${key}`, "constant"),
+        reader.optionalElement(fieldOf(entry, key), "constant"),
       );
       return { name, min, max, idle, history: history(name) };
     }),
+    inputs: Object.entries(source.inputs ?? {}).map(([name, input]) => readInput(name, input, problems)),
     definitions,
+    events: (source.events ?? []).map((event, i) => readEvent(event, `events.${i}`, reader)),
     start: constant(start, "time.start"),
     end: typeof end === "object" ? constant(end.max, "time.end.max") : constant(end, "time.end"),
     earliestEnd: typeof end === "object" ? constant(end.min, "time.end.min") : undefined,
     objective: readObjective(source, reader),
     finalConstraints: constraints("final"),
     pathConstraints: constraints("path"),
+    infected: elementsOf(source.infected, "infected", scope, problems),
+    labels: readLabels(source.labels, scope, problems),
+    families: new Map(Array.from(scope.families, ([name, { elements }]) => [name, elements])),
   };
 }
 
-function readRates({ states, equations }: Model, reader: FormulaReader): Map<string, Expression> {
-  const { problems } = reader;
+function readRates(source: Model, states: Declarations["states"], reader: FormulaReader): Map<string, Expression> {
+  const { problems, scope } = reader;
   // A section that is malformed or misspelt has been reported as a whole.
   const reported = (section: string): boolean =>
     problems.some(({ path = section }) => path === section || nearest(path, [section]));
-  if (Object.keys(states).length === 0 && !reported("states")) {
+  if (Object.keys(source.states).length === 0 && !reported("states")) {
     problems.push({ code: "missing", path: "states", message: "a model needs at least one state" });
   }
-  const formulas = new Map(Object.entries(equations));
-  const absent = formulas.size === 0 && reported("equations");
-  for (const name of Object.keys(states)) {
+  const before = problems.length;
+  const formulas: Map<string, Entry> = entriesOf(source.equations, "equations", ["state"], scope, problems);
+  const isExplained = problems.length > before || (formulas.size === 0 && reported("equations"));
+  const lacking = new Set<string>();
+  for (const [name, { path }] of states) {
     if (formulas.has(name)) continue;
-    formulas.set(name, NaN);
-    if (absent) continue;
-    const hint = `Add "${name}: ..." under equations or, if it never changes, make it a parameter.`;
-    problems.push({ code: "no-equation", path: `states.${name}`, message: `"${name}" has no equation`, hint });
+    formulas.set(name, { value: NaN, path });
+    if (isExplained || lacking.has(path)) continue;
+    lacking.add(path);
+    const key = path.slice("states.".length);
+    const hint = `Add "${key}: ..." under equations or, if it never changes, make it a parameter.`;
+    const isStepped = source.events?.some(({ set = {} }) => Object.hasOwn(set, key));
+    const message = `"${name}" has no equation`;
+    problems.push({ code: "no-equation", path, message, hint: isStepped ? `Add "${key}: 0" under equations.` : hint });
   }
-  return new Map(Array.from(formulas, ([name, rate]) => [name, reader.expression(rate, `equations.${name}`, "run")]));
+  return new Map(Array.from(formulas, ([name, entry]) => [name, reader.element(entry, "run")]));
 }
 
-function readObjective({ objective }: Model, reader: FormulaReader): CheckedObjective | undefined {
+function readObjective({ objective, events = [] }: Model, reader: FormulaReader): CheckedObjective | undefined {
+  const paying = events.findIndex(({ payoff }) => payoff !== undefined);
+  if (!objective && paying >= 0) {
+    const message = "a payoff adds to the objective, and there is none";
+    const hint = "Add objective: { sense: maximize }, or minimize.";
+    reader.problems.push({ code: "bad-event", path: `events.${paying}.payoff`, message, hint });
+  }
   if (!objective) return undefined;
   const { sense, running, terminal, discount } = objective;
-  if ((running ?? terminal) === undefined && !reader.problems.some(({ path }) => path?.startsWith("objective"))) {
+  const isEmpty = (running ?? terminal) === undefined && paying < 0;
+  if (isEmpty && !reader.problems.some(({ path }) => path?.startsWith("objective"))) {
     reader.problems.push({ code: "missing", path: "objective", message: "give a running or a terminal term" });
   }
   return {
@@ -137,7 +178,9 @@ function refuseFinalControls({ references, problems }: FormulaReader, { controls
   const controlled = new Set(controls.map(({ name }) => name));
   const firstUse = (path: string): Reference | undefined =>
     references.get(path)?.find(({ name }) => controlled.has(name));
-  for (const { name } of definitions) if (firstUse(`definitions.${name}`)) controlled.add(name);
+  for (const { name, value } of controls.length > 0 ? definitions : []) {
+    if ([...namesIn([value])].some((used) => controlled.has(used))) controlled.add(name);
+  }
   for (const path of references.keys()) {
     const use = /^(objective\.terminal|constraints\.final)/.test(path) && firstUse(path);
     if (!use) continue;
@@ -147,11 +190,15 @@ function refuseFinalControls({ references, problems }: FormulaReader, { controls
   }
 }
 
-function unused({ history = {} }: Model, scope: Scope, references: readonly Reference[]): string[] {
+/** An indexed name counts as used if any of its elements is. */
+function unused({ states, controls }: Parts, scope: Scope, references: readonly Reference[]): string[] {
   const used = new Set(references.map(({ name }) => name));
   const delayed = new Set(references.filter(({ lag }) => lag).map(({ name }) => name));
-  return [...scope.kinds].flatMap(([name, kind]) => {
-    if ((kind === "parameter" || kind === "control") && !used.has(name)) return `the ${kind} "${name}" is never used`;
-    return Object.hasOwn(history, name) && !delayed.has(name) ? `"${name}" has a history but is never delayed` : [];
+  const hasHistory = new Set([...states, ...controls].flatMap(({ name, history }) => (history ? name : [])));
+  return scope.written().flatMap((name) => {
+    const kind = scope.kindOf(name);
+    const isIn = (names: Set<string>): boolean => (scope.families.get(name)?.elements ?? [name]).some(names.has, names);
+    if (kind !== "state" && kind !== "definition" && !isIn(used)) return `the ${kind} "${name}" is never used`;
+    return isIn(hasHistory) && !isIn(delayed) ? `"${name}" has a history but is never delayed` : [];
   });
 }

@@ -1,8 +1,12 @@
-/** The syntax tree of the expression language. Every name in a checked tree is declared by its model. */
+import type { FunctionName } from "./functions.js";
+
+/** The syntax tree of the expression language. Every name in a checked tree is declared, and indices are written out. */
 export type Expression =
   | { readonly kind: "number"; readonly value: number }
   /** A state, parameter, control or definition. */
   | { readonly kind: "name"; readonly name: string }
+  /** The value of a table under `inputs` at the present time. */
+  | { readonly kind: "input"; readonly name: string }
   | { readonly kind: "time" }
   | { readonly kind: "pi" }
   | { readonly kind: "negate"; readonly operand: Expression }
@@ -12,11 +16,11 @@ export type Expression =
       readonly left: Expression;
       readonly right: Expression;
     }
-  /** `min` and `max` take two or more arguments, `pow` two, the rest one. */
   | { readonly kind: "call"; readonly name: FunctionName; readonly args: readonly Expression[] }
+  /** A condition used as a number is a choice between 1 and 0. */
   | {
       readonly kind: "if";
-      readonly condition: Comparison;
+      readonly condition: Condition;
       readonly whenTrue: Expression;
       readonly whenFalse: Expression;
     }
@@ -24,12 +28,40 @@ export type Expression =
   | { readonly kind: "delay"; readonly name: string; readonly lag: Expression };
 
 export type BinaryOperator = "+" | "-" | "*" | "/" | "^";
-export type FunctionName = "exp" | "log" | "sqrt" | "abs" | "sin" | "cos" | "tan" | "tanh" | "min" | "max" | "pow";
 
 export interface Comparison {
   readonly operator: "<" | "<=" | ">" | ">=" | "=" | "!=";
   readonly left: Expression;
   readonly right: Expression;
+}
+
+export interface Junction {
+  readonly operator: "and" | "or";
+  readonly left: Condition;
+  readonly right: Condition;
+}
+
+export type Condition = Comparison | Junction;
+
+export function isJunction(condition: Condition): condition is Junction {
+  return condition.operator === "and" || condition.operator === "or";
+}
+
+export function comparisonsIn(condition: Condition): Comparison[] {
+  return isJunction(condition) ? [...comparisonsIn(condition.left), ...comparisonsIn(condition.right)] : [condition];
+}
+
+/** Both sides of each comparison. */
+export function sidesOf(condition: Condition): Expression[] {
+  return comparisonsIn(condition).flatMap(({ left, right }) => [left, right]);
+}
+
+export function numeral(value: number): Expression {
+  return { kind: "number", value };
+}
+
+export function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
+  return { kind: "binary", operator, left, right };
 }
 
 export function childrenOf(expression: Expression): readonly Expression[] {
@@ -41,10 +73,14 @@ export function childrenOf(expression: Expression): readonly Expression[] {
     case "call":
       return expression.args;
     case "if":
-      return [expression.condition.left, expression.condition.right, expression.whenTrue, expression.whenFalse];
+      return [...sidesOf(expression.condition), expression.whenTrue, expression.whenFalse];
     case "delay":
       return [expression.lag];
-    default:
+    case "number":
+    case "name":
+    case "input":
+    case "time":
+    case "pi":
       return [];
   }
 }

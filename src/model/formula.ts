@@ -27,9 +27,9 @@ const REDUCTIONS = ["final", "minimum", "maximum", "mean", "integral"] as const;
 export function parseMeasure(model: CheckedModel, text: string, path: string): Measure {
   if (typeof text !== "string") throw badOption(path, "a measure such as final(X)", text);
   return read(model, (reader) => {
-    const found = reader.parse(text, path, "run", measure);
-    if (found) reader.depthOf(found.from ? [found.of, found.from] : [found.of], path);
-    return found;
+    const { value, references = [] } = reader.parse(text, path, "run", measure) ?? {};
+    if (value) reader.depthOf(value.from ? [value.of, value.from] : [value.of], references, path);
+    return value;
   });
 }
 

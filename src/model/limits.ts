@@ -9,10 +9,22 @@ export const LIMITS = {
   /** Keys, values, marks and blanks in a model file. A parameter takes about seven. */
   fileTokens: 200_000,
   aliases: 1000,
-  states: 500,
+  /** Elements count one by one. */
+  states: 5000,
+  /** For anything but simulation, whose work alone can stay linear in the states. */
+  coupledStates: 500,
   controls: 100,
-  parameters: 10_000,
-  definitions: 10_000,
+  parameters: 100_000,
+  definitions: 50_000,
+  inputs: 1000,
+  inputRows: 100_000,
+  indices: 100,
+  indexSize: 10_000,
+  events: 1000,
+  /** Listed one by one for an event. */
+  eventTimes: 10_000,
+  /** The numbers and names in all expressions, with indices written out. */
+  terms: 1_000_000,
   expressionLength: 50_000,
   /** Of brackets, calls, signs and powers in one expression. */
   nesting: 100,
@@ -21,6 +33,8 @@ export const LIMITS = {
   /** What each step through a definition or parameter adds to the depth, as passes spend more stack there. */
   depthOfName: 3,
   arguments: 500,
+  /** Joined by `and` or `or`. */
+  conditions: 50,
   /** Problems listed in one error. */
   problems: 100,
 } as const;

@@ -39,8 +39,10 @@ export type NameFinder = (text: string) => string | undefined;
 export function nameFinder(known: readonly string[]): NameFinder {
   const exact = new Set(known);
   let spellings: Map<string, string[]> | undefined;
+  const isPlain = known.every(isAscii);
   return (text) => {
     if (exact.has(text)) return text;
+    if (isPlain && isAscii(text)) return undefined;
     spellings ??= bySpelling(known);
     const fits = spellings.get(plainSpelling(text))?.filter((name) => /[^ -~]/.test(name + text)) ?? [];
     return fits.length === 1 ? fits[0] : fits.find((name) => name.normalize("NFKC") === text.normalize("NFKC"));
@@ -51,7 +53,7 @@ function bySpelling(names: readonly string[]): Map<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const name of names) {
     const spelling = plainSpelling(name);
-    groups.set(spelling, [...(groups.get(spelling) ?? []), name]);
+    if (!groups.get(spelling)?.push(name)) groups.set(spelling, [name]);
   }
   return groups;
 }
@@ -60,4 +62,10 @@ function bySpelling(names: readonly string[]): Map<string, string[]> {
 export function withoutDerivative(key: string): string {
   const match = /^(?:[d𝑑∂](.+)[/∕⁄][d𝑑∂][t𝑡]|(.+)['′’])$/u.exec(key.replace(/\s|\(t\)/g, ""));
   return match?.[1] ?? match?.[2] ?? key;
+}
+
+/** The parts of a key such as `C[i, j]`. Nothing for a key without subscripts. */
+export function splitKey(key: string): { name: string; subscripts: string[] } | undefined {
+  const match = /^([^[\]]+)\[([^[\]]+)\]$/.exec(key);
+  return match ? { name: match[1].trim(), subscripts: match[2].split(",").map((part) => part.trim()) } : undefined;
 }

@@ -1,13 +1,24 @@
 import type { Problem } from "../errors.js";
-import type { BinaryOperator, Comparison, Expression, FunctionName } from "./expression.js";
-import { bracketAt, hintForCall, hintForName, hintForSymbol } from "./hints.js";
-import { LIMITS, overLimit } from "./limits.js";
+import type { Place } from "./cursor.js";
+import { binary, type Condition, type Expression, numeral } from "./expression.js";
+import { FUNCTION_NAMES, type FunctionName, signatureOf } from "./functions.js";
+import { Grammar } from "./grammar.js";
+import { hintForBracket, hintForCall, hintForFamily, hintForName } from "./hints.js";
+import { LIMITS } from "./limits.js";
 import { plainSpelling } from "./names.js";
-import type { Reach, Scope } from "./scope.js";
-import { show } from "./suggest.js";
-import { RAISED, type Token, tokenize } from "./tokens.js";
-
-export type Place = Pick<Problem, "path" | "source" | "column">;
+import type { Family, Index, IndexValues, Reach, Scope } from "./scope.js";
+import {
+  declarationOf,
+  elementAt,
+  knownTruth,
+  knownValue,
+  picksByLabel,
+  placeOf,
+  placeOfLiteral,
+  rangeOf,
+} from "./subscripts.js";
+import { show, suggest } from "./suggest.js";
+import type { Token } from "./tokens.js";
 
 /** One use of a declared name. */
 export interface Reference {
@@ -17,10 +28,20 @@ export interface Reference {
   readonly lag?: { readonly value: Expression; readonly place: Place };
 }
 
+/** What the parsers of one model share. */
+export interface Context {
+  readonly scope: Scope;
+  readonly problems: Problem[];
+  /** The numbers and names read so far, with indices written out. */
+  terms: number;
+}
+
 /** Stands in for what could not be read, so that checking can go on. */
 export const UNREADABLE: Expression = { kind: "number", value: NaN };
 
-const FUNCTIONS = ["exp", "log", "sqrt", "abs", "sin", "cos", "tan", "tanh", "min", "max", "pow", "if", "delay"];
+const CALLS: readonly string[] = [...FUNCTION_NAMES, "if", "delay", "sum"];
+/** Before a bracket these are functions even if the model has such a name. Any other gives way to the model's. */
+const FIRST_CALLS = ["exp", "log", "sqrt", "abs", "sin", "cos", "tan", "tanh", "min", "max", "pow", "if", "delay"];
 const ALIASES = new Map([
   ["ln", "log"],
   ["√", "sqrt"],
@@ -28,73 +49,36 @@ const ALIASES = new Map([
   ["pmin", "min"],
   ["pmax", "max"],
   ["ifelse", "if"],
+  ["ceiling", "ceil"],
+  ["arcsin", "asin"],
+  ["arccos", "acos"],
+  ["arctan", "atan"],
 ]);
-const COMPARISONS = ["<", "<=", ">", ">=", "=", "!="];
-const OPENING = ["(", "[", "{"];
-const CLOSING = [")", "]", "}"];
+/** A longer `sum` is added up in halves, which keeps its tree shallow. */
+const LONGEST_CHAIN = 64;
 
-/** Thrown to abandon one expression. Its problem has been recorded. */
-const ABANDON = Symbol();
-
-/** Reads one text by recursive descent. It goes on after a wrong name or a missing `*`, to report them all. */
-export class Parser {
-  readonly references: Reference[] = [];
-  private tokens: Token[] = [];
-  private position = 0;
-  private nesting = 0;
+/** Gives the names in one text their meaning. An indexed text is read afresh for each value of its indices. */
+export class Parser extends Grammar {
+  references: Reference[] = [];
+  private readonly scope: Scope;
+  private indices: IndexValues = new Map();
+  private isSkipping = false;
 
   constructor(
-    private readonly source: string,
-    private readonly path: string,
-    private readonly scope: Scope,
+    source: string,
+    path: string,
+    private readonly context: Context,
     private reach: Reach,
-    private readonly problems: Problem[],
-  ) {}
-
-  /** Reads the whole text with `rule`. Returns nothing after a syntax error. */
-  whole<T>(rule: () => T): T | undefined {
-    if (this.problems.length >= LIMITS.problems) return undefined;
-    if (this.source.length > LIMITS.expressionLength) {
-      this.problems.push(overLimit("characters in one expression", LIMITS.expressionLength, this.path));
-      return undefined;
-    }
-    this.tokens = tokenize(this.source);
-    try {
-      const result = rule();
-      if (this.next.kind !== "end") this.unexpected();
-      return result;
-    } catch (error) {
-      if (error === ABANDON) return undefined;
-      throw error;
-    }
+  ) {
+    super(source, path, context.problems);
+    this.scope = context.scope;
   }
 
-  get next(): Token {
-    return this.tokens[this.position];
-  }
-
-  /** Takes the next token if it is one of `texts`. */
-  accept<T extends string>(...texts: readonly T[]): T | undefined {
-    const { text } = this.next;
-    if (!texts.includes(text as T)) return undefined;
-    this.position++;
-    return text as T;
-  }
-
-  expect(text: string): void {
-    if (!this.accept(text)) this.unexpected(`"${text}"`);
-  }
-
-  fail(message: string, hint?: string, token = this.next, code = "syntax"): never {
-    this.report(code, token, message, hint);
-    throw ABANDON;
-  }
-
-  sum(): Expression {
-    let left = this.product();
-    for (let sign = this.accept("+", "-"); sign; sign = this.accept("+", "-"))
-      left = binary(sign, left, this.product());
-    return left;
+  /** Reads the whole text with `rule`, for one element. */
+  read<T>(rule: () => T, indices: IndexValues = new Map()): T | undefined {
+    this.indices = indices;
+    this.references = [];
+    return this.context.terms > LIMITS.terms ? undefined : this.whole(rule);
   }
 
   /** A sum that must depend on parameters alone. */
@@ -106,133 +90,192 @@ export class Parser {
     return value;
   }
 
-  /** One comparison, or a chain such as `0 <= X <= K`. Each comes with its own part of the text. */
-  comparisons(): (Comparison & { text: string })[] {
-    const found: (Comparison & { text: string })[] = [];
-    let { from } = this.next;
-    let left = this.sum();
-    do {
-      const operator = (this.accept(...COMPARISONS) ?? this.unexpected("a comparison such as <=")) as "<";
-      const rightFrom = this.next.from;
-      const right = this.sum();
-      found.push({ operator, left, right, text: this.source.slice(from, this.tokens[this.position - 1].to) });
-      [left, from] = [right, rightFrom];
-    } while (COMPARISONS.includes(this.next.text));
-    return found;
+  protected isDeclared(word: string): boolean {
+    return this.scope.find(word) !== undefined || this.scope.indices.has(word);
   }
 
-  private product(): Expression {
-    let left = this.signed();
-    for (;;) {
-      this.refuseRaisedDecimalPoint();
-      const operator = this.accept("*", "/") ?? this.impliedProduct();
-      if (!operator) return left;
-      left = binary(operator, left, this.signed());
-    }
+  protected decide(condition: Condition): boolean | undefined {
+    return this.indices.size > 0 ? knownTruth(condition) : undefined;
   }
 
-  /** Some journals print 0.5 as 0·5, which as a product would quietly be 0. */
-  private refuseRaisedDecimalPoint(): void {
-    const before = this.tokens[this.position - 1];
-    if (before.text !== "0" || !/^·\d/.test(this.source.slice(before.to, before.to + 2))) return;
-    this.fail("a middle dot is a product, which here gives 0", "Write decimals with a point.");
+  protected skip<T>(rule: () => T): T {
+    const { isSkipping } = this;
+    this.isSkipping = true;
+    const result = rule();
+    this.isSkipping = isSkipping;
+    return result;
   }
 
-  private impliedProduct(): "*" | undefined {
-    const { kind, text, from, to } = this.next;
-    if (kind !== "name" && kind !== "number" && !OPENING.includes(text)) return undefined;
-    const before = this.tokens[this.position - 1];
-    const left = this.source.slice(before.from, before.to);
-    const right = kind === "symbol" ? bracketAt(this.source, from) : this.source.slice(from, to);
-    let hint = `Write ${left}*${right}.`;
-    if (before.kind === "number" && kind === "number") hint += " A number has no spaces or separators.";
-    if (before.kind === "name" && text === "(" && this.tokens[this.position + 1].text === "t") {
-      hint = `For its value now write ${left}, and for an earlier one delay(${left}, lag).`;
-    }
-    this.report("implied-product", this.next, "an operator is missing", hint);
-    return "*";
+  protected count(): void {
+    if (++this.context.terms <= LIMITS.terms) return;
+    const hint = "Each element and each term of a sum counts. Put a sum that elements share under definitions.";
+    this.failOver("numbers and names in the model", LIMITS.terms, hint);
   }
 
-  /** Every recursion passes through here. The exponent is itself signed, so `^` groups to the right. */
-  private signed(): Expression {
-    if (++this.nesting > LIMITS.nesting) this.failOver("levels of nesting", LIMITS.nesting);
-    const sign = this.accept("+", "-");
-    let value = sign ? this.signed() : this.atom();
-    if (sign === "-") value = { kind: "negate", operand: value };
-    if (!sign && this.accept(RAISED)) value = binary("^", value, this.atom());
-    if (!sign && this.accept("^")) value = binary("^", value, this.signed());
-    this.nesting--;
-    return value;
+  protected hintForBracket(name: Token): string | undefined {
+    return hintForBracket(name.text, this.tokens.slice(this.position, this.position + 3), CALLS, this.scope);
   }
 
-  private atom(): Expression {
-    const token = this.next;
-    const bracket = this.accept(...OPENING);
-    if (bracket) {
-      const inner = this.sum();
-      if (this.next.kind === "end") this.fail(`this "${bracket}" is never closed`, undefined, token);
-      this.expect(CLOSING[OPENING.indexOf(bracket)]);
-      return inner;
-    }
-    if (token.kind !== "name" && token.kind !== "number") this.unexpected("a number or a name");
-    this.position++;
-    if (token.kind === "name") return this.nameOrCall(token);
-    const value = Number(token.text);
-    if (value === Infinity) this.fail("this number is too large", undefined, token, "bad-value");
-    return { kind: "number", value };
-  }
-
-  private nameOrCall(token: Token): Expression {
+  protected named(token: Token): Expression {
+    const index = this.scope.indices.get(token.text);
+    if (index) return numeral(this.valueOfIndex(index, token));
     const declared = this.scope.find(token.text);
+    if (declared && this.next.text !== "(") return this.declared(declared, token);
     const text = token.text.normalize("NFKC");
     const called = (declared ? undefined : ALIASES.get(text)) ?? text;
-    const isFunction = FUNCTIONS.includes(called);
+    const isFunction = (declared ? FIRST_CALLS : CALLS).includes(called);
     if (isFunction && this.accept("(")) return this.call(called, token);
-    if (declared) return { kind: "name", name: this.use(declared, token) };
-    if (plainSpelling(text) === "pi" && !text.includes("_")) return { kind: "pi" };
+    if (declared) return this.declared(declared, token);
     if (text === "t") {
       if (this.reach !== "constant") return { kind: "time" };
       this.report("out-of-reach", token, "only parameters can be used here, not the time t");
-    } else if (isFunction) this.fail(`${text} needs brackets`, `Write ${called}(...).`, token);
+    } else if (plainSpelling(text) === "pi" && !text.includes("_")) return { kind: "pi" };
+    else if (FIRST_CALLS.includes(called)) this.fail(`${text} needs brackets`, `Write ${called}(...).`, token);
     else if (this.next.text === "(") {
-      this.fail(
-        `unknown function ${show(token.text)}`,
-        hintForCall(text, FUNCTIONS, this.scope),
-        token,
-        "unknown-name",
-      );
-    } else this.report("unknown-name", token, `unknown name ${show(token.text)}`, hintForName(token.text, this.scope));
+      this.fail(`unknown function ${show(token.text)}`, hintForCall(text, CALLS, this.scope), token, "unknown-name");
+    } else {
+      const problem = [`unknown name ${show(token.text)}`, hintForName(token.text, this.scope)] as const;
+      // Its subscripts would only be reported as a missing operator.
+      if (this.next.text === "[" && this.scope.indices.size > 0) this.fail(...problem, token, "unknown-name");
+      this.report("unknown-name", token, ...problem);
+    }
     return UNREADABLE;
   }
 
-  private use(name: string, token: Token): string {
+  private declared(written: string, token: Token): Expression {
+    const family = this.scope.families.get(written);
+    const name = family ? this.element(family, token) : written;
+    if (name === undefined) return UNREADABLE;
     const kind = this.scope.kinds.get(name);
-    if (kind === "parameter" || this.reach === "run") this.references.push({ name, place: this.placeOf(token) });
-    else {
-      const message = `only parameters${this.reach === "time" ? " and t" : ""} can be used here, not the ${kind} "${name}"`;
+    if (kind !== "parameter" && this.reach !== "run") {
+      const message = `only parameters${this.reach === "time" ? " and t" : ""} can be used here, not the ${kind} "${written}"`;
       this.report("out-of-reach", token, message, "A constant that several places share belongs under parameters.");
+    } else if (!this.isSkipping) this.references.push({ name, place: this.placeOf(token) });
+    return { kind: kind === "input" ? "input" : "name", name };
+  }
+
+  private valueOfIndex({ name }: Index, token: Token): number {
+    const value = this.indices.get(name);
+    if (value !== undefined) return value;
+    const hint = `Add over it with sum(${name}, ...), or use it in the key, as in X[${name}].`;
+    return this.fail(`the index ${name} has no value here`, hint, token, "bad-subscript");
+  }
+
+  /** Nothing, if a subscript is out of range where that does no harm, or the family's declaration was at fault. */
+  private element(family: Family, token: Token): string | undefined {
+    const { dimensions } = family;
+    const miscounted = (): never =>
+      this.fail(
+        `"${family.name}" is declared as ${declarationOf(family)}`,
+        hintForFamily(family),
+        token,
+        "bad-subscript",
+      );
+    if (family.elements.length === 0) {
+      if (this.accept("[")) while (this.next.kind !== "end" && !this.accept("]")) this.position++;
+      return undefined;
     }
-    return name;
+    const places = dimensions.map((dimension, axis) =>
+      this.accept(axis === 0 ? "[" : ",") ? this.subscript(family, dimension) : miscounted(),
+    );
+    if (this.next.text === ",") miscounted();
+    this.expect("]");
+    const axis = places.findIndex(
+      (place, i) => !(Number.isInteger(place) && place >= 1 && place <= dimensions[i].labels.length),
+    );
+    if (axis < 0) return elementAt(family, places);
+    if (this.isSkipping) return undefined;
+    const where = [...this.indices].map(([name, value]) => `${name} = ${value}`).join(" and ");
+    const message = `${this.textFrom(token)} is out of range${where && ` where ${where}`}: ${rangeOf(dimensions[axis])}`;
+    const hint = "Give the element at the edge a key of its own, or guard the term, as in if(i > 1, x[i - 1], 0).";
+    return this.fail(message, where ? hint : undefined, token, "bad-subscript");
+  }
+
+  private subscript(family: Family, dimension: Index): number {
+    const first = this.next;
+    // A label such as 0_4 is two tokens.
+    const length = first.kind === "number" && this.tokens[this.position + 1].kind === "name" ? 2 : 1;
+    const isAlone = first.kind !== "end" && [",", "]"].includes(this.tokens[this.position + length].text);
+    const text = length === 2 ? first.text + this.tokens[this.position + 1].text : first.text;
+    const index = isAlone ? this.scope.indices.get(text) : undefined;
+    if (index && index.labels.length < dimension.labels.length && !picksByLabel(index, dimension)) {
+      const message = `${rangeOf(index)}, but in ${declarationOf(family)} ${rangeOf(dimension)}`;
+      const hint = `Use an index of that size. If you mean only the first ${index.labels.length}, write ${text} + 0.`;
+      this.fail(message, hint, first, "bad-subscript");
+    }
+    if (isAlone) {
+      const place = index
+        ? placeOf(index, this.valueOfIndex(index, first), dimension)
+        : placeOfLiteral(text, dimension);
+      if (place === undefined && dimension.places) {
+        this.fail(
+          `${show(text)} is not a label of ${dimension.name}`,
+          suggest(text, dimension.labels),
+          first,
+          "bad-subscript",
+        );
+      }
+      this.position += place === undefined ? 0 : length;
+      if (place !== undefined) return place;
+    }
+    const before = this.problems.length;
+    const place = knownValue(this.sum());
+    if (!Number.isNaN(place) || this.isSkipping) return place;
+    if (this.problems.length > before) return 1;
+    const hint = "Parameters can change from run to run, so they cannot pick an element.";
+    return this.fail("a subscript is arithmetic on indices and whole numbers", hint, first, "bad-subscript");
   }
 
   private call(name: string, token: Token): Expression {
     if (name === "delay") return this.delay(token);
-    const conditions = name === "if" ? this.comparisons() : [];
-    if (conditions.length > 1) this.fail("if takes one comparison", hintForSymbol("&"), token);
-    if (name === "if") this.expect(",");
+    if (name === "if") return this.choice(token);
+    if (name === "sum") return this.total();
     const args = [this.sum()];
     while (this.accept(",")) args.push(this.sum());
     this.expect(")");
     if (args.length > LIMITS.arguments) this.failOver("arguments", LIMITS.arguments);
-    const open = name === "min" || name === "max";
-    const wanted = open || name === "pow" || name === "if" ? 2 : 1;
-    if (open ? args.length < wanted : args.length !== wanted) {
-      const usage = name === "if" ? "a < b, x, y" : open ? "x, y, ..." : wanted > 1 ? "x, y" : "x";
-      this.fail(`wrong number of arguments to ${name}`, `Write ${name}(${usage}).`, token, "bad-call");
+    const { least, most, usage } = signatureOf(name as FunctionName);
+    if (args.length < least || args.length > most) this.miscalled(name, usage, token);
+    return { kind: "call", name: name as FunctionName, args };
+  }
+
+  private miscalled(name: string, usage: string, token: Token): never {
+    this.fail(`wrong number of arguments to ${name}`, `Write ${name}(${usage}).`, token, "bad-call");
+  }
+
+  private choice(token: Token): Expression {
+    const condition = this.condition();
+    const holds = this.decide(condition);
+    this.expect(",");
+    const branch = (isTaken: boolean): Expression => (holds === !isTaken ? this.skip(() => this.sum()) : this.sum());
+    const branches = [branch(true)];
+    while (this.accept(",")) branches.push(branch(false));
+    this.expect(")");
+    if (branches.length !== 2) this.miscalled("if", "a < b, x, y", token);
+    const [whenTrue, whenFalse] = branches;
+    return holds === undefined ? { kind: "if", condition, whenTrue, whenFalse } : holds ? whenTrue : whenFalse;
+  }
+
+  private total(): Expression {
+    const index = this.scope.indices.get(this.next.text);
+    if (!index || this.tokens[this.position + 1].text !== ",") {
+      const [example = "i"] = this.scope.indices.keys();
+      const hint = `Write sum(${example}, x[${example}]), with ${example} declared under indices.`;
+      this.fail("sum takes an index and then an expression", hint, this.next, "bad-call");
     }
-    if (name !== "if") return { kind: "call", name: name as FunctionName, args };
-    const [{ operator, left, right }] = conditions;
-    return { kind: "if", condition: { operator, left, right }, whenTrue: args[0], whenFalse: args[1] };
+    const { indices: outer, position } = this;
+    const indices = new Map(outer);
+    const terms: Expression[] = [];
+    this.indices = indices;
+    for (let value = 1; value <= (this.isSkipping ? 1 : index.labels.length); value++) {
+      indices.set(index.name, value);
+      this.position = position + 2;
+      const term = this.sum();
+      if (!isVoid(term)) terms.push(term);
+    }
+    this.indices = outer;
+    this.expect(")");
+    return added(terms);
   }
 
   private delay(token: Token): Expression {
@@ -242,37 +285,29 @@ export class Parser {
     const name = delayed.kind === "name" ? delayed.name : "";
     const kind = this.scope.kinds.get(name);
     const usage = "Write delay(X, lag), for each state or control in turn.";
-    if (kind !== "state" && kind !== "control" && this.problems.length === before) {
-      this.report("bad-call", subject, "only a state or a control can be delayed", usage);
+    if (kind !== "state" && kind !== "control" && delayed !== UNREADABLE && this.problems.length === before) {
+      const hint = delayed.kind === "input" ? "Add a second input whose times are shifted by the lag." : usage;
+      this.report("bad-call", subject, "only a state or a control can be delayed", hint);
     }
     if (!this.accept(",")) this.fail("delay needs a lag", usage, token, "bad-call");
     const place = this.placeOf(this.next);
     const lag = this.constant();
     this.expect(")");
-    if (this.problems.length > before) return UNREADABLE;
+    if (this.problems.length > before || this.isSkipping || !name) return UNREADABLE;
     this.references.push({ name, place: this.placeOf(subject), lag: { value: lag, place } });
     return { kind: "delay", name, lag };
   }
-
-  private unexpected(wanted?: string): never {
-    const { kind, text, from, to } = this.next;
-    const found = kind === "end" ? "the end" : show(this.source.slice(from, to));
-    this.fail(wanted ? `expected ${wanted}, not ${found}` : `unexpected ${found}`, hintForSymbol(text));
-  }
-
-  private failOver(what: string, limit: number): never {
-    this.fail(overLimit(what, limit).message, undefined, this.next, "limit");
-  }
-
-  private placeOf(token: Token): Place {
-    return { path: this.path, source: this.source, column: token.from + 1 };
-  }
-
-  private report(code: string, token: Token, message: string, hint?: string): void {
-    if (this.problems.push({ code, message, hint, ...this.placeOf(token) }) >= LIMITS.problems) throw ABANDON;
-  }
 }
 
-function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
-  return { kind: "binary", operator, left, right };
+/** A term that a condition on indices has switched off. Leaving it out keeps a sparse coupling sparse. */
+function isVoid(term: Expression): boolean {
+  if (term.kind === "number") return term.value === 0;
+  return term.kind === "binary" && term.operator === "*" && (isVoid(term.left) || isVoid(term.right));
+}
+
+function added(terms: readonly Expression[]): Expression {
+  if (terms.length === 0) return numeral(0);
+  if (terms.length <= LONGEST_CHAIN) return terms.reduce((left, right) => binary("+", left, right));
+  const half = terms.length >> 1;
+  return binary("+", added(terms.slice(0, half)), added(terms.slice(half)));
 }

@@ -1,16 +1,10 @@
 import type { Problem } from "../errors.js";
 import { LIMITS, overLimit } from "./limits.js";
-import { isName, nameFinder, withoutDerivative } from "./names.js";
+import { isName, nameFinder, splitKey, withoutDerivative } from "./names.js";
 import { isMapping } from "./options.js";
-import { nearest, show, suggest, unknownName } from "./suggest.js";
-import type { ControlDefinition, Formula, Model } from "./types.js";
-
-type Read<T> = (value: unknown, path: string) => T;
-type Fields<T> = { readonly [K in keyof T]-?: Read<T[K]> };
-
-export function pathTo(parent: string, key: string | number): string {
-  return parent ? `${parent}.${key}` : String(key);
-}
+import { optional, orEmpty, pathTo, type Read, Structure } from "./structure.js";
+import { show, unknownName } from "./suggest.js";
+import type { ControlDefinition, EventDefinition, Formula, InputDefinition, Model } from "./types.js";
 
 /**
  * Copies anything into a frozen `Model` in its usual spelling, recording what does not fit.
@@ -20,9 +14,7 @@ export function normalize(input: unknown, problems: Problem[]): Model {
   return new Shape(problems).model(input);
 }
 
-class Shape {
-  constructor(private readonly problems: Problem[]) {}
-
+class Shape extends Structure {
   model(input: unknown): Model {
     if (!isMapping(input)) {
       const hint = "A model is a mapping with states, equations and time.";
@@ -35,16 +27,20 @@ class Shape {
     const formula = optional(this.formula);
     const texts = orEmpty(this.list(this.text));
     const section = <T>(read: Read<T>): Read<Record<string, T> | undefined> => orEmpty(this.declarations(read));
+    const stateList = orEmpty(this.list(this.oneOf(states, "state")));
     return this.fields<Model>({
       $schema: text,
       version: optional(this.version),
       name: text,
       description: text,
-      states: this.declarations(this.formula),
-      parameters: section(this.formula),
+      indices: section(this.index),
+      states: this.declarations(this.cell),
+      parameters: section(this.cell),
       controls: section(this.control),
-      definitions: section(this.formula),
+      inputs: section(this.input),
+      definitions: section(this.cell),
       equations: this.byName(states, "state", withoutDerivative),
+      events: orEmpty(this.events(states)),
       history: orEmpty(this.byName([...states, ...namesOf(input.controls)], "state or control")),
       time: this.fields<Model["time"]>({ start: formula, end: this.end }),
       objective: orEmpty(
@@ -56,46 +52,10 @@ class Shape {
         }),
       ),
       constraints: orEmpty(this.fields<NonNullable<Model["constraints"]>>({ final: texts, path: texts })),
-      signed: orEmpty(this.list(this.oneOf(states, "state"))),
+      signed: stateList,
+      infected: stateList,
+      labels: orEmpty(this.labels),
     })(input, "");
-  }
-
-  private wrong(value: unknown, path: string, expected: string, hint?: string): void {
-    const [code, message] =
-      value === undefined
-        ? ["missing", `this is required: give ${expected}`]
-        : [value === null || value === "" ? "missing" : "bad-type", `expected ${expected}, not ${show(value)}`];
-    this.problems.push({ code, path, message, hint });
-  }
-
-  private entries(value: unknown, path: string, expected: string): [string, unknown][] {
-    if (isMapping(value)) return Object.entries(value);
-    this.wrong(value, path, expected);
-    return [];
-  }
-
-  private fields<T>(readers: Fields<T>): Read<T> {
-    const known = Object.keys(readers);
-    return (value, path) => {
-      const given = new Map(this.entries(value, path, `a mapping with the keys ${known.join(", ")}`));
-      const unknown = [...given.keys()].filter((key) => !known.includes(key)).slice(0, LIMITS.problems);
-      for (const key of unknown) this.unknownKey(key, known, path);
-      const read = known.map((key) => {
-        const reported = this.problems.length;
-        // A misspelt key is read as the one meant, and one that is missing with its whole mapping needs no report.
-        const misspelt =
-          given.get(key) !== undefined ? undefined : unknown.find((other) => nearest(other, known) === key);
-        const field = readers[key as keyof T](given.get(misspelt ?? key), pathTo(path, key));
-        if (misspelt || !isMapping(value)) this.problems.length = reported;
-        return [key, field];
-      });
-      return Object.freeze(Object.fromEntries(read.filter(([, field]) => field !== undefined)));
-    };
-  }
-
-  private unknownKey(key: string, known: readonly string[], path: string): void {
-    const hint = suggest(key, known);
-    this.problems.push({ code: "unknown-key", path: pathTo(path, key), message: `unknown key ${show(key)}`, hint });
   }
 
   private declarations<T>(read: Read<T>): Read<Record<string, T>> {
@@ -104,7 +64,8 @@ class Shape {
       const limit = LIMITS[path as "states"];
       if (entries.length > limit) this.problems.push(overLimit(path, limit, path));
       const declared = entries.slice(0, limit).map(([name, entry]) => {
-        this.checkName(name, pathTo(path, name));
+        const takesSubscripts = path !== "indices" && path !== "inputs";
+        this.checkName((takesSubscripts && splitKey(name)?.name) || name, pathTo(path, name));
         return [name, read(entry, pathTo(path, name))];
       });
       return Object.freeze(Object.fromEntries(declared));
@@ -128,45 +89,101 @@ class Shape {
         const name = readName(strip(key), here);
         if (formulas.has(name))
           this.problems.push({ code: "duplicate", path: here, message: `"${name}" is given twice` });
-        else formulas.set(name, this.formula(formula, here));
+        else formulas.set(name, this.cell(formula, here));
       }
       return Object.freeze(Object.fromEntries(formulas));
     };
   }
 
-  private oneOf(known: string[], what: string): Read<string> {
+  /** Subscripts, and the names of elements, are checked once the indices are known. */
+  private oneOf(keys: string[], what: string): Read<string> {
+    const families = keys.flatMap((key) => splitKey(key)?.name ?? []);
+    const known = [...new Set([...keys.filter((key) => !splitKey(key)), ...families])];
     const find = nameFinder(known);
     return (value, path) => {
       const text = this.text(value, path);
       if (this.problems.length >= LIMITS.problems) return text;
       const name = find(text);
-      if (name === undefined && text === value && known.length > 0)
+      const isElement = splitKey(text) || families.some((family) => text.startsWith(`${family}_`));
+      if (name === undefined && !isElement && text === value && known.length > 0)
         this.problems.push(unknownName(text, known, path, what));
       return name ?? text;
     };
   }
 
-  /** A lone text counts as a list of one. */
-  private list<T>(read: Read<T>): Read<readonly T[]> {
+  /** Under a key with subscripts, a formula may also be a list (of lists) or a file. `Model` does not show that. */
+  private readonly cell: Read<Formula> = (value, path) => {
+    if (typeof value !== "object" || value === null || !path.includes("[")) return this.formula(value, path);
+    const read = isMapping(value)
+      ? this.fields<{ file: string; column?: string }>({ file: this.text, column: optional(this.text) })
+      : this.list(path.split(".").length > LIMITS.fileNesting ? this.formula : this.cell, LIMITS.indexSize);
+    return read(value, path) as unknown as Formula;
+  };
+
+  private readonly index: Read<number | readonly string[]> = (value, path) => {
+    if (Array.isArray(value) && value.length > 0) {
+      const labels = this.list(this.label, LIMITS.indexSize)(value, path);
+      const repeat = new Set(labels).size < labels.length ? labels.findIndex((one, i) => labels.indexOf(one) < i) : -1;
+      const message = `"${labels[repeat]}" is given twice`;
+      if (repeat >= 0) this.problems.push({ code: "duplicate", path: pathTo(path, repeat), message });
+      return labels;
+    }
+    const count = Number.isInteger(value) ? (value as number) : 0;
+    if (count > LIMITS.indexSize) this.problems.push(overLimit("values of one index", LIMITS.indexSize, path));
+    else if (count >= 1) return count;
+    else this.wrong(value, path, "a count of 1 or more, or a list of labels", "Write i: 16, or i: [north, south].");
+    return 0;
+  };
+
+  private readonly label: Read<string> = (value, path) => {
+    const text = this.text(value, path);
+    const hint = "It ends a name such as S_north, so use letters, digits and _.";
+    if (text && !isName(`_${text}`)) {
+      this.problems.push({ code: "bad-name", path, message: `${show(text)} cannot be a label`, hint });
+    }
+    return text;
+  };
+
+  private readonly labels: Read<Record<string, string>> = (value, path) => {
+    const entries = this.entries(value, path, "a mapping of names to text");
+    return Object.freeze(
+      Object.fromEntries(entries.map(([name, text]) => [name, this.text(text, pathTo(path, name))])),
+    );
+  };
+
+  private readonly input: Read<InputDefinition> = (value, path) => {
+    const column = optional(this.list(this.number, LIMITS.inputRows));
+    return this.fields<InputDefinition>({
+      time: column,
+      values: column,
+      file: optional(this.text),
+      column: optional(this.text),
+      interpolation: optional(this.choice("linear", "step")),
+      period: optional(this.number),
+      outside: optional(this.choice("hold")),
+    })(value, path);
+  };
+
+  private events(states: string[]): Read<readonly EventDefinition[]> {
+    const event = this.fields<EventDefinition>({
+      at: optional(this.times),
+      when: optional(this.text),
+      set: orEmpty(this.byName(states, "state")),
+      payoff: optional(this.formula),
+      stop: optional(this.flag),
+    });
     return (value, path) => {
-      if (typeof value === "string") return Object.freeze([read(value, path)]);
-      if (Array.isArray(value)) return Object.freeze(Array.from(value, (item, i) => read(item, pathTo(path, i))));
-      this.wrong(value, path, "a list");
+      if (Array.isArray(value)) return this.list(event, LIMITS.events)(value, path);
+      this.wrong(value, path, "a list", 'Start each event with "- ", as in "- at: 10".');
       return [];
     };
   }
 
-  private readonly text: Read<string> = (value, path) => {
-    if (typeof value === "string" || typeof value === "number") return String(value);
-    this.wrong(value, path, "text");
-    return "";
-  };
-
-  private readonly formula: Read<Formula> = (value, path) => {
-    if (Number.isFinite(value) || (typeof value === "string" && value.trim())) return value as Formula;
-    const hint = Array.isArray(value) ? 'Quote an expression that starts with "[" or "- ".' : undefined;
-    this.wrong(value, path, "a finite number or an expression", hint);
-    return NaN;
+  private readonly times: Read<NonNullable<EventDefinition["at"]>> = (value, path) => {
+    const { formula } = this;
+    if (!isMapping(value)) return (Array.isArray(value) ? this.list(formula, LIMITS.eventTimes) : formula)(value, path);
+    const readers = { from: optional(formula), every: formula, to: optional(formula) };
+    return this.fields<{ from?: Formula; every: Formula; to?: Formula }>(readers)(value, path);
   };
 
   private readonly version: Read<number> = (value, path) => {
@@ -182,7 +199,7 @@ class Shape {
 
   /** An infinite bound is the same as none. */
   private readonly control: Read<ControlDefinition> = (value, path) => {
-    const formula = optional(this.formula);
+    const formula = optional(this.cell);
     const bound =
       (none: number): Read<Formula | undefined> =>
       (limit, here) =>
@@ -205,13 +222,4 @@ class Shape {
     if (!match) this.wrong(value, path, "minimize or maximize");
     return match?.[1] === "max" ? "maximize" : "minimize";
   };
-}
-
-function optional<T>(read: Read<T>): Read<T | undefined> {
-  return (value, path) => (value === undefined ? undefined : read(value, path));
-}
-
-/** For a key that may also stand with nothing after it. An empty formula, by contrast, is a slip. */
-function orEmpty<T>(read: Read<T>): Read<T | undefined> {
-  return (value, path) => optional(read)(value ?? undefined, path);
 }

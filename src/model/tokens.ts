@@ -24,6 +24,8 @@ const SYMBOLS: readonly (readonly [string, string])[] = [
   [">=", ">=|[≥⩾≧]"],
   ["!=", "[!~]=|≠"],
   ["=", "=="],
+  ["&&", "&&|∧"],
+  ["||", "\\|\\||∨"],
 ];
 
 function patternWith(name: string): RegExp {

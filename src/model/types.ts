@@ -1,4 +1,4 @@
-import type { Comparison, Expression } from "./expression.js";
+import type { Comparison, Condition, Expression } from "./expression.js";
 
 /** A number, or an expression as text. */
 export type Formula = number | string;
@@ -10,6 +10,36 @@ export interface ControlDefinition {
   readonly idle?: Formula;
 }
 
+/** A known function of time: `time` and `values`, or a `file` with a column `time`. */
+export interface InputDefinition {
+  readonly time?: readonly number[];
+  readonly values?: readonly number[];
+  /** Relative to the model file. `readModel` and `parseModel` replace it by its `time` and `values`. */
+  readonly file?: string;
+  /** Default: the input's name. */
+  readonly column?: string;
+  /** Default `linear`. With `step`, each value holds until the next time. */
+  readonly interpolation?: "linear" | "step";
+  /** Repeats the table. */
+  readonly period?: number;
+  /** Lets a run go beyond the table, with its first or last value. */
+  readonly outside?: "hold";
+}
+
+/** A sudden change, `at` given times or `when` a condition turns true. */
+export interface EventDefinition<S extends string = string> {
+  readonly at?:
+    | Formula
+    | readonly Formula[]
+    | { readonly from?: Formula; readonly every: Formula; readonly to?: Formula };
+  readonly when?: string;
+  /** New values of states, all computed from the values before the event. */
+  readonly set?: Readonly<Partial<Record<S, Formula>>>;
+  /** Added to the objective, discounted. */
+  readonly payoff?: Formula;
+  readonly stop?: boolean;
+}
+
 /**
  * A model is plain data: it survives `JSON.stringify` and `postMessage`.
  * `S`, `P` and `C` are the names of its states, parameters and controls.
@@ -19,11 +49,15 @@ export interface Model<S extends string = string, P extends string = string, C e
   readonly version?: number;
   readonly name?: string;
   readonly description?: string;
+  /** Each is a count or a list of labels. */
+  readonly indices?: Readonly<Record<string, number | readonly (string | number)[]>>;
   readonly states: Readonly<Record<S, Formula>>;
   readonly parameters?: Readonly<Record<P, Formula>>;
   readonly controls?: Readonly<Record<C, ControlDefinition>>;
+  readonly inputs?: Readonly<Record<string, InputDefinition>>;
   readonly definitions?: Readonly<Record<string, Formula>>;
   readonly equations: Readonly<Record<NoInfer<S>, Formula>>;
+  readonly events?: readonly EventDefinition<NoInfer<S>>[];
   readonly history?: Readonly<Partial<Record<NoInfer<S | C>, Formula>>>;
   readonly time: {
     readonly start?: Formula;
@@ -37,12 +71,16 @@ export interface Model<S extends string = string, P extends string = string, C e
   };
   readonly constraints?: { readonly final?: readonly string[]; readonly path?: readonly string[] };
   readonly signed?: readonly NoInfer<S>[];
+  /** The states that carry an infection or invasion. */
+  readonly infected?: readonly NoInfer<S>[];
+  /** The text for a name, or for `time`, in figures and tables. */
+  readonly labels?: Readonly<Record<string, string>>;
 }
 
 /** New values for parameters, initial states and `time.end`; naming a control holds it at that value. */
 export type Overrides<Name extends string = string> = Readonly<Partial<Record<Name | "time.end", number>>>;
 
-/** A model after parsing and checking. Lists keep the order of the file, except where noted. */
+/** A model after parsing and checking, with its indices written out. Lists keep the order of the file, except where noted. */
 export interface CheckedModel {
   /** The normalised, frozen model that this was made from. */
   readonly source: Model;
@@ -50,8 +88,10 @@ export interface CheckedModel {
   /** Expressions of other parameters, free of cycles. */
   readonly parameters: readonly NamedExpression[];
   readonly controls: readonly CheckedControl[];
+  readonly inputs: readonly CheckedInput[];
   /** Ordered so that each comes after those that it uses. */
   readonly definitions: readonly NamedExpression[];
+  readonly events: readonly CheckedEvent[];
   readonly start: Expression;
   /** The final time, or its upper bound when `earliestEnd` is present. */
   readonly end: Expression;
@@ -59,6 +99,12 @@ export interface CheckedModel {
   readonly objective?: CheckedObjective;
   readonly finalConstraints: readonly CheckedConstraint[];
   readonly pathConstraints: readonly CheckedConstraint[];
+  /** Names of states. */
+  readonly infected: readonly string[];
+  /** By name, element, indexed name or `time`. */
+  readonly labels: ReadonlyMap<string, string>;
+  /** The elements of each indexed name. */
+  readonly families: ReadonlyMap<string, readonly string[]>;
   /** Remarks on the model itself, such as unused parameters. */
   readonly warnings: readonly string[];
 }
@@ -85,6 +131,30 @@ export interface CheckedControl {
   readonly max?: Expression;
   readonly idle?: Expression;
   readonly history?: Expression;
+}
+
+/** At least two rows, with finite values at rising times that span no more than `period`. */
+export interface CheckedInput {
+  readonly name: string;
+  readonly time: readonly number[];
+  readonly values: readonly number[];
+  readonly interpolation: "linear" | "step";
+  readonly period?: number;
+  /** Whether a run may go beyond the table. */
+  readonly holds: boolean;
+}
+
+/** Times depend on parameters alone, and need not be in order. `from` and `to` default to the horizon's ends. */
+export type Trigger =
+  | { readonly kind: "times"; readonly times: readonly Expression[] }
+  | { readonly kind: "periodic"; readonly from?: Expression; readonly every: Expression; readonly to?: Expression }
+  | { readonly kind: "when"; readonly condition: Condition; readonly text: string };
+
+export interface CheckedEvent {
+  readonly trigger: Trigger;
+  readonly set: readonly { readonly state: string; readonly value: Expression }[];
+  readonly payoff?: Expression;
+  readonly stop: boolean;
 }
 
 export interface CheckedObjective {

@@ -2,6 +2,7 @@ import { instantiateSync } from "@assemblyscript/loader";
 import type { Program } from "../compile/program.js";
 import { InputError } from "../errors.js";
 import { Exchange, type Part, Shape, Summary } from "../layout/index.js";
+import { ModelModule } from "./model-module.js";
 import { prebuiltModules } from "./modules.js";
 
 export interface KernelCall {
@@ -35,14 +36,12 @@ const KEPT_BYTES = 128 * 2 ** 20;
 /** One model linked to the kernel. This is the only code that touches wasm memory. */
 export class Kernel {
   readonly shape: readonly number[];
-  private readonly model: WebAssembly.Module;
+  private readonly model: ModelModule;
   private instance?: { readonly memory: WebAssembly.Memory; readonly exports: KernelExports };
   private parts: Parts[] = [];
 
-  constructor({ bytes, shape }: Program) {
-    // First, since it explains what to do if wasm is not allowed at all.
-    prebuiltModules();
-    this.model = new WebAssembly.Module(bytes);
+  constructor({ code, shape }: Program) {
+    this.model = new ModelModule(code);
     this.shape = shape;
   }
 
@@ -78,9 +77,9 @@ export class Kernel {
   }
 
   private link(): { memory: WebAssembly.Memory; exports: KernelExports } {
-    const { kernel, math } = prebuiltModules();
+    const { kernel } = prebuiltModules();
     const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MOST_PAGES });
-    const model = new WebAssembly.Instance(this.model, { env: { memory }, math }).exports;
+    const model = this.model.link(memory);
     const deliver = (row: number, part: Part, address: number, length: number): void => {
       this.parts[row] ??= {};
       this.parts[row][part] = new Float64Array(memory.buffer, address >>> 0, length).slice();

@@ -1,3 +1,4 @@
+import { INPUTS_WASM } from "../generated/inputs-wasm.js";
 import { KERNEL_WASM } from "../generated/kernel-wasm.js";
 import { MATH_WASM } from "../generated/math-wasm.js";
 
@@ -28,4 +29,12 @@ export function prebuiltModules(): Modules {
       { cause },
     );
   }
+}
+
+let inputs: WebAssembly.Module | undefined;
+
+/** Only a model with inputs needs it, and has an instance of its own. */
+export function inputsModule(): WebAssembly.Module {
+  inputs ??= compiled(INPUTS_WASM);
+  return inputs;
 }

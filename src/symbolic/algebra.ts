@@ -3,7 +3,8 @@
  * Brackets are never multiplied out unasked, so a model's terms stay recognisable. The compiler's graph cannot
  * serve here, because it rewrites formulas for speed and forgets their names.
  */
-import type { Comparison, FunctionName } from "../model/expression.js";
+import type { Comparison, Junction } from "../model/expression.js";
+import type { FunctionName } from "../model/functions.js";
 
 /** Zero has no terms. */
 export type Sum = readonly Product[];
@@ -33,8 +34,17 @@ export type Atom =
   | { readonly kind: "time" | "pi" }
   | { readonly kind: "bracket"; readonly args: readonly [Sum] }
   | { readonly kind: "call"; readonly name: Exclude<FunctionName, "sqrt" | "pow">; readonly args: readonly Sum[] }
-  /** The two sides of the condition, then the two branches. */
-  | { readonly kind: "if"; readonly operator: Comparison["operator"]; readonly args: readonly Sum[] };
+  | Choice;
+
+/** A condition without the sides of its comparisons. */
+export type Test = Comparison["operator"] | readonly [Test, Junction["operator"], Test];
+
+export interface Choice {
+  readonly kind: "if";
+  readonly test: Test;
+  /** The two branches, then both sides of each comparison. */
+  readonly args: readonly Sum[];
+}
 
 export const ZERO: Sum = [];
 export const ONE: Sum = [{ top: 1, bottom: 1, factors: [] }];
@@ -63,9 +73,13 @@ export function call(name: Extract<Atom, { kind: "call" }>["name"], ...args: Sum
   return atom({ kind: "call", name, args });
 }
 
-export function choose(left: Sum, operator: Comparison["operator"], right: Sum, whenTrue: Sum, whenFalse: Sum): Sum {
+export function choose(test: Test, sides: readonly Sum[], whenTrue: Sum, whenFalse: Sum): Sum {
   if (keyOf(whenTrue) === keyOf(whenFalse)) return whenTrue;
-  return atom({ kind: "if", operator, args: [left, right, whenTrue, whenFalse] });
+  return atom({ kind: "if", test, args: [whenTrue, whenFalse, ...sides] });
+}
+
+export function mapBranches({ test, args: [whenTrue, whenFalse, ...sides] }: Choice, map: (branch: Sum) => Sum): Sum {
+  return choose(test, sides, map(whenTrue), map(whenFalse));
 }
 
 export function add(...sums: Sum[]): Sum {
@@ -216,7 +230,7 @@ export function keyOf(item: Sum | Atom): string {
 
 function atomKey(base: Atom): string {
   if (base.kind === "name") return `${base.name}@(${keyOf(base.shift)})`;
-  const head = base.kind === "call" ? base.name : base.kind === "if" ? base.operator : base.kind;
+  const head = base.kind === "call" ? base.name : base.kind === "if" ? JSON.stringify(base.test) : base.kind;
   return `${head}[${argumentsOf(base).map(keyOf)}]`;
 }
 

@@ -1,9 +1,11 @@
+import { type Algebra, ELEMENTARY, isElementary } from "../model/functions.js";
 import {
   type Atom,
   add,
   argumentsOf,
   atom,
   atomsOf,
+  type Choice,
   call,
   choose,
   constant,
@@ -12,10 +14,10 @@ import {
   fromFactors,
   isConstant,
   keyOf,
+  mapBranches,
   multiply,
   type Name,
   named,
-  negate,
   numberOf,
   ONE,
   type Product,
@@ -34,6 +36,18 @@ import { cancel, shortest, tidy } from "./simplify.js";
 // exponentially, and leaves the usual functional responses written out.
 const LONGEST_INLINE = 17;
 const LONGEST_UNFOLDED = 2000;
+
+const JUMPING = ["floor", "ceil", "round", "mod", "sign", "heaviside"];
+
+const SUMS: Algebra<Sum> = {
+  number: constant,
+  add,
+  sub: subtract,
+  mul: multiply,
+  div: divide,
+  sqrt: (x) => power(x, constant(1, 2)),
+  call,
+};
 
 /** Differentiates formulas in which definitions stay as names, by the chain rule. */
 export class Calculus {
@@ -63,13 +77,14 @@ export class Calculus {
     return sum.some(({ factors }) => factors.some((factor) => this.involves(factor, variable)));
   }
 
-  /** The variables that decide which branch of an `if` is taken, by key. */
+  /** The variables that decide which branch of an `if` is taken, or where a function jumps, by key. */
   switchesOf(sums: readonly Sum[]): Map<string, Atom> {
     const pending = new Set(sums);
     const sides: Sum[] = [];
     for (const sum of pending) {
       for (const base of atomsOf(sum)) {
-        if (base.kind === "if") sides.push(base.args[0], base.args[1]);
+        if (base.kind === "if") sides.push(...base.args.slice(2));
+        if (base.kind === "call" && JUMPING.includes(base.name)) sides.push(...base.args);
         const body = base.kind === "name" ? this.definitions.get(base.name) : undefined;
         if (body) pending.add(body);
       }
@@ -141,17 +156,14 @@ export class Calculus {
     const inner = atom(base);
     const outer = multiply(exponent, power(inner, subtract(exponent, ONE)));
     const guard = this.guardOf(factor, by);
-    const [left, right, whenTrue, whenFalse] = guard?.args ?? [];
     return add(
-      guard
-        ? choose(left, guard.operator, right, multiply(outer, whenTrue), multiply(outer, whenFalse))
-        : multiply(outer, this.chainRule(base, by)),
+      guard ? mapBranches(guard, (slope) => multiply(outer, slope)) : multiply(outer, this.chainRule(base, by)),
       multiply(power(inner, exponent), call("log", inner), this.derivative(exponent, by)),
     );
   }
 
   /** In `sqrt(max(x, 0))` the root's slope is infinite where the inner one is 0, so it belongs inside the branches. */
-  private guardOf({ base, exponent }: Factor, by: Atom): Extract<Atom, { kind: "if" }> | undefined {
+  private guardOf({ base, exponent }: Factor, by: Atom): Choice | undefined {
     const slope = Number.isInteger(numberOf(exponent)) ? undefined : soleAtom(this.chainRule(base, by));
     return slope?.kind === "if" ? slope : undefined;
   }
@@ -171,38 +183,34 @@ export class Calculus {
 
   private ofFunction(base: Atom, by: Atom): Sum {
     const args = argumentsOf(base);
-    if (base.kind === "if") {
-      return choose(args[0], base.operator, args[1], this.derivative(args[2], by), this.derivative(args[3], by));
-    }
-    const slope = this.derivative(args[0], by);
+    if (base.kind === "if") return mapBranches(base, (branch) => this.derivative(branch, by));
+    const [x, y] = args;
+    const slope = this.derivative(x, by);
     if (base.kind !== "call") return slope;
-    if (base.name !== "min" && base.name !== "max") return multiply(outerSlope(base.name, args[0]), slope);
-    // At a tie the first argument counts, as in the kernel.
-    const rest = args.length === 2 ? args[1] : call(base.name, ...args.slice(1));
-    return choose(args[0], base.name === "min" ? "<=" : ">=", rest, slope, this.derivative(rest, by));
+    const { name } = base;
+    if (isElementary(name)) return multiply(ELEMENTARY[name].slope(SUMS, x, atom(base)), slope);
+    switch (name) {
+      case "abs":
+        return multiply(choose("<", [x, ZERO], constant(-1), ONE), slope);
+      case "min":
+      case "max": {
+        // At a tie the first argument counts, as in the kernel.
+        const rest = args.length === 2 ? y : call(name, ...args.slice(1));
+        return choose(name === "min" ? "<=" : ">=", [x, rest], slope, this.derivative(rest, by));
+      }
+      case "mod":
+        return subtract(slope, multiply(call("floor", divide(x, y)), this.derivative(y, by)));
+      case "floor":
+      case "ceil":
+      case "round":
+      case "sign":
+      case "heaviside":
+        return ZERO;
+    }
   }
 
   private ofDefinition(definition: Name, by: Atom): Sum {
     const slope = tidy(this.derivative(this.bodyOf(definition) as Sum, by));
     return sizeOf(slope) > LONGEST_INLINE ? atom(this.define(this.nameDerivative(definition.name, by), slope)) : slope;
-  }
-}
-
-function outerSlope(name: "exp" | "log" | "abs" | "sin" | "cos" | "tan" | "tanh", x: Sum): Sum {
-  switch (name) {
-    case "exp":
-      return call("exp", x);
-    case "log":
-      return divide(ONE, x);
-    case "abs":
-      return choose(x, "<", ZERO, constant(-1), ONE);
-    case "sin":
-      return call("cos", x);
-    case "cos":
-      return negate(call("sin", x));
-    case "tan":
-      return power(call("cos", x), constant(-2));
-    case "tanh":
-      return subtract(ONE, power(call("tanh", x), constant(2)));
   }
 }

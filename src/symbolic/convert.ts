@@ -1,4 +1,4 @@
-import type { BinaryOperator, Expression } from "../model/expression.js";
+import { binary, type Condition, type Expression, isJunction, numeral, sidesOf } from "../model/expression.js";
 import {
   type Atom,
   add,
@@ -17,6 +17,7 @@ import {
   power,
   type Sum,
   subtract,
+  type Test,
   TIME,
 } from "./algebra.js";
 
@@ -30,6 +31,7 @@ export function toSum(expression: Expression, lookUp: (name: string) => Name): S
     case "pi":
       return atom({ kind: "pi" });
     case "name":
+    case "input":
       return atom(lookUp(expression.name));
     case "delay":
       return atom({ ...lookUp(expression.name), shift: negate(visit(expression.lag)) });
@@ -40,8 +42,8 @@ export function toSum(expression: Expression, lookUp: (name: string) => Name): S
       return operation(visit(expression.left), visit(expression.right));
     }
     case "if": {
-      const { left, operator, right } = expression.condition;
-      return choose(visit(left), operator, visit(right), visit(expression.whenTrue), visit(expression.whenFalse));
+      const { condition, whenTrue, whenFalse } = expression;
+      return choose(testOf(condition), sidesOf(condition).map(visit), visit(whenTrue), visit(whenFalse));
     }
     case "call": {
       const args = expression.args.map(visit);
@@ -53,15 +55,15 @@ export function toSum(expression: Expression, lookUp: (name: string) => Name): S
 
 /** Arranges a formula as a person would write it. A value ahead in time is a `delay` whose lag is a negation. */
 export function toExpression(sum: Sum): Expression {
-  if (sum.length === 0) return number(0);
+  if (sum.length === 0) return numeral(0);
   const [first, ...rest] = sum.length === 2 && sum[0].top < 0 && sum[1].top > 0 ? [sum[1], sum[0]] : sum;
   const lead: Expression = first.top < 0 ? { kind: "negate", operand: magnitude(first) } : magnitude(first);
   return rest.reduce((left, term) => binary(term.top < 0 ? "-" : "+", left, magnitude(term)), lead);
 }
 
 function magnitude({ top, bottom, factors }: Product): Expression {
-  const above: Expression[] = Math.abs(top) === 1 ? [] : [number(Math.abs(top))];
-  const below: Expression[] = bottom === 1 ? [] : [number(bottom)];
+  const above: Expression[] = Math.abs(top) === 1 ? [] : [numeral(Math.abs(top))];
+  const below: Expression[] = bottom === 1 ? [] : [numeral(bottom)];
   for (const { base, exponent } of [...factors].sort((a, b) => place(a) - place(b))) {
     if (base.kind === "call" && base.name === "exp") {
       above.push({ kind: "call", name: "exp", args: [toExpression(multiply(exponent, base.args[0]))] });
@@ -69,7 +71,7 @@ function magnitude({ top, bottom, factors }: Product): Expression {
     else above.push(raised(base, exponent));
   }
   const chain = (parts: Expression[]): Expression => parts.reduce((left, right) => binary("*", left, right));
-  const numerator = above.length > 0 ? chain(above) : number(1);
+  const numerator = above.length > 0 ? chain(above) : numeral(1);
   return below.length > 0 ? binary("/", numerator, chain(below)) : numerator;
 }
 
@@ -103,18 +105,24 @@ function atomExpression(base: Atom): Expression {
     case "call":
       return { kind: "call", name: base.name, args: base.args.map(toExpression) };
     case "if": {
-      const [left, right, whenTrue, whenFalse] = base.args.map(toExpression);
-      return { kind: "if", condition: { operator: base.operator, left, right }, whenTrue, whenFalse };
+      const [whenTrue, whenFalse, ...sides] = base.args.map(toExpression);
+      return { kind: "if", condition: conditionOf(base.test, sides), whenTrue, whenFalse };
     }
     default:
       return { kind: base.kind };
   }
 }
 
-function number(value: number): Expression {
-  return { kind: "number", value };
+function testOf(condition: Condition): Test {
+  return isJunction(condition)
+    ? [testOf(condition.left), condition.operator, testOf(condition.right)]
+    : condition.operator;
 }
 
-function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
-  return { kind: "binary", operator, left, right };
+/** Takes the sides that it needs from the front of `sides`. */
+function conditionOf(test: Test, sides: Expression[]): Condition {
+  if (typeof test !== "string")
+    return { operator: test[1], left: conditionOf(test[0], sides), right: conditionOf(test[2], sides) };
+  const [left, right] = sides.splice(0, 2);
+  return { operator: test, left, right };
 }

@@ -1,5 +1,6 @@
 import { resolveValues } from "../compile/values.js";
 import type { Expression } from "../model/expression.js";
+import { refuseFeatures, refuseManyStates } from "../model/features.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import { isSet } from "../run/options.js";
 import { constant } from "./algebra.js";
@@ -22,6 +23,11 @@ export interface Derivation {
 }
 
 export function buildDerivation(model: CheckedModel, set: Overrides = {}): Derivation {
+  refuseFeatures(model, "derive", {
+    inputs: "Write the input as a formula of t.",
+    events: "The costates jump at events, and those conditions are not derived.",
+  });
+  refuseManyStates(model, "derive");
   const values = resolveValues(model, set);
   const freeEnd = values.earliestEnd < values.end;
   const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(set, name));

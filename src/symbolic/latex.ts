@@ -1,6 +1,7 @@
 import { type Comparison, childrenOf, type Expression } from "../model/expression.js";
+import { ELEMENTARY, isElementary } from "../model/functions.js";
 import { latexName, literalName } from "./latex-names.js";
-import { binding, type Notation } from "./notation.js";
+import { binding, type Notation, writeCondition } from "./notation.js";
 import type { Symbols } from "./symbols.js";
 
 // A line cannot break inside a fraction, so a longer numerator is set after it.
@@ -25,6 +26,7 @@ export class LatexNotation implements Notation {
         return "\\pi";
       case "time":
         return time ? this.operand(time, 4) : "t";
+      case "input":
       case "name": {
         const { name } = expression;
         return time && this.symbols.names.get(name)?.role !== "constant" ? this.valueAt(name, time) : this.name(name);
@@ -44,7 +46,11 @@ export class LatexNotation implements Notation {
         return this.call(expression, time);
       case "if": {
         const { condition, whenTrue, whenFalse } = expression;
-        const test = `${write(condition.left)} ${this.relation(condition.operator)} ${write(condition.right)}`;
+        const test = writeCondition(
+          condition,
+          ({ left, operator, right }) => `${write(left)} ${this.relation(operator)} ${write(right)}`,
+          (word) => `\\text{ ${word} }`,
+        );
         const [first, second] = [write(whenTrue), write(whenFalse)];
         if (first === "1" && second === "0") return `\\mathbf{1}_{\\{${test}\\}}`;
         const rows = `${first} & ${test} \\\\ ${second} & \\text{otherwise}`;
@@ -129,10 +135,25 @@ export class LatexNotation implements Notation {
   private call({ name, args }: Extract<Expression, { kind: "call" }>, time?: Expression): string {
     if (name === "pow") return this.power(args[0], args[1], time);
     const inner = args.map((arg) => this.formula(arg, time)).join(", ");
-    if (name === "sqrt") return `\\sqrt{${inner}}`;
-    if (name === "abs") return `{\\left|${inner}\\right|}`;
     if (name === "exp" && !this.symbols.names.has("e") && !isTall(args[0])) return `e^{${inner}}`;
-    return `\\${name === "log" ? "ln" : name}${bracket(inner, args)}`;
+    if (isElementary(name)) return ELEMENTARY[name].latex + bracket(inner, args);
+    switch (name) {
+      case "sqrt":
+        return `\\sqrt{${inner}}`;
+      case "abs":
+        return `{\\left|${inner}\\right|}`;
+      case "floor":
+      case "ceil":
+        return `{\\left\\l${name} ${inner}\\right\\r${name}}`;
+      case "min":
+      case "max":
+        return `\\${name}${bracket(inner, args)}`;
+      case "round":
+      case "mod":
+      case "sign":
+      case "heaviside":
+        return `\\operatorname{${name}}${bracket(inner, args)}`;
+    }
   }
 
   private small(expression: Expression, time?: Expression): string {

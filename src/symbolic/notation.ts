@@ -1,4 +1,4 @@
-import type { Comparison, Expression } from "../model/expression.js";
+import { type Comparison, type Condition, type Expression, isJunction, type Junction } from "../model/expression.js";
 
 /** How mathematics is written: as the model language, or as LaTeX. */
 export interface Notation {
@@ -23,4 +23,18 @@ export interface Notation {
 export function binding(expression: Expression): number {
   if (expression.kind === "negate" || (expression.kind === "number" && expression.value < 0)) return 1;
   return expression.kind === "binary" ? { "+": 1, "-": 1, "*": 2, "/": 2, "^": 3 }[expression.operator] : 4;
+}
+
+/** Brackets an `or` inside an `and`. */
+export function writeCondition(
+  condition: Condition,
+  compare: (comparison: Comparison) => string,
+  word: (operator: Junction["operator"]) => string,
+): string {
+  if (!isJunction(condition)) return compare(condition);
+  const sides = [condition.left, condition.right].map((side) => {
+    const written = writeCondition(side, compare, word);
+    return side.operator === "or" && condition.operator === "and" ? `(${written})` : written;
+  });
+  return sides.join(` ${word(condition.operator)} `);
 }

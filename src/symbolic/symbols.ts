@@ -18,7 +18,8 @@ export class Symbols {
 
   constructor(model: CheckedModel) {
     for (const { name } of model.parameters) this.names.set(name, named(name, "constant"));
-    for (const { name } of [...model.states, ...model.controls]) this.names.set(name, named(name, "variable"));
+    for (const { name } of [...model.states, ...model.controls, ...model.inputs])
+      this.names.set(name, named(name, "variable"));
     for (const { name, value } of model.definitions) this.names.set(name, this.calculus.define(name, this.sum(value)));
   }
 

@@ -112,7 +112,7 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
 
   const slopeBy = (name: string): Sum => {
     const advanced = laggedValues(symbols, hamiltonian, name).map((lagged) => {
-      const inHorizon = choose(atom(TIME), "<=", add(end, lagged.shift), ONE, ZERO);
+      const inHorizon = choose("<=", [atom(TIME), add(end, lagged.shift)], ONE, ZERO);
       return multiply(inHorizon, shifted(tidy(calculus.derivative(hamiltonian, lagged)), negate(lagged.shift)));
     });
     return add(calculus.derivative(hamiltonian, symbols.get(name)), ...advanced);

@@ -1,5 +1,5 @@
-import type { Expression } from "../model/expression.js";
-import { binding, type Notation } from "./notation.js";
+import type { Comparison, Expression } from "../model/expression.js";
+import { binding, type Notation, writeCondition } from "./notation.js";
 
 /** The model language, with `advance(x, lag)` for a value ahead in time. */
 export function textNotation(): Notation {
@@ -21,6 +21,7 @@ function toText(expression: Expression): string {
     case "number":
       return String(expression.value);
     case "name":
+    case "input":
       return expression.name;
     case "time":
       return "t";
@@ -36,7 +37,8 @@ function toText(expression: Expression): string {
     }
     case "if": {
       const { condition, whenTrue, whenFalse } = expression;
-      const test = `${toText(condition.left)} ${condition.operator} ${toText(condition.right)}`;
+      const compare = ({ left, operator, right }: Comparison): string => `${toText(left)} ${operator} ${toText(right)}`;
+      const test = writeCondition(condition, compare, (word) => word);
       return `if(${test}, ${toText(whenTrue)}, ${toText(whenFalse)})`;
     }
     case "binary": {

@@ -3,7 +3,7 @@ import { emitModule } from "../../src/compile/emit.js";
 import { Graph } from "../../src/compile/graph.js";
 import { Lowering } from "../../src/compile/lower.js";
 import { checkModel } from "../../src/model/check.js";
-import { prebuiltModules } from "../../src/runtime/modules.js";
+import { ModelModule } from "../../src/runtime/model-module.js";
 
 /** Lowers expressions of the states x, y and z, which become the graph's inputs. */
 export function lowered(...texts) {
@@ -29,8 +29,7 @@ export function evaluateInWasm(graph, inputs, outputs, points) {
     initial: Math.ceil((1 + pairs * (inputs.length + outputs.length)) / 4096),
     maximum: 32_768,
   });
-  const module = new WebAssembly.Module(emitModule(graph, [{ name: "run", parameters }]));
-  const { run } = new WebAssembly.Instance(module, { env: { memory }, math: prebuiltModules().math }).exports;
+  const { run } = new ModelModule(emitModule(graph, [{ name: "run", parameters }])).link(memory);
   const cells = new Float64Array(memory.buffer, 16);
   const cell = (lane, slots, slot) => 2 * ((lane >> 1) * slots + slot) + (lane & 1);
   for (const [lane, point] of points.entries()) {

@@ -92,7 +92,6 @@ describe("errors", () => {
     ["X²a", "implied-product", 3, "*a"],
     ["X(t - a)", "implied-product", 2, "delay(X, lag)"],
     ["X(t)", "implied-product", 2, "For its value now write X,"],
-    ["mod(t, 1)", "unknown-name", 1, "season"],
     ["a + rX", "unknown-name", 5, "r*X"],
     ["rX(1 - X)", "unknown-name", 1, "r*X*("],
     ["X2", "unknown-name", 1, "X^2"],
@@ -113,7 +112,6 @@ describe("errors", () => {
     ["0,5", "syntax", 2, "point"],
     ["a; b", "syntax", 2, '";"'],
     ["a < b", "syntax", 3, "if("],
-    ["if(0 < X < 1, 1, 0)", "syntax", 1, "Nest"],
     ["1e999", "bad-value", 1, "too large"],
   ])("%s", (text, code, column, advice) => {
     const error = refusal(() => read(text));

@@ -5,6 +5,7 @@ import { Lowering } from "../../compile/lower.js";
 import { buildSetup, type Setup } from "../../compile/setup.js";
 import { InputError } from "../../errors.js";
 import type { Expression } from "../../model/expression.js";
+import { refuseFeatures, refuseManyStates } from "../../model/features.js";
 import type { CheckedModel } from "../../model/types.js";
 
 /** An input of the graph. Delayed values are inputs of their own, which at rest equal their `source`. */
@@ -36,6 +37,11 @@ export class ModelGraph {
     readonly model: CheckedModel,
     free: readonly string[] = [],
   ) {
+    refuseFeatures(model, "this analysis", {
+      events:
+        "It studies the equations alone, which events interrupt. Remove them, or write their mean effect as a rate.",
+    });
+    refuseManyStates(model, "this analysis");
     const setup = buildSetup(this.graph, model);
     const unknowns = [...model.states.map(({ name }) => name), ...free];
     const nodes = new Map([
@@ -66,7 +72,7 @@ export class ModelGraph {
     throw new InputError({
       code: "time-dependent",
       path,
-      message: "it depends on t, and this analysis needs a model that does not change with time",
+      message: "it depends on t or on an input, and this analysis needs a model that does not change with time",
       hint: "Replace the forcing by a parameter, such as its mean; simulate and solve take the model as it is.",
     });
   }
