@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-/** Bundles the program of a sweep's threads into a string, and records the version that its rows will come from. */
+/** Bundles the program of the threads into a string, and records the version that a sweep's rows will come from. */
 export async function buildWorker(): Promise<void> {
   const { version } = JSON.parse(readFileSync("package.json", "utf8"));
   const { outputFiles } = await build({
-    entryPoints: ["src/sweep/threads/worker.ts"],
+    entryPoints: ["src/background/thread-program.ts"],
     bundle: true,
     minify: true,
     format: "iife",

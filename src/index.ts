@@ -10,6 +10,7 @@ export { persistence } from "./analysis/persistence/index.js";
 export type { PersistenceOptions, PersistenceResult } from "./analysis/persistence/types.js";
 export { steadyState } from "./analysis/steady-state/index.js";
 export type { SteadyStateOptions, SteadyStateResult } from "./analysis/steady-state/types.js";
+export { type BackgroundOptions, inBackground } from "./background/background.js";
 export { solve } from "./control/solve.js";
 export type { SolveOptions, SolveResult } from "./control/types.js";
 export { InputError, type Problem, SweepError } from "./errors.js";

@@ -15,6 +15,7 @@ const LAYERS = [
   ["output", "analysis", "symbolic"],
   ["sweep"],
   ["sensitivity", "strategies", "bench"],
+  ["background"],
   ["index", "plot", "node"],
   ["playground"],
   ["cli"],

@@ -8,6 +8,7 @@ import { kernelSettings } from "../run/options.js";
 import { kernelFor } from "../runtime/cache.js";
 import { prebuiltModules } from "../runtime/modules.js";
 import { SWEEP_LIMITS } from "../sweep/limits.js";
+import { coreCount } from "../sweep/threads/cores.js";
 import { measureGrids } from "./grids.js";
 import { timed } from "./interleave.js";
 import { describeMachine } from "./machine.js";
@@ -26,7 +27,7 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
   const checked = checkModel(model);
   const machine = describeMachine();
   checkOptionNames(options, ["set", "steps", "threads", "seconds"]);
-  const { set = {}, steps = 1000, threads = machine.cores, seconds = 0.1 } = options;
+  const { set = {}, steps = 1000, threads = await coreCount(), seconds = 0.1 } = options;
   const { objective, controls, earliestEnd } = checked;
   const solvable = objective !== undefined && (controls.length > 0 || earliestEnd !== undefined);
   // Bad options are refused before any time is spent.

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { run } from "./program.js";
+import { endWithLauncher, needsRelaunch, relaunch } from "./relaunch.js";
 
 // A reader such as `head` may leave early. That is no failure, and any file asked for must still be written.
 for (const stream of [process.stdout, process.stderr]) {
@@ -10,4 +11,5 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-await run(process.argv.slice(2));
+endWithLauncher();
+await (needsRelaunch() ? relaunch() : run(process.argv.slice(2)));

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, type Problem } from "../errors.js";
 import { COMMANDS } from "./command-list.js";
+import { Interruption } from "./interruption.js";
 
 /** The command line, with the flags of the commands in `wanted` loaded. The rest have only their summaries. */
 export async function createProgram(wanted: readonly string[]): Promise<Command> {
@@ -40,6 +41,10 @@ function report(error: unknown, json: boolean): number {
     if (error.exitCode === 0) return 0;
     list([{ code: "bad-option", message: error.message.replace(/^error: /, "") }]);
     return 2;
+  }
+  if (error instanceof Interruption) {
+    process.stderr.write(`${error.message}\n`);
+    return error.status;
   }
   if (error instanceof InputError) {
     list(error.problems);

@@ -47,7 +47,7 @@ export interface WorkerOptions extends ClusterOptions {
   readonly redis: string;
   /** How many jobs to compute at once. Default: one a core. */
   readonly threads?: number;
-  /** Stops the worker once the jobs in hand are done. */
+  /** Stops the worker, which hands its unfinished jobs back to the queue. */
   readonly signal?: AbortSignal;
 }
 

@@ -44,10 +44,12 @@ export interface Block {
 export interface Executor {
   /** How many jobs can run at once, as far as is known now. */
   readonly threads: number;
+  /** How many it may come to. */
+  readonly mostThreads: number;
   /** How many jobs to hand out ahead of the consumer. Some slack keeps the threads busy behind one slow job. */
   readonly window: number;
-  /** How large a job should be, in time and at most in cells. */
-  readonly jobSize: { readonly seconds: number; readonly cells: number };
+  /** How large a job should be, in time and at most in cells, and whether to take longer to fill the kernel's lanes. */
+  readonly jobSize: { readonly seconds: number; readonly cells: number; readonly fillsLanes: boolean };
   run(job: Job): Promise<Block>;
   /** Abandons the unfinished jobs, whose promises need never settle. May be called twice. */
   close(): void | Promise<void>;

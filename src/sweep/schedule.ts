@@ -1,9 +1,12 @@
+import { unlessAborted } from "./abort.js";
 import { sliceTable } from "./design.js";
 import type { Block, Encoding, Executor } from "./job.js";
 import type { SweepPlan } from "./plan.js";
 
 /** Fewer rows leave the kernel's lanes empty. */
 const FEWEST_KERNEL_ROWS = 32;
+/** Past this, full lanes are not worth the wait for progress, nor the work that an interruption loses. */
+const LONGEST_FULL_JOB_SECONDS = 5;
 const MOST_ROWS_WITH_TRAJECTORIES = 64;
 const RATE_MEMORY_SECONDS = 20;
 
@@ -25,16 +28,28 @@ class Pace {
   }
 
   nextSize(rowsLeft: number): number {
-    const { threads, jobSize } = this.executor;
-    const { task, keepTrajectories } = this.plan.spec.settings;
+    const { mostThreads, jobSize } = this.executor;
+    const { spec, engine } = this.plan;
     const size = Math.min(
-      this.seconds > 0 ? (jobSize.seconds * this.rows) / this.seconds : Infinity,
+      this.rowsIn(jobSize.seconds),
       8 * this.largest,
-      keepTrajectories ? MOST_ROWS_WITH_TRAJECTORIES : jobSize.cells / this.plan.engine.layout.columns.length,
+      spec.settings.keepTrajectories ? MOST_ROWS_WITH_TRAJECTORIES : jobSize.cells / engine.layout.columns.length,
       // Jobs shrink towards the end, so that the threads finish together.
-      threads > 1 ? rowsLeft / (2 * threads) : Infinity,
+      mostThreads > 1 ? rowsLeft / (2 * mostThreads) : Infinity,
     );
-    return Math.min(rowsLeft, Math.max(task === "equilibria" ? 1 : FEWEST_KERNEL_ROWS, Math.floor(size)));
+    return Math.min(rowsLeft, Math.max(1, Math.floor(size), Math.ceil(this.fewestRows())));
+  }
+
+  private rowsIn(seconds: number): number {
+    return this.seconds > 0 ? (seconds * this.rows) / this.seconds : Infinity;
+  }
+
+  private fewestRows(): number {
+    const { mostThreads, jobSize } = this.executor;
+    const { spec, start, end } = this.plan;
+    if (!jobSize.fillsLanes || !["solve", "simulate"].includes(spec.settings.task)) return 1;
+    // A few slow rows are shared out, even if that leaves lanes empty.
+    return Math.min(FEWEST_KERNEL_ROWS, (end - start) / mostThreads, this.rowsIn(LONGEST_FULL_JOB_SECONDS));
   }
 }
 
@@ -53,16 +68,6 @@ function progressReporter({ start, end, onProgress }: SweepPlan): (block: Block,
     const secondsLeft = (end - reached) / rowsPerSecond;
     onProgress?.({ done: reached - start, total: end - start, rowsPerSecond, secondsLeft, threads });
   };
-}
-
-function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return promise;
-  signal.throwIfAborted();
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }
 
 /**

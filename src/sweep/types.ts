@@ -53,7 +53,7 @@ export interface Progress {
 }
 
 export interface ThreadOptions {
-  /** 1 computes on the calling thread. Default: as many as there are cores and as the work repays. */
+  /** 1, without a `signal`, computes on the calling thread. Default: as many as there are cores and as the work repays. */
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;

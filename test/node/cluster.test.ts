@@ -1,13 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { Queue } from "bullmq";
+import { createServer as createTlsServer } from "node:tls";
+import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { encodeJob } from "../../src/node/cluster/protocol.js";
+import { encodeJob, versionedQueue } from "../../src/node/cluster/protocol.js";
 import { sweep, worker } from "../../src/node/index.js";
-import { ecosweep, fragile, launch, logistic, scratch, until } from "../sweep/support.js";
+import { ecosweep, fragile, launch, logistic, scratch, slow, until } from "../sweep/support.js";
 
 const PASSWORD = "s3cret-word";
 const installed = spawnSync("redis-server", ["--version"]).status === 0;
@@ -45,7 +46,7 @@ async function cluster() {
 function inspect(redis) {
   const client = new Redis(redis).on("error", () => {});
   onTestFinished(() => client.disconnect());
-  return { client, queue: new Queue("ecosweep", { connection: client }).on("error", () => {}) };
+  return { client, queue: new Queue(versionedQueue("ecosweep"), { connection: client }).on("error", () => {}) };
 }
 
 function serve(redis) {
@@ -178,6 +179,47 @@ describe.skipIf(!installed)("on a real Redis", () => {
     expect(await sweep(logistic, { vary: { r: [1, 2] }, redis })).toMatchObject({ counts: { ok: 2 } });
   });
 
+  test("a worker of another version is passed over", async () => {
+    const { redis } = await cluster();
+    // As release 0.1.0 does, it takes what is on the queue, and fails what is not of its own version.
+    const connection = new Redis(redis, { maxRetriesPerRequest: null }).on("error", () => {});
+    const old = new Worker("ecosweep", () => Promise.reject(new Error("another version")), { connection });
+    onTestFinished(async () => {
+      await old.on("error", () => {}).close(true);
+      connection.disconnect();
+    });
+    await old.waitUntilReady();
+    const notices = [];
+    const result = sweep(logistic, { vary: { r: [1, 2] }, redis, onNotice: (text) => notices.push(text) });
+    await until(() => notices.length > 0);
+    expect(notices[0]).toMatch(/No workers .* with ecosweep \d/);
+    serve(redis);
+    expect(await result).toMatchObject({ counts: { ok: 2 } });
+  });
+
+  test("a user needs no admin or dangerous commands", async () => {
+    const { port, redis: admin } = await cluster();
+    const { client } = inspect(admin);
+    await client.acl("SETUSER", "guest", "on", ">word", "~*", "&*", "+@all", "-@admin", "-@dangerous");
+    const redis = `redis://guest:word@127.0.0.1:${port}`;
+    serve(redis);
+    expect(await sweep(logistic, { vary: { r: [1, 2] }, redis, onNotice: () => {} })).toMatchObject({
+      counts: { ok: 2 },
+    });
+  });
+
+  test("a worker that is stopped mid-job hands the job back", async () => {
+    const { at, redis } = await cluster();
+    const { queue } = inspect(redis);
+    writeFileSync(at("slow.json"), JSON.stringify(slow));
+    const { child, done } = ecosweep(at(), `worker --redis ${redis} --threads 1`);
+    ecosweep(at(), `sweep slow.json --vary r=1 --steps 2000000 --redis ${redis}`);
+    await until(async () => (await queue.getActiveCount()) === 1);
+    child.kill("SIGINT");
+    expect(await done).toMatchObject({ status: 0, stdout: "Computed 0 rows in 0 jobs.\n" });
+    expect(await queue.getWaitingCount()).toBe(1);
+  });
+
   test("a wrong password is reported and not shown", async () => {
     const { port } = await cluster();
     const error = await worker({ redis: urlOf(port, "not-the-word") }).catch((thrown) => thrown);
@@ -193,6 +235,19 @@ test.each(["worker", "sweep model.json --vary r=1,2 -o a.csv"])("%s reports an u
   expect(status).toBe(1);
   expect(stderr).toMatch(new RegExp(`^error: Cannot connect to Redis at redis://127.0.0.1:${port} \\(.*\\)\\.\n$`));
   expect(readdirSync(at())).toEqual(["model.json"]);
+});
+
+test("rediss:// tells the server the name that it was called by", async () => {
+  const names = [];
+  const SNICallback = (name, answer) => {
+    names.push(name);
+    answer(new Error("there is no certificate"));
+  };
+  const server = createTlsServer({ SNICallback }).listen(0, "localhost");
+  onTestFinished(() => void server.close());
+  await once(server, "listening");
+  await expect(worker({ redis: `rediss://localhost:${server.address().port}` })).rejects.toThrow("Cannot connect");
+  expect(names[0]).toBe("localhost");
 });
 
 test("a malformed URL is refused without being repeated", async () => {

@@ -34,6 +34,12 @@ export const fragile = defineModel({
   time: { end: 1 },
 });
 
+/** On a million steps, a row takes many seconds. */
+export const slow = defineModel({
+  ...logistic,
+  equations: { x: `r*x*(1 - x/K) + 1e-9*(${Array.from({ length: 300 }, (_, k) => `sin(${k + 1}*x)`).join(" + ")})` },
+});
+
 /** A folder that lasts for one test and holds `model.json`. Gives the path of a name in it. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "ecosweep-"));

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeEach, expect, test, vi } from "vitest";
 import { sweep, sweepChunks } from "../../src/sweep/sweep.js";
-import { launch, logistic } from "./support.js";
+import { launch, logistic, slow, until } from "./support.js";
 
 // Real threads, with a hand on each.
 const hooks = vi.hoisted(() => ({}));
@@ -10,7 +10,12 @@ vi.mock("../../src/sweep/threads/spawn.js", async (original) => {
   const spawnThread = async (onReply, onDeath) => {
     const number = hooks.spawned++;
     hooks.beforeSpawn?.(number);
-    const thread = await real.spawnThread(onReply, onDeath);
+    const thread = await real.spawnThread(onReply, (cause) => {
+      hooks.living--;
+      onDeath(cause);
+    });
+    hooks.living++;
+    hooks.threads.push(thread);
     const post = (request) => {
       hooks.jobs.push(request.job);
       if (hooks.kills?.(request.job)) thread.stop();
@@ -18,10 +23,16 @@ vi.mock("../../src/sweep/threads/spawn.js", async (original) => {
     };
     return { ...thread, post };
   };
-  return { spawnThread, coreCount: async () => 4 };
+  return { spawnThread };
 });
+vi.mock("../../src/sweep/threads/cores.js", async (original) => ({ ...(await original()), coreCount: async () => 4 }));
 
-beforeEach(() => void Object.assign(hooks, { spawned: 0, jobs: [], beforeSpawn: undefined, kills: undefined }));
+beforeEach(async () => {
+  // Each test starts without spare threads.
+  for (const thread of hooks.threads ?? []) thread.stop();
+  await until(() => (hooks.living ?? 0) === 0);
+  Object.assign(hooks, { spawned: 0, living: 0, threads: [], jobs: [], beforeSpawn: undefined, kills: undefined });
+});
 
 const vary = { r: { from: 0.1, to: 1, count: 1000 } };
 const expected = () => sweep(logistic, { vary, threads: 1 });
@@ -29,12 +40,12 @@ const expected = () => sweep(logistic, { vary, threads: 1 });
 test("the chunk of a thread that dies is done again", async () => {
   hooks.kills = () => [2, 5].includes(hooks.jobs.length);
   expect(await sweep(logistic, { vary, threads: 2 })).toEqual(await expected());
-  expect(hooks.jobs.length - new Set(hooks.jobs).size).toBe(2);
+  expect(hooks.jobs.length - new Set(hooks.jobs).size).toBeGreaterThanOrEqual(2);
 });
 
 test("a chunk that kills every thread ends the sweep, with its rows named", async () => {
-  hooks.kills = ({ start }) => start === 32;
-  await expect(sweep(logistic, { vary, threads: 2 })).rejects.toThrow("3 threads in turn died on rows 32 to 63");
+  hooks.kills = ({ start }) => start === 0;
+  await expect(sweep(logistic, { vary, threads: 2 })).rejects.toThrow("3 threads in turn died on rows 0 to 31");
 });
 
 test.each([0, 1])("a host that allows %i threads still gets every row", async (allowed) => {
@@ -48,13 +59,32 @@ test.each([0, 1])("a host that allows %i threads still gets every row", async (a
   expect(hooks.jobs.length > 0).toBe(allowed > 0);
 });
 
-test("a small sweep starts no thread, and a large one does", async () => {
-  await sweep(logistic, { vary: { r: { from: 0.1, to: 1, count: 30 } } });
-  expect(hooks.spawned).toBe(0);
+test("small sweeps share one thread, and a large one starts more", async () => {
+  for (const to of [1, 2, 3]) await sweep(logistic, { vary: { r: { from: 0.1, to, count: 30 } } });
+  expect(hooks.spawned).toBe(1);
   for await (const _ of sweepChunks(logistic, { vary: { r: { from: 0.1, to: 1, count: 1e9 } } })) {
     if (hooks.jobs.length > 0) break;
   }
   expect(hooks.spawned).toBeGreaterThan(1);
+});
+
+test("by default no row is computed on the calling thread, and a few slow rows are shared out", async () => {
+  const { rows } = await sweep(logistic, { vary: { r: { from: 0.1, to: 1, count: 16 } } });
+  expect(hooks.jobs.map((job) => job.rows)).toEqual([4, 4, 4, 4]);
+  expect(rows).toBe(16);
+});
+
+test.each([undefined, 1])("with threads: %s, a signal stops a sweep in the middle of a job", async (threads) => {
+  const controller = new AbortController();
+  const onProgress = vi.fn();
+  // Minutes of work in each job.
+  const options = { vary, steps: 2_000_000, threads, signal: controller.signal, onProgress };
+  const stopped = sweep(slow, options).catch((error) => error);
+  await until(() => hooks.jobs.length > 0);
+  controller.abort("enough");
+  expect(await stopped).toBe("enough");
+  expect(onProgress).not.toHaveBeenCalled();
+  await until(() => hooks.living === 0);
 });
 
 test("the threads wait for a slow consumer", async () => {

@@ -9,7 +9,7 @@ import { addResultFlags, deliver, type OutputFlags, withoutPresentation } from "
 import { threadsFlag } from "../sweep/flags.js";
 import { formatCounts } from "../sweep/summary.js";
 import { parseVariations, SAMPLED_HELP } from "../sweep/variations.js";
-import { watch } from "../sweep/watch.js";
+import { showProgress } from "../sweep/watch.js";
 
 /** The flags that are not named here are already the options of the same name. */
 interface Flags extends ModelFlags, OutputFlags, SolverOptions {
@@ -36,10 +36,10 @@ export function define(command: Command): void {
     const { output: _, ...shared } = withoutPresentation(flags);
     const model = loadModelFor(command, source);
     const options = { ...shared, set: overrides(flags), vary: parseVary(flags.vary) };
-    return watch(({ signal, onProgress }) =>
+    return showProgress(({ onProgress }) =>
       deliver<SensitivityResult>(command, {
         model,
-        compute: () => sensitivity(model, { ...options, signal, onProgress } as SensitivityOptions),
+        compute: () => sensitivity(model, { ...options, onProgress } as SensitivityOptions),
         summary: (result) => summary(model.name ?? source, result),
         table: columnsOf,
         succeeded: ({ status }) => status !== "failed",

@@ -88,21 +88,17 @@ async function run(command: Command, source: string, flags: Flags): Promise<void
   };
   if (output !== undefined) checkWritable(output, [source, flags.table ?? source]);
 
-  const farewell =
-    output === undefined ? undefined : `Stopped. Run the same command with --resume to continue ${output}.`;
-  await watch(async (hooks) => {
-    const options = { ...given, ...hooks };
-    const plan = planNodeSweep(model, options);
-    if (output !== undefined) return toFile(name, plan, options, output, json);
-    const compute = (): Promise<SweepResult> => collect(plan, () => createExecutor(plan, options));
-    if (json && flags.output === undefined) {
-      const result = await compute();
-      if (!anySucceeded(result)) process.exitCode = 1;
-      return printSweepJson(result);
-    }
-    const summary = (result: SweepResult): string => sweepSummary(name, result, formatRows(result));
-    return deliver(command, { model, compute, summary, table: paperColumns, succeeded: anySucceeded });
-  }, farewell);
+  const plan = planNodeSweep(model, given);
+  if (output !== undefined) return toFile(name, plan, given, output, json);
+  const compute = (): Promise<SweepResult> =>
+    watch((hooks) => collect({ ...plan, ...hooks }, (watched) => createExecutor(watched, { ...given, ...hooks })));
+  if (json && flags.output === undefined) {
+    const result = await compute();
+    if (!anySucceeded(result)) process.exitCode = 1;
+    return printSweepJson(result);
+  }
+  const summary = (result: SweepResult): string => sweepSummary(name, result, formatRows(result));
+  return deliver(command, { model, compute, summary, table: paperColumns, succeeded: anySucceeded });
 }
 
 /** What was varied and what came of it, without the solver's own columns. */
@@ -118,7 +114,8 @@ async function toFile(
   json = false,
 ): Promise<void> {
   if (json) checkFitsMemory(plan);
-  const result = await sweepToFile(plan, output, options);
+  const farewell = `Stopped. Run the same command with --resume to continue ${output}.`;
+  const result = await watch((hooks) => sweepToFile({ ...plan, ...hooks }, output, { ...options, ...hooks }), farewell);
   if (!anySucceeded(result)) process.exitCode = 1;
   if (json) await printSweepJson({ ...result, columns: await readColumns(output, plan) });
   else print(sweepSummary(name, result));

@@ -1,13 +1,13 @@
-import { constants } from "node:os";
 import { count } from "../../output/count.js";
 import type { Progress } from "../../sweep/types.js";
 import { formatNumber } from "../format.js";
+import { Interruption } from "../interruption.js";
 import { note } from "../output.js";
+import { ProgressLine } from "../progress-line.js";
 
-/** On a terminal one line is redrawn. A log gets a new line, and so gets fewer. */
-const REDRAW_MS = 250;
-const LOG_MS = 5000;
-const QUIET_MS = 1000;
+/** How long stopped work may take to tidy up. Files can be resumed from wherever it is cut off. */
+const GRACE_MS = 700;
+const LINGER_MS = 200;
 
 export interface Watch {
   readonly signal: AbortSignal;
@@ -26,45 +26,46 @@ export function formatProgress({ done, total, rowsPerSecond, secondsLeft, thread
   return `${share}, ${rate}/s on ${count(threads, "thread")}, ${formatDuration(secondsLeft)} left`;
 }
 
-/**
- * Runs `work` with its progress on standard error. Ctrl-C, or a scheduler's SIGTERM, aborts it, prints `farewell`
- * and sets the exit status that a shell expects. A second signal ends the process at once.
- */
-export async function watch(work: (watch: Watch) => Promise<void>, farewell = "Stopped."): Promise<void> {
-  const { stderr } = process;
-  const controller = new AbortController();
-  let due = performance.now() + QUIET_MS;
-  let drawn = false;
-  const clear = (): void => {
-    if (drawn) stderr.write("\r\x1b[K");
-    drawn = false;
-  };
-  const onProgress = (progress: Progress): void => {
-    if (progress.done === progress.total) clear();
-    if (progress.done === progress.total || performance.now() < due) return;
-    due = performance.now() + (stderr.isTTY ? REDRAW_MS : LOG_MS);
-    drawn = stderr.isTTY;
-    const line = formatProgress(progress);
-    stderr.write(drawn ? `\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`);
-  };
+/** Runs `work` with its progress and notices on standard error. Ctrl-C ends the process at once. */
+export async function showProgress<Result>(work: (hooks: Omit<Watch, "signal">) => Promise<Result>): Promise<Result> {
+  const line = new ProgressLine();
+  const onProgress = (progress: Progress): void =>
+    progress.done === progress.total ? line.clear() : line.show(() => formatProgress(progress));
   const onNotice = (message: string): void => {
-    clear();
+    line.clear();
     note(message);
   };
-  const release = (): void => void process.off("SIGINT", stop).off("SIGTERM", stop);
-  const stop = (signal: NodeJS.Signals): void => {
-    release();
-    controller.abort(signal);
-  };
-  process.on("SIGINT", stop).on("SIGTERM", stop);
   try {
-    await work({ signal: controller.signal, onProgress, onNotice });
-  } catch (error) {
-    if (!controller.signal.aborted || error !== controller.signal.reason) throw error;
-    onNotice(farewell);
-    process.exitCode = 128 + constants.signals[error as NodeJS.Signals];
+    return await work({ onProgress, onNotice });
   } finally {
-    clear();
-    release();
+    line.clear();
   }
+}
+
+/**
+ * As `showProgress`, for work that tidies up after Ctrl-C or a scheduler's SIGTERM. Those abort it with an
+ * `Interruption`. No signal is heard while this thread computes, so `work` must leave that to others.
+ */
+export function watch<Result>(work: (watch: Watch) => Promise<Result>, farewell = "Stopped."): Promise<Result> {
+  return showProgress(async (hooks) => {
+    const controller = new AbortController();
+    let deadline: NodeJS.Timeout | undefined;
+    const stop = (signal: NodeJS.Signals): void => {
+      const interruption = new Interruption(signal, farewell);
+      controller.abort(interruption);
+      deadline ??= setTimeout(() => {
+        hooks.onNotice(farewell);
+        process.exit(interruption.status);
+      }, GRACE_MS);
+    };
+    process.on("SIGINT", stop).on("SIGTERM", stop);
+    try {
+      return await work({ ...hooks, signal: controller.signal });
+    } finally {
+      clearTimeout(deadline);
+      // A connection that is slow to close must not keep a stopped command alive.
+      if (deadline) setTimeout(() => process.exit(), LINGER_MS).unref();
+      else process.off("SIGINT", stop).off("SIGTERM", stop);
+    }
+  });
 }

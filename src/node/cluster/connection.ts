@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import type { Redis } from "ioredis";
 import { InputError, SweepError } from "../../errors.js";
 import { badOption } from "../../model/options.js";
@@ -9,8 +10,9 @@ const RETRY_MS = 500;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Connection {
-  readonly bullmq: Pick<typeof import("bullmq"), "Queue" | "Worker">;
+  readonly bullmq: Pick<typeof import("bullmq"), "Queue" | "Worker" | "WaitingError">;
   readonly client: Redis;
+  /** As the user named it. */
   readonly queue: string;
   /** The server's URL without its user name, password and query: the only form that may be shown. */
   readonly address: string;
@@ -64,13 +66,17 @@ export async function connect(redis: string, options: ClusterOptions): Promise<C
     return password ? text.replaceAll(password, "***") : text;
   };
   const [bullmq, ioredis] = await loadPeers();
+  const host = url.hostname.replace(/^\[|\]$/g, "");
   const client = new ioredis.Redis({
-    host: url.hostname.replace(/^\[|\]$/g, ""),
+    host,
     port: Number(url.port || 6379),
     db: Number(url.pathname.slice(1)),
     username: decodeURIComponent(url.username) || undefined,
     password,
-    tls: url.protocol === "rediss:" ? {} : undefined,
+    // Hosted servers share an address, and are told apart by name. TLS allows no address in the place of one.
+    tls: url.protocol === "rediss:" ? { servername: isIP(host) ? undefined : host } : undefined,
+    // That check needs INFO, which a user without admin commands may not run.
+    enableReadyCheck: false,
     lazyConnect: true,
     // BullMQ needs commands to wait for a lost connection. The callers keep their own time.
     maxRetriesPerRequest: null,

@@ -23,6 +23,16 @@ export interface JobData {
   readonly table?: { readonly values: readonly number[]; readonly labels?: readonly string[] };
 }
 
+/** Each version has a queue of its own, so that no worker takes a job that it would have to refuse. */
+export function versionedQueue(queue: string): string {
+  return `${queue}@${VERSION}`;
+}
+
+/** Workers keep this key from expiring. To ask the server for its clients would need an admin command. */
+export function presenceKey(queue: string): string {
+  return `bull:${versionedQueue(queue)}:present`;
+}
+
 /**
  * The hash in which a run's finished jobs wait, by first row. As return values they would also be copied into the
  * queue's stream of events, and stay there.

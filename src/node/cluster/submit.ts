@@ -2,11 +2,20 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import { SweepError } from "../../errors.js";
+import { VERSION } from "../../generated/version.js";
 import type { Block, Executor, Job } from "../../sweep/job.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import type { NodeSweepOptions } from "../types.js";
 import { type Connection, connect, settlesWithin } from "./connection.js";
-import { decodeBlock, encodeJob, type JobData, MOST_CELLS_IN_JOB, resultsKey } from "./protocol.js";
+import {
+  decodeBlock,
+  encodeJob,
+  type JobData,
+  MOST_CELLS_IN_JOB,
+  presenceKey,
+  resultsKey,
+  versionedQueue,
+} from "./protocol.js";
 
 const POLL_MS = 40;
 const SURVEY_MS = 1000;
@@ -14,6 +23,8 @@ const SHORTEST_SILENCE_MS = 2000;
 /** Behind one late job, all the others wait in this process. */
 const MOST_CELLS_UNDER_WAY = 2 ** 23;
 const IDLE_NOTICE_MS = 30_000;
+/** Jobs that are not taken back in time are computed for nobody, which does no harm. */
+const WITHDRAWAL_MS = 500;
 const ATTEMPTS = 3;
 /** How long the failures of a run that was killed stay in Redis. */
 const FAILURE_SECONDS = 3600;
@@ -49,10 +60,14 @@ class ClusterExecutor implements Executor {
   ) {
     const { bullmq, client, queue } = connection;
     this.results = resultsKey(queue, this.id);
-    this.queue = new bullmq.Queue(queue, { connection: client });
+    this.queue = new bullmq.Queue(versionedQueue(queue), { connection: client, skipVersionCheck: true });
     // The connection reports its own troubles, and a command that fails is met where it is awaited.
     this.queue.on("error", () => {});
     this.watch().catch((error) => this.fail(error));
+  }
+
+  get mostThreads(): number {
+    return this.threads;
   }
 
   get window(): number {
@@ -60,7 +75,7 @@ class ClusterExecutor implements Executor {
   }
 
   get jobSize(): Executor["jobSize"] {
-    return { seconds: 2, cells: Math.min(MOST_CELLS_IN_JOB, MOST_CELLS_UNDER_WAY / this.window) };
+    return { seconds: 2, cells: Math.min(MOST_CELLS_IN_JOB, MOST_CELLS_UNDER_WAY / this.window), fillsLanes: true };
   }
 
   run(job: Job): Promise<Block> {
@@ -78,7 +93,7 @@ class ClusterExecutor implements Executor {
     const { client, disconnect } = this.connection;
     const removals = [...this.pending.values()].map(({ job }) => this.queue.remove(this.idOf(job)));
     const cleaning = Promise.allSettled([...removals, client.del(this.results)]).then(() => this.queue.close());
-    await settlesWithin(cleaning, client.status === "ready" ? 2000 : 0);
+    await settlesWithin(cleaning, client.status === "ready" ? WITHDRAWAL_MS : 0);
     disconnect();
   }
 
@@ -146,11 +161,9 @@ class ClusterExecutor implements Executor {
 
   private async checkWorkers(): Promise<void> {
     const { address, client, queue, notify } = this.connection;
-    // The list covers all the server's databases.
-    const workers = await this.queue.getWorkers();
-    const present = workers.some(({ db }) => db === undefined || Number(db) === client.options.db);
+    const present = (await client.exists(presenceKey(queue))) > 0;
     if (present) this.workersSeen = Date.now();
-    const absence = `No workers are serving the queue "${queue}" at ${address}`;
+    const absence = `No workers are serving the queue "${queue}" at ${address} with ecosweep ${VERSION}`;
     if (Date.now() - this.workersSeen > this.waitSeconds * 1000) {
       throw new SweepError("no-workers", `${absence}, and none came in ${this.waitSeconds} s.`);
     }

@@ -1,6 +1,8 @@
 import { buffer } from "node:stream/consumers";
 import { createRowSource, sliceTable } from "../../sweep/design.js";
 import type { SweepPlan } from "../../sweep/plan.js";
+import { computeBlocks } from "../../sweep/schedule.js";
+import { createLocalExecutor } from "../../sweep/threads/local.js";
 import { RECORD_SUFFIX } from "../output-file.js";
 import { badFile, checksumOf, sizeOf, streamBytes } from "./io.js";
 import type { Destination } from "./output.js";
@@ -46,7 +48,10 @@ async function endsAsExpected(
   if (stretchesOf(intact.record, start + 1).at(-1)?.ecosweep !== record.ecosweep) {
     return createRowSource(record.design)(start, 1, table).every((value, i) => value === intact.lastRow?.(i + 1));
   }
-  const { bytes } = plan.engine.compute({ start, rows: 1, encoding: format.encoding, table });
+  const lastRow = { ...plan, start, end: start + 1, onProgress: undefined };
+  let bytes: Uint8Array = new Uint8Array();
+  for await (const block of computeBlocks(lastRow, await createLocalExecutor(lastRow), format.encoding))
+    ({ bytes } = block);
   const stored = await buffer(streamBytes(journal, Math.max(0, intact.bytes - bytes.length), intact.bytes));
   return stored.equals(bytes);
 }

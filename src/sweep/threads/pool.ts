@@ -1,39 +1,47 @@
 import { SweepError } from "../../errors.js";
 import type { Block, Job } from "../job.js";
-import { type Reply, spawnThread, type Thread } from "./spawn.js";
+import { Thread, ThreadDeath } from "./thread.js";
 
 const MOST_ATTEMPTS = 3;
-/** Some hosts block a worker without raising an error. */
-const START_TIMEOUT_MS = 15_000;
+/** Between jobs shorter than this, a thread's wait for the next one counts, so it is given that one in advance. */
+const SHORT_JOB_SECONDS = 0.1;
 
 interface Order {
   readonly spec: string;
   readonly job: Job;
   readonly resolve: (block: Block) => void;
-  readonly reject: (error: Error) => void;
+  readonly reject: (error: unknown) => void;
   attempts: number;
 }
 
-interface Member {
-  thread?: Thread;
-  /** Set until the thread has said that it is ready. */
-  starting?: ReturnType<typeof setTimeout>;
-  order?: Order;
-  spec?: string;
-}
-
-/** Runs jobs on up to `size` threads, started as needed. An idle thread does not keep the process alive. */
+/** Runs jobs on up to `size` threads, started as needed. */
 export class ThreadPool {
-  private readonly members = new Set<Member>();
+  private readonly threads = new Set<Thread>();
   private readonly waiting: Order[] = [];
+  private starting = 0;
   /** Lowered when the host refuses a further thread. */
   private allowed = Infinity;
-  private refusal = "the pool is closed";
+  private refusal: unknown = new SweepError("job-failed", "The sweep was stopped.");
+  private jobsAreShort = false;
 
-  constructor(public wanted: number) {}
+  constructor(private wanted: number) {}
 
   get size(): number {
     return Math.min(this.wanted, this.allowed);
+  }
+
+  /** Starts `count` threads ahead of their jobs. Resolves when one is ready, or all have been refused. */
+  async start(count: number): Promise<void> {
+    const recruits = Array.from({ length: count }, () => this.recruit());
+    await Promise.race(recruits);
+    if (this.threads.size === 0) await Promise.all(recruits);
+  }
+
+  /** Doubles the threads, up to `most`, if jobs are waiting for one. */
+  grow(most: number): void {
+    if (this.waiting.length === 0) return;
+    this.wanted = Math.min(most, 2 * this.wanted);
+    this.dispatch();
   }
 
   /** Rejects with the code `no-threads` if not one thread can be started. */
@@ -47,73 +55,58 @@ export class ThreadPool {
   close(): void {
     this.allowed = 0;
     this.waiting.length = 0;
-    for (const member of this.members) this.dismiss(member);
+    for (const thread of this.threads) thread.release();
+    this.threads.clear();
   }
 
   private dispatch(): void {
-    let starting = 0;
-    for (const member of this.members) {
-      if (member.starting !== undefined) starting++;
-      else if (!member.order) this.assign(member, this.waiting.shift());
+    const { threads, waiting } = this;
+    for (const thread of threads) {
+      if (!thread.isAlive) threads.delete(thread);
+      else if (thread.load === 0) void this.assign(thread, waiting.shift());
     }
-    for (; starting < this.waiting.length && this.members.size < this.size; starting++) void this.recruit();
-    if (this.size > 0) return;
-    const error = new SweepError("no-threads", `No thread could be started (${this.refusal}).`);
-    for (const order of this.waiting.splice(0)) order.reject(error);
+    while (this.starting < waiting.length && threads.size + this.starting < this.size) void this.recruit();
+    for (const thread of this.jobsAreShort ? threads : []) {
+      if (thread.load === 1 && waiting.length > this.starting) void this.assign(thread, waiting.shift());
+    }
+    if (this.size === 0) for (const order of waiting.splice(0)) order.reject(this.refusal);
   }
 
-  private assign(member: Member, order: Order | undefined): void {
-    member.order = order;
-    member.thread?.hold(order !== undefined);
+  private async assign(thread: Thread, order: Order | undefined): Promise<void> {
     if (!order) return;
-    member.thread?.post({ spec: order.spec === member.spec ? undefined : order.spec, job: order.job });
-    member.spec = order.spec;
+    const { spec, job } = order;
+    const request = { spec: spec === thread.spec ? undefined : spec, job };
+    thread.spec = spec;
+    try {
+      const block = await thread.ask<Block>(request);
+      this.jobsAreShort = block.seconds < SHORT_JOB_SECONDS;
+      order.resolve(block);
+    } catch (error) {
+      if (error instanceof ThreadDeath) this.retry(order, error, this.threads.delete(thread));
+      else order.reject(error);
+    }
+    this.dispatch();
+  }
+
+  /** Only the job that was running is blamed for a death. */
+  private retry(order: Order, { reason }: ThreadDeath, wasRunning: boolean): void {
+    if (!wasRunning || ++order.attempts < MOST_ATTEMPTS) return void this.waiting.unshift(order);
+    const { start, rows } = order.job;
+    const message = `${MOST_ATTEMPTS} threads in turn died on rows ${start} to ${start + rows - 1} (${reason}).`;
+    order.reject(new SweepError("job-failed", message));
   }
 
   private async recruit(): Promise<void> {
-    const onDeath = (cause: string): void => this.bury(member, cause);
-    const member: Member = { starting: setTimeout(onDeath, START_TIMEOUT_MS, "it did not answer") };
-    this.members.add(member);
+    this.starting++;
     try {
-      member.thread = await spawnThread((reply) => this.receive(member, reply), onDeath);
-      if (!this.members.has(member)) member.thread.stop();
+      const thread = await Thread.obtain();
+      if (this.allowed === 0) thread.release();
+      else this.threads.add(thread);
     } catch (error) {
-      onDeath(String(error));
+      this.allowed = Math.min(this.allowed, this.threads.size + this.starting - 1);
+      this.refusal = error;
     }
-  }
-
-  private receive(member: Member, reply: Reply): void {
-    if (reply === "ready") {
-      clearTimeout(member.starting);
-      member.starting = undefined;
-    } else if ("block" in reply) member.order?.resolve(reply.block);
-    else {
-      member.order?.reject(new SweepError("job-failed", reply.error));
-      member.spec = undefined;
-    }
-    member.order = undefined;
+    this.starting--;
     this.dispatch();
-  }
-
-  private bury(member: Member, cause: string): void {
-    if (!this.members.has(member)) return;
-    this.dismiss(member);
-    const { order } = member;
-    if (member.starting !== undefined) {
-      this.allowed = this.members.size;
-      this.refusal = cause;
-    } else if (order && ++order.attempts < MOST_ATTEMPTS) this.waiting.unshift(order);
-    else if (order) {
-      const { start, rows } = order.job;
-      const message = `${MOST_ATTEMPTS} threads in turn died on rows ${start} to ${start + rows - 1} (${cause}).`;
-      order.reject(new SweepError("job-failed", message));
-    }
-    this.dispatch();
-  }
-
-  private dismiss(member: Member): void {
-    this.members.delete(member);
-    clearTimeout(member.starting);
-    member.thread?.stop();
   }
 }

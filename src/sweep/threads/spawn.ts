@@ -1,36 +1,35 @@
+import type { Problem } from "../../errors.js";
 import { WORKER_SOURCE } from "../../generated/worker-source.js";
-import type { Block, Job } from "../job.js";
+import { addressLimit, inNode, nodeModule } from "../../runtime/host.js";
+import type { Job } from "../job.js";
 
-/** `spec` is a `SweepSpec` as JSON. It is left out when it is that of the thread's last job. */
-export interface Request {
-  readonly spec?: string;
-  readonly job: Job;
+/** One of the package's functions, by name. */
+export interface Call {
+  readonly name: string;
+  readonly model: unknown;
+  readonly options: object;
+  readonly reportsProgress: boolean;
 }
 
-export type Reply = "ready" | { readonly block: Block } | { readonly error: string };
+/** `spec` is a `SweepSpec` as JSON. It is left out when it is that of the thread's last job. */
+export type Request = { readonly spec?: string; readonly job: Job } | { readonly call: Call };
 
-export interface Thread {
+export type Reply =
+  | "ready"
+  | { readonly progress: unknown }
+  | { readonly answer: unknown }
+  | { readonly problems: readonly Problem[] }
+  | { readonly error: string };
+
+/** What Node's workers and the web's have in common. */
+export interface WorkerHandle {
   post(request: Request): void;
   /** Whether the thread keeps the process alive. */
   hold(held: boolean): void;
   stop(): void;
 }
 
-type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: string) => void) => Promise<Thread>;
-
-function inNode(): boolean {
-  return typeof process === "object" && typeof process.versions?.node === "string" && typeof Worker !== "function";
-}
-
-/** By a name that no bundler can see, so that browser builds need no configuration. The import serves Node < 20.16. */
-async function nodeModule<Module>(name: string): Promise<Module> {
-  return (process.getBuiltinModule?.(name) as Module) ?? import(/* @vite-ignore */ /* webpackIgnore: true */ name);
-}
-
-export async function coreCount(): Promise<number> {
-  if (!inNode()) return globalThis.navigator?.hardwareConcurrency || 1;
-  return (await nodeModule<typeof import("node:os")>("os")).availableParallelism();
-}
+type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: string) => void) => Promise<WorkerHandle>;
 
 /**
  * Threads start from a string that holds the whole engine, because no way of naming a second file survives every
@@ -38,14 +37,18 @@ export async function coreCount(): Promise<number> {
  */
 export const spawnThread: Spawn = async (onReply, onDeath) => (inNode() ? spawnInNode : spawnOnWeb)(onReply, onDeath);
 
-async function spawnInNode(...[onReply, onDeath]: Parameters<Spawn>): Promise<Thread> {
+async function spawnInNode(...[onReply, onDeath]: Parameters<Spawn>): Promise<WorkerHandle> {
   const { Worker } = await nodeModule<typeof import("node:worker_threads")>("worker_threads");
   const worker = new Worker(`globalThis.parentPort = require("worker_threads").parentPort;\n${WORKER_SOURCE}`, {
     eval: true,
     // The host's loaders and its --input-type are not meant for this script.
     execArgv: [],
-    // A job's garbage dies young, and the default nursery would cost 48 MB a thread.
-    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+    resourceLimits: {
+      // A job's garbage dies young, and the default nursery would cost 48 MB a thread.
+      maxYoungGenerationSizeMb: 12,
+      // By default each thread reserves 512 MB of addresses for compiled JavaScript.
+      ...(addressLimit() < Infinity && { codeRangeSizeMb: 32 }),
+    },
   });
   worker.on("message", onReply);
   worker.on("error", (error) => onDeath(String(error)));
@@ -57,7 +60,7 @@ async function spawnInNode(...[onReply, onDeath]: Parameters<Spawn>): Promise<Th
   };
 }
 
-function spawnOnWeb(...[onReply, onDeath]: Parameters<Spawn>): Thread {
+function spawnOnWeb(...[onReply, onDeath]: Parameters<Spawn>): WorkerHandle {
   const url = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
   let worker: Worker;
   try {
