@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { checkModel } from "../model/check.js";
 import type { Model } from "../model/types.js";
 import type { Columns } from "../output/csv.js";
+import { labelsOf } from "../plot/meanings.js";
 import { Naming } from "../plot/naming.js";
 import { formatWarnings } from "./format.js";
 import type { PaperFlags } from "./paper-flags.js";
@@ -19,7 +20,7 @@ export function paperWriters<Result>(
 ): Map<string, Writer<Result>> {
   const flags = command.opts<PaperFlags & Record<string, unknown>>();
   const checked = checkModel(model);
-  const labels: Record<string, string> = {};
+  const labels = labelsOf(checked);
   const writers = new Map<string, Writer<Result>>();
   const draw = PICTURES[command.name()];
   if (draw) {

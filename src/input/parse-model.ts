@@ -3,6 +3,7 @@ import { LIMITS, overLimit } from "../model/limits.js";
 import { isAscii } from "../model/names.js";
 import { badOption, checkOptionNames, checkType } from "../model/options.js";
 import type { Model } from "../model/types.js";
+import { rememberText } from "./comments.js";
 import { defineModel } from "./define-model.js";
 import { type Fault, offsetOf, placeAt } from "./locate.js";
 import { decodeText } from "./text.js";
@@ -32,7 +33,7 @@ export function parseModel(content: string | Uint8Array, options?: ParseOptions)
   const found: Fault[] = [...faults];
   try {
     const model = data && defineModel(data.value as Model);
-    if (model && found.length === 0) return model;
+    if (model && found.length === 0) return rememberText(model, text);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     found.push(...error.problems.map((problem) => ({ problem, offset: offsetOf(problem, text, spans) })));

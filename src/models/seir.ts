@@ -40,4 +40,14 @@ time: { start: 0, end: T }
 objective:
   sense: minimize
   running: A*I + spending
+infected: [E, I]
+labels:
+  time: Time (days)
+  S: Susceptible
+  E: Exposed
+  I: Infectious
+  R: Immune
+  u_d: Distancing
+  u_v: Vaccination
+  u_t: Treatment
 `;

@@ -3,6 +3,7 @@ import type { Equilibrium } from "../analysis/equilibria/types.js";
 import type { Field } from "../analysis/field/field.js";
 import { openStudy } from "../analysis/options.js";
 import { InputError } from "../errors.js";
+import { checkModel } from "../model/check.js";
 import { badOption, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { Model, Overrides } from "../model/types.js";
@@ -13,6 +14,7 @@ import { checkPlotOptions, drawFigure } from "./figure.js";
 import { arrows } from "./flow.js";
 import type { LegendEntry } from "./legend.js";
 import { curve, points } from "./marks.js";
+import { labelsOf } from "./meanings.js";
 import { Naming, symbol } from "./naming.js";
 import { nullcline } from "./nullclines.js";
 import type { PlotOptions } from "./options.js";
@@ -67,7 +69,7 @@ export function plotPhase(model: Model, options: PhasePlotOptions = {}): string 
   }
   const attempts = [{}, ...starts].map((start) => simulate(model, { set: { ...set, ...start }, accuracy: 1e-4 }));
   const runs = attempts.filter(({ status }) => status === "ok");
-  const portrait = { field, naming: new Naming(options.labels), runs, rests };
+  const portrait = { field, naming: new Naming(options.labels ?? labelsOf(checkModel(model))), runs, rests };
 
   const nullclines =
     field.size === 2 ? field.names.map((name, i) => ({ label: phrase`${rateOf(name)} = 0`, ...NULLCLINES[i] })) : [];

@@ -65,7 +65,7 @@ export function breakLines(latex: string, width: number): string[] {
 }
 
 /** Roughly, in letters: a fraction is as wide as its wider half, and scripts are small. */
-function widthOf(latex: string): number {
+export function widthOf(latex: string): number {
   const placeholder = (width: number): string => "x".repeat(Math.round(width));
   let text = latex.replace(/\\(mathit|mathbf|text|bigg[lr]|left|right|[,{}])/g, "").replace(/ [+-] /g, "xxx");
   text = text.replace(/\\(?!frac)[A-Za-z]+/g, "x").replaceAll(" ", "");

@@ -25,7 +25,11 @@ describe("the report on sundarbans", async () => {
   // The numbers are those of the reference.
   test.each([
     ["equations", /raises the rate/],
-    ["parameters", /= 0\.021/],
+    ["parameters", /m 0\.021 share of deer in the refuge/],
+    ["positivity", /It held at all of them/],
+    ["equilibria-and-stability", /Jacobian.*Routh-Hurwitz conditions.* all hold/],
+    ["bifurcations", /does not apply: .*--vary/],
+    ["solver-diagnostics", /do not prove that a plan is one/],
     ["equilibria-and-stability", /3\.16958 1\.88772 stable stable focus/],
     ["optimality-system", /Hamiltonian.*Adjoint equations.*Transversality conditions.*Control law/],
     ["optimal-control", /17\.6456, against 13\.9155 without control/],
@@ -37,6 +41,11 @@ describe("the report on sundarbans", async () => {
       /npx ecosweep report sundarbans --cost 'integral\(u1 \+ u2 \+ u3\)' --effect 'final\(x2\)' -o report\.html/,
     ],
   ])("has its %s", (id, content) => expect(section(page, id)).toMatch(content));
+
+  test("cites the model's source and the package's version", () => {
+    expect(page).toMatch(/<p class="source">Hasan, Biswas and Uddin \(2019\).*cmbn\/4058/);
+    expect(page).toContain(`Computed with ecosweep ${JSON.parse(readFileSync("package.json", "utf8")).version}.`);
+  });
 
   test("is one offline file, with MathML and well-formed pictures", () => {
     expect(page).toContain("<mfrac>");
@@ -120,4 +129,18 @@ test("the report says that the run without control ignores the constraints", asy
     constraints: { final: ["x = 1"] },
   });
   expect(await write(model)).toContain("against 0 without control and with the constraints ignored");
+});
+
+test("ranges bring a bifurcation diagram and global sensitivity, and can be read back", async () => {
+  // Predators invade where K is 4/3, and the Hopf point is at twice that plus the half-saturation, 2.
+  const vary = { K: { from: 1, to: 6 }, X: { distribution: "normal", mean: 1, sd: 0.1, min: 0.5 } };
+  const page = await write(problem("rosenzweig-macarthur"), { vary, samples: 50 });
+  expect(section(page, "bifurcations")).toMatch(/transcritical 1\.33333 .* supercritical Hopf 4\.66667/);
+  expect(section(page, "sensitivity")).toMatch(/Latin hypercube of 50 samples.*PRCC/);
+  expect(section(page, "reproducing-this-report")).toContain("--vary K=1:6 --vary X=normal:1:0.1:0.5 --samples 50");
+});
+
+test("a quota that is taken from an empty stock breaks positivity", async () => {
+  const model = defineModel({ states: { x: 1 }, equations: { x: "x*(1 - x) - 0.1" }, time: { end: 1 } });
+  expect(section(await write(model), "positivity")).toMatch(/It fails here.* x −0\.1 /);
 });

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
+import { latexTable } from "../../plot/latex-table.js";
 import { outcome } from "../../plot/report/control.js";
+import { parametersTable } from "../../plot/report/parameters.js";
 import { writeReport } from "../../plot/report/report.js";
 import { failuresOf, type ReportOptions, runStudy, type Study } from "../../plot/report/study.js";
 import {
@@ -11,21 +13,25 @@ import {
   type ModelFlags,
   numberFlag,
   overrides,
+  repeatedFlag,
   solverOptions,
 } from "../flags.js";
 import { formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
+import { parseVariations } from "../sweep/variations.js";
 
-type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set">;
+type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set" | "vary"> & { readonly vary?: readonly string[] };
 
 export function define(command: Command): void {
   addCostFlags(addSolverFlags(addModelFlags(command)))
     .option("--of <measure>", "report the sensitivity of this, instead of the objective")
+    .addOption(repeatedFlag("--vary <name=range>", "a range, for a bifurcation diagram and global sensitivity"))
+    .addOption(numberFlag("--samples <n>", "of the global sensitivity (default 1000)"))
     .addOption(numberFlag("--threads <n>", "how many threads compute the sensitivity"));
-  addOutputFlags(command, ".html").action((source: string, flags: Flags) => {
+  addOutputFlags(command, ".html, or .tex for the table of parameters").action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
-    const { cost, effect, of, threads, output, json } = flags;
+    const { cost, effect, of, samples, threads, output, json } = flags;
     if (output === undefined && !json) {
       throw new InputError({
         code: "missing",
@@ -34,7 +40,10 @@ export function define(command: Command): void {
         hint: "Add -o report.html.",
       });
     }
-    const options = { ...solverOptions(flags), ...given({ set: overrides(flags), cost, effect, of, threads }) };
+    const options = {
+      ...solverOptions(flags),
+      ...given({ set: overrides(flags), cost, effect, of, vary: parseVariations(flags.vary), samples, threads }),
+    };
     let study: Study;
     return deliver(command, {
       compute: async () => {
@@ -42,7 +51,11 @@ export function define(command: Command): void {
         return writeReport(study);
       },
       summary: () => summary(model.name ?? source, study),
-      files: { ".html": (page) => page, ".htm": (page) => page },
+      files: {
+        ".html": (page) => page,
+        ".htm": (page) => page,
+        ".tex": () => latexTable(parametersTable(study.model, study.values)),
+      },
       succeeded: () => failuresOf(study).length === 0,
     });
   });

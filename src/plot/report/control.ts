@@ -2,10 +2,11 @@ import type { SolveResult } from "../../control/types.js";
 import { rankingTable, ratioTable } from "../../strategies/wording.js";
 import type { Sections } from "../../symbolic/sections.js";
 import { numeral } from "../axis.js";
+import { labelsOf } from "../meanings.js";
 import { plotSensitivity } from "../sensitivity.js";
 import { plotStrategies } from "../strategies.js";
 import { plotTrajectory } from "../trajectory.js";
-import { type Content, figure, html, notApplicable, table, warnings } from "./html.js";
+import { type Content, figure, html, named, notApplicable, table, warnings } from "./html.js";
 import { typeset } from "./maths.js";
 import type { Study } from "./study.js";
 
@@ -18,28 +19,34 @@ export function optimalityChapter({ derivation }: Study, sections: Sections): Co
 
 export function controlChapter({ model, baseline, optimum }: Study): Content {
   const names = model.states.map(({ name }) => name);
+  const labels = labelsOf(model);
   if (typeof optimum === "string") {
     return [
       notApplicable(optimum),
       html`<h3>Simulation</h3>`,
       warnings([baseline.message]),
-      figure(plotTrajectory(baseline), "The model's run from its initial states."),
+      figure(plotTrajectory(baseline, { labels }), "The model's run from its initial states."),
       table(
         ["state", "initial", "final"],
-        names.map((name) => [name, baseline.states[name][0], baseline.final[name]]),
+        names.map((name) => [named(name), baseline.states[name][0], baseline.final[name]]),
       ),
     ];
   }
   const converged = optimum.status === "converged";
   const compared = baseline.status === "ok" ? baseline : undefined;
-  const finals = names.map((name) => [name, optimum.states[name][0], optimum.final[name], compared?.final[name]]);
+  const finals = names.map((name) => [
+    named(name),
+    optimum.states[name][0],
+    optimum.final[name],
+    compared?.final[name],
+  ]);
   return [
     warnings([
       !converged && `The status is ${optimum.status}, so what follows is no optimum. ${optimum.message ?? ""}`.trim(),
     ]),
     html`<p>${outcome(optimum, model.objective?.sense)}${model.earliestEnd && html` The final time is ${optimum.time.at(-1)}.`}</p>`,
     figure(
-      plotTrajectory(optimum, { baseline: compared }),
+      plotTrajectory(optimum, { baseline: compared, labels }),
       "States and controls. Without control, each control stays at its idle value.",
     ),
     table(["state", "initial", "final, with control", "final, without"], finals),
@@ -55,7 +62,7 @@ export function controlChapter({ model, baseline, optimum }: Study): Content {
         ]),
       ),
     figure(
-      plotTrajectory(optimum, { show: ["costates"] }),
+      plotTrajectory(optimum, { show: ["costates"], labels }),
       "Costates: what one more unit of each state adds to the objective still to come, at present value.",
     ),
   ];
@@ -102,12 +109,41 @@ export function strategiesChapter({ model, strategies: result }: Study): Content
       html`<h3>Cost-effectiveness</h3>
 <p>The average ratio (ACER) is against no control, the incremental one (ICER) against the next cheaper strategy on the frontier.</p>`,
       table(ratioHeadings, ratios),
-      figure(plotStrategies(result), "Cost against effect. The slopes of the frontier are the incremental ratios."),
+      figure(
+        plotStrategies(result, { labels: labelsOf(model) }),
+        "Cost against effect. The slopes of the frontier are the incremental ratios.",
+      ),
     ],
   ];
 }
 
-export function sensitivityChapter({ model, sensitivity: result }: Study): Content {
+export function sensitivityChapter(study: Study): Content {
+  const { model, globalSensitivity: result } = study;
+  if (!result)
+    return [
+      elasticities(study),
+      html`<p class="absent">For global sensitivity, give ranges with --vary NAME=FROM:TO.</p>`,
+    ];
+  const rows = Object.entries(result.indices).map(([name, { prcc, pValue }]) => [
+    named(name),
+    numeral(prcc, 3),
+    numeral(pValue, 2),
+  ]);
+  return [
+    elasticities(study),
+    html`<h3>Over the given ranges</h3>
+<p>The partial rank correlation (PRCC) of each name with ${result.of === "objective" ? "the objective" : named(result.of)}, over a Latin hypercube of ${result.rows} samples${
+      result.task === "solve" && ", each optimised anew"
+    }. Near 1 or −1 the name matters most. It measures a steady rise or fall, and can miss an effect that turns back.</p>`,
+    warnings([result.message, ...result.warnings.filter((warning) => !model.warnings.includes(warning))]),
+    result.status !== "failed" && [
+      table(["name", "PRCC", "p-value"], rows),
+      figure(plotSensitivity(result), "Partial rank correlations, largest first."),
+    ],
+  ];
+}
+
+function elasticities({ model, sensitivity: result }: Study): Content {
   if (typeof result === "string") return notApplicable(result);
   const bounds = model.parameters.map(({ name }) => name).filter((name) => !Object.hasOwn(result.indices, name));
   const target = result.of === "objective" ? "the objective" : result.of;
@@ -146,7 +182,7 @@ export function diagnosticsChapter({ model, baseline, optimum }: Study): Content
         ),
     warnings([...remarks].filter((remark) => !model.warnings.includes(remark ?? ""))),
     run?.status === "converged" &&
-      html`<p>A converged control meets Pontryagin's conditions, which makes it a local optimum. To look for others, give several <code>--starts</code>.</p>`,
+      html`<p>A converged control meets Pontryagin's conditions. Every optimum must meet them, but they do not prove that a plan is one, even locally. To search more widely for a better plan, raise <code>--starts</code>.</p>`,
     run &&
       run.optima.length > 1 &&
       table(

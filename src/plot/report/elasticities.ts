@@ -35,6 +35,7 @@ export function variedParameters(model: CheckedModel): string[] {
     ...[...model.parameters, ...model.definitions].map(({ value }) => value),
     ...[...model.finalConstraints, ...model.pathConstraints].flatMap(({ left, right }) => [left, right]),
     ...[model.objective?.running, model.objective?.terminal, model.objective?.discount],
+    ...model.events.flatMap(({ set, payoff }) => [payoff, ...set.map(({ value }) => value)]),
     ...[model.start, model.earliestEnd, model.end],
   ]);
   return model.parameters.map(({ name }) => name).filter((name) => elsewhere.has(name) || !bounds.has(name));

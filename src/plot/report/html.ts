@@ -1,5 +1,7 @@
 import { numeral } from "../axis.js";
+import { Naming } from "../naming.js";
 import { escapeXml } from "../svg.js";
+import { spansOf } from "../text.js";
 
 /** Markup that is safe as it stands. Any other text is escaped on its way into a page. */
 export class Markup {
@@ -18,6 +20,15 @@ function sourceOf(content: Content): string {
   if (typeof content === "number") return numeral(content, 6);
   if (typeof content === "string") return escapeXml(content);
   return content ? content.map(sourceOf).join("") : "";
+}
+
+/** A name or a measure, with its Greek letters and subscripts. */
+export function named(source: string): Markup {
+  const spans = spansOf(new Naming().of(source)).map(({ text, italic, script }) => {
+    if (script) return script === "sub" ? html`<sub>${text}</sub>` : html`<sup>${text}</sup>`;
+    return italic ? html`<i>${text}</i>` : text;
+  });
+  return html`${spans}`;
 }
 
 /** Columns that hold numbers are set to the right. */

@@ -4,7 +4,7 @@ import type { Line, Section } from "../../symbolic/sections.js";
 import { html, Markup } from "./html.js";
 
 // In the units of `breakLines`; it fits a printed page.
-const LINE_WIDTH = 76;
+export const LINE_WIDTH = 76;
 
 /** Temml escapes what it is given, and without `trust` it makes no links and takes no HTML attributes. */
 export function maths(latex: string): Markup {

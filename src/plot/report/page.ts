@@ -1,3 +1,4 @@
+import { VERSION } from "../../generated/version.js";
 import { type Content, html, Markup } from "./html.js";
 
 export interface Chapter {
@@ -31,6 +32,9 @@ th { border-bottom-color: #777; }
 .equation > div { padding: 0.15rem 0; }
 .more { margin-left: 2.5rem; }
 .warning { border-left: 3px solid #d55e00; padding-left: 0.6rem; }
+.source, footer { font-size: 0.85rem; color: #555; }
+footer { margin-top: 2rem; }
+sub, sup { line-height: 0; }
 .absent { color: #555; }
 math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", "Noto Sans Math", math, serif; font-size: 1.05em; }
 mtd { padding: 0.1em 0.5em; }
@@ -54,7 +58,7 @@ export function page(title: string, opening: Content, chapters: readonly Chapter
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="ecosweep">
+<meta name="generator" content="ecosweep ${VERSION}">
 <title>${title}</title>
 <style>${new Markup(STYLE)}</style>
 </head>
@@ -62,7 +66,8 @@ export function page(title: string, opening: Content, chapters: readonly Chapter
 <h1>${title}</h1>
 ${opening}
 <nav aria-label="Contents"><ol>${chapters.map((each) => html`<li><a href="#${id(each)}">${each.title}</a></li>`)}</ol></nav>
-${chapters.map((each, i) => html`<section id="${id(each)}">\n<h2>${i + 1}. ${each.title}</h2>\n${each.body}</section>\n`)}</body>
+${chapters.map((each, i) => html`<section id="${id(each)}">\n<h2>${i + 1}. ${each.title}</h2>\n${each.body}</section>\n`)}<footer>Computed with ecosweep ${VERSION}.</footer>
+</body>
 </html>
 `.source;
 }

@@ -1,3 +1,4 @@
+import { commentsOf } from "../../input/comments.js";
 import type { Model } from "../../model/types.js";
 import { LatexNotation } from "../../symbolic/latex.js";
 import { Sections } from "../../symbolic/sections.js";
@@ -10,9 +11,12 @@ import {
   strategiesChapter,
 } from "./control.js";
 import { html, warnings } from "./html.js";
-import { equilibriaChapter, modelChapter, parametersChapter } from "./model.js";
+import { jacobianSection } from "./jacobian.js";
+import { modelChapter } from "./model.js";
 import { page } from "./page.js";
+import { parametersChapter } from "./parameters.js";
 import { reproduceChapter } from "./reproduce.js";
+import { bifurcationsChapter, equilibriaChapter, positivityChapter } from "./stability.js";
 import { failuresOf, type ReportOptions, runStudy, type Study } from "./study.js";
 
 /** The whole study of a model, as one HTML page that needs no network. It is asynchronous because `sensitivity` is. */
@@ -31,13 +35,19 @@ export function writeReport(study: Study): string {
   const { name, description } = model.source;
   const opening = [
     description && html`<p>${description}</p>\n`,
+    commentsOf(model.source).heading.map((paragraph) => html`<p class="source">${paragraph}</p>\n`),
     typeof optimum !== "string" && html`<p><strong>${outcome(optimum, model.objective?.sense)}</strong></p>\n`,
     warnings(failuresOf(study)),
   ];
   return page(name || "Model study", opening, [
     { title: "Equations", body: modelChapter(study, sections) },
     { title: "Parameters", body: parametersChapter(study, notation) },
-    { title: "Equilibria and stability", body: equilibriaChapter(study, sections) },
+    { title: "Positivity", body: positivityChapter(study) },
+    {
+      title: "Equilibria and stability",
+      body: equilibriaChapter(study, jacobianSection(derivation, notation, sections)),
+    },
+    { title: "Bifurcations", body: bifurcationsChapter(study) },
     { title: "Optimality system", body: optimalityChapter(study, sections) },
     { title: "Optimal control", body: controlChapter(study) },
     { title: "Strategies", body: strategiesChapter(study) },

@@ -1,33 +1,34 @@
-import { equilibria } from "../../analysis/equilibria/index.js";
-import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { resolveValues, type Values } from "../../compile/values.js";
 import { solve } from "../../control/solve.js";
 import type { SolveResult } from "../../control/types.js";
-import { InputError } from "../../errors.js";
 import { checkModel } from "../../model/check.js";
 import { parseMeasure } from "../../model/formula.js";
 import { checkOptionNames } from "../../model/options.js";
 import type { CheckedModel, Model } from "../../model/types.js";
 import { succeeded } from "../../output/status.js";
+import { sensitivity } from "../../sensitivity/sensitivity.js";
 import type { SensitivityResult } from "../../sensitivity/types.js";
 import type { SimulateResult } from "../../simulation/types.js";
 import { STRATEGIES_OPTIONS, strategies } from "../../strategies/strategies.js";
 import type { StrategiesOptions, StrategiesResult } from "../../strategies/types.js";
 import { checkThreadOptions, THREAD_OPTIONS } from "../../sweep/plan.js";
-import type { ThreadOptions } from "../../sweep/types.js";
+import type { ThreadOptions, Variation } from "../../sweep/types.js";
 import { buildDerivation, type Derivation } from "../../symbolic/derivation.js";
 import { idleRun } from "../baseline.js";
+import { type Dynamics, studyDynamics } from "./dynamics.js";
 import { findElasticities, variedParameters } from "./elasticities.js";
+import type { Finding } from "./finding.js";
 
 export interface ReportOptions<S extends string = string, P extends string = string, C extends string = string>
   extends StrategiesOptions<S, P, C>,
     ThreadOptions {
   /** The measure whose sensitivity is reported. Default: the objective, or without one the first state's mean. */
   readonly of?: string;
+  /** Ranges or distributions, for global sensitivity. The first three ranges also get a bifurcation diagram. */
+  readonly vary?: Readonly<Partial<Record<S | P | C | "time.end", Variation>>>;
+  /** Of the global sensitivity. Default 1000. */
+  readonly samples?: number;
 }
-
-/** A result, or the reason why the model has none. */
-export type Finding<Result> = Result | string;
 
 /** Everything that a report computes. */
 export interface Study {
@@ -37,10 +38,12 @@ export interface Study {
   readonly derivation: Derivation;
   /** With the controls idle. */
   readonly baseline: SimulateResult;
-  readonly equilibria: Finding<EquilibriaResult>;
+  readonly dynamics: Dynamics;
   readonly optimum: Finding<SolveResult>;
   readonly strategies: Finding<StrategiesResult>;
   readonly sensitivity: Finding<SensitivityResult<"local">>;
+  /** Present if ranges were given. */
+  readonly globalSensitivity?: SensitivityResult<"prcc">;
 }
 
 // Beyond these a section would take minutes, and its own command is the better tool.
@@ -48,8 +51,8 @@ const MOST_CONTROLS = 7;
 const MOST_PARAMETERS = 200;
 
 export async function runStudy(source: Model, options: ReportOptions): Promise<Study> {
-  checkOptionNames(options, [...STRATEGIES_OPTIONS, "of", ...THREAD_OPTIONS]);
-  const { of, cost, effect, threads, signal, onProgress, ...solver } = options;
+  checkOptionNames(options, [...STRATEGIES_OPTIONS, "of", "vary", "samples", ...THREAD_OPTIONS]);
+  const { of, vary: ranges, samples, cost, effect, threads, signal, onProgress, ...solver } = options;
   const { set, steps, accuracy, ...search } = solver;
   const model = checkModel(source);
   const values = resolveValues(model, set);
@@ -68,28 +71,34 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
   const target = of ?? (model.objective ? "objective" : `mean(${model.states[0].name})`);
   const vary = variedParameters(model);
   const request = { ...solver, vary, of: target, threads, signal, onProgress };
+  const sampled = {
+    ...solver,
+    analysis: "prcc",
+    vary: ranges,
+    samples,
+    of: target,
+    threads,
+    signal,
+    onProgress,
+  } as const;
+  // First, since it checks the ranges.
+  const globalSensitivity = given(ranges, samples)
+    ? await sensitivity(source, { ...sampled, task: solved ? "solve" : "simulate" })
+    : undefined;
   return {
     model,
     options,
     values,
     derivation,
     baseline,
-    equilibria: findEquilibria(source, options),
+    dynamics: studyDynamics(model, set, ranges),
+    globalSensitivity,
     optimum,
     strategies: compared,
     sensitivity:
       whyNoSensitivity(vary, solved ? optimum : baseline) ??
       (await findElasticities(model, solved ? optimum : undefined, request)),
   };
-}
-
-function findEquilibria(model: Model, { set }: ReportOptions): Finding<EquilibriaResult> {
-  try {
-    return equilibria(model, { set });
-  } catch (error) {
-    if (!(error instanceof InputError) || error.problems[0].code !== "time-dependent") throw error;
-    return "the equations depend on time, so the model has no equilibria";
-  }
 }
 
 function whyNoStrategies({ lack, system }: Derivation, { controls }: ReportOptions): string | undefined {
@@ -106,7 +115,7 @@ function whyNoSensitivity(parameters: readonly string[], { status }: SimulateRes
 }
 
 /** What did not succeed, each as a sentence. */
-export function failuresOf({ baseline, optimum, strategies, sensitivity }: Study): string[] {
+export function failuresOf({ baseline, optimum, strategies, sensitivity, globalSensitivity }: Study): string[] {
   const main = typeof optimum === "string" ? baseline : optimum;
   return [
     !succeeded(main.status) && `The ${main === baseline ? "simulation" : "optimisation"} ended as ${main.status}.`,
@@ -115,5 +124,6 @@ export function failuresOf({ baseline, optimum, strategies, sensitivity }: Study
       sensitivity.failed > 0 &&
       Object.values(sensitivity.indices).every(({ elasticity }) => Number.isNaN(elasticity)) &&
       "No elasticity could be computed.",
+    globalSensitivity?.status === "failed" && "The global sensitivity could not be computed.",
   ].filter((failure) => failure !== false);
 }

@@ -1,0 +1,56 @@
+import { bifurcations } from "../../analysis/bifurcations/index.js";
+import type { BifurcationsResult } from "../../analysis/bifurcations/types.js";
+import { equilibria } from "../../analysis/equilibria/index.js";
+import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
+import { openStudy } from "../../analysis/options.js";
+import { checkPositivity } from "../../analysis/persistence/positivity.js";
+import type { PersistenceResult } from "../../analysis/persistence/types.js";
+import { namesIn } from "../../model/expression.js";
+import type { CheckedModel, Overrides } from "../../model/types.js";
+import type { Variation } from "../../sweep/types.js";
+import { attempt, type Finding } from "./finding.js";
+
+export type Ranges = Readonly<Record<string, Variation | undefined>>;
+
+/** What the model does with its controls idle. */
+export interface Dynamics {
+  readonly equilibria: Finding<EquilibriaResult>;
+  readonly positivity: Finding<PersistenceResult["positivity"]>;
+  readonly bifurcations: Finding<BifurcationsResult[]>;
+}
+
+/** Each takes a page, so only the first ranges get one. */
+const MOST_DIAGRAMS = 3;
+
+export function studyDynamics(model: CheckedModel, set: Overrides | undefined, vary: Ranges = {}): Dynamics {
+  const found = attempt(() => equilibria(model.source, { set }));
+  if (typeof found === "string") {
+    const positivity =
+      "it is tested only where the equilibria can be searched for. The runs below warn of any population that turns negative";
+    return { equilibria: found, positivity, bifurcations: found };
+  }
+  const { field, settings } = openStudy(model.source, { set }, []);
+  return {
+    equilibria: found,
+    positivity: checkPositivity(field, Object.values(found.search.region), settings.seed),
+    bifurcations: diagrams(model, set, vary),
+  };
+}
+
+function diagrams(model: CheckedModel, set: Overrides | undefined, vary: Ranges): Dynamics["bifurcations"] {
+  const inRates = namesInRates(model);
+  const ranges = Object.entries(vary).flatMap(([name, range]) =>
+    range && "from" in range && inRates.has(name) ? [{ [name]: { from: range.from, to: range.to } }] : [],
+  );
+  if (ranges.length === 0) return "no parameter of the equations was given a range. Give one with --vary NAME=FROM:TO";
+  return attempt(() => ranges.slice(0, MOST_DIAGRAMS).map((range) => bifurcations(model.source, { set, vary: range })));
+}
+
+/** The parameters and controls on which the rates depend, through any definitions. */
+function namesInRates({ states, parameters, definitions }: CheckedModel): Set<string> {
+  const values = new Map([...parameters, ...definitions].map(({ name, value }) => [name, value]));
+  const names = namesIn(states.map(({ rate }) => rate));
+  for (const name of names) for (const further of namesIn([values.get(name)])) names.add(further);
+  for (const { name } of states) names.delete(name);
+  return names;
+}
