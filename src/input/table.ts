@@ -18,11 +18,23 @@ export interface Table {
   readonly warnings: string[];
 }
 
+export interface TableOptions {
+  /** Every known name must have a column, and other columns are passed over. */
+  readonly isExact?: boolean;
+  /** Finds a fault that only the numbers together show, which is then reported at its cell. */
+  check?(columns: Table["columns"]): { row: number; name: string; problem: Problem } | undefined;
+}
+
 /**
  * Reads numbers under a header of `knownNames`, separated by commas, semicolons or tabs.
  * Throws an `InputError` that lists all that is wrong, each with its line and column.
  */
-export function parseTable(content: string | Uint8Array, knownNames: readonly string[], file?: string): Table {
+export function parseTable(
+  content: string | Uint8Array,
+  knownNames: readonly string[],
+  file?: string,
+  options: TableOptions = {},
+): Table {
   if (content.length > LIMITS.tableBytes) {
     throw new InputError({ ...overLimit("bytes in a table", LIMITS.tableBytes), file });
   }
@@ -33,7 +45,7 @@ export function parseTable(content: string | Uint8Array, knownNames: readonly st
     const hint = `Its first line names the columns, such as ${knownNames.slice(0, 3).join(",")}.`;
     throw new InputError({ code: "missing", file, message: "the table has no header", hint });
   }
-  const table = new TableReader(text, header, knownNames, file).read();
+  const table = new TableReader(text, header, knownNames, file).read(options);
   return { ...table, warnings: [...warnings, ...table.warnings] };
 }
 
@@ -89,17 +101,22 @@ class TableReader {
     this.headerOffset = this.skipTitle();
   }
 
-  read(): Table {
+  read({ isExact, check }: TableOptions): Table {
     this.readRows();
     for (const column of this.columns.keys()) {
       this.settleDoubts(column, ".");
       this.settleDoubts(column, ",");
     }
-    const labels = this.chooseLabels();
+    const labels = isExact ? undefined : this.chooseLabels();
     const named = this.columns.filter(({ name }) => name !== undefined);
     for (const [column, { name }] of this.columns.entries()) {
       if (name === undefined || this.columns.findIndex((other) => other.name === name) === column) continue;
       this.faultInHeader(column, { code: "duplicate", message: `"${name}" has two columns`, hint: "Keep one." });
+    }
+    for (const name of isExact ? this.known : []) {
+      if (named.some((column) => column.name === name)) continue;
+      const hint = `Its columns are ${this.header.cells.filter(Boolean).slice(0, 30).join(", ")}.`;
+      this.faultInHeader(0, { code: "missing", message: `the table has no column "${name}"`, hint });
     }
     if (this.faults.length === 0 && this.rowOffsets.length === 0) {
       this.faultInHeader(0, { code: "missing", message: "the table has no rows under its header" });
@@ -112,6 +129,12 @@ class TableReader {
     const columns = Object.fromEntries(
       named.map(({ name, values }) => [name, Float64Array.from(values).subarray(0, rows)]),
     );
+    const found = check?.(columns);
+    if (found) {
+      const column = this.columns.findIndex(({ name }) => name === found.name);
+      this.fault({ offset: this.rowOffsets[found.row], column }, found.problem);
+      throw this.error();
+    }
     return { columns, ...(labels && { labels: labels.slice(0, rows) }), rows, warnings: this.warnings };
   }
 

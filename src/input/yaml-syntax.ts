@@ -29,13 +29,26 @@ export function parseYaml(text: string): Syntax {
 
 /**
  * Rewrites, keeping every offset, what YAML refuses although it has one meaning:
- * tabs as indentation, `//` comments, and `X: - a*X`, whose minus it takes for a list.
+ * tabs as indentation, `//` comments, `X: - a*X`, whose minus it takes for a list,
+ * and subscripts inside `{ }` or `[ ]`, whose marks it takes for its own.
  */
 function mend(text: string): string {
   return text
     .replace(/^\t+/gm, (tabs) => " ".repeat(tabs.length))
     .replace(/^( *)\/\//gm, "$1# ")
-    .replace(/^( +(?!final\b|path\b)[^\s#:][^\n#:]{0,200}: +)-(?= )/gm, "$1−");
+    .replace(/^( +(?!final\b|path\b)[^\s#:][^\n#:]{0,200}: +)-(?= )/gm, "$1−")
+    .replace(/(?<=[^\s\p{P}\p{S}])\[[^[\]\n]{1,200}\]|\bsum\( *[^\s,()]+,/gu, (subscripts) =>
+      subscripts.replace(/[[\],]/g, (mark) => STAND_INS[MARKS.indexOf(mark)]),
+    );
+}
+
+const MARKS = "[],";
+/** Unicode's noncharacters, which are set aside for such use. */
+const STAND_INS = "\ufdd0\ufdd1\ufdd2";
+
+/** A key or value as it was typed. */
+export function unmended(value: unknown): string {
+  return String(value ?? "").replace(/[\ufdd0-\ufdd2]/g, (standIn) => MARKS[STAND_INS.indexOf(standIn)]);
 }
 
 function parseStrictly(text: string): Syntax {

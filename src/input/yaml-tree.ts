@@ -6,7 +6,7 @@ import { pathTo } from "../model/structure.js";
 import { show } from "../model/suggest.js";
 import type { Fault, Span } from "./locate.js";
 import { plainValue } from "./yaml-scalar.js";
-import { parseYaml } from "./yaml-syntax.js";
+import { parseYaml, unmended } from "./yaml-syntax.js";
 
 export interface YamlTree {
   /** Absent if the faults leave nothing to check. */
@@ -25,7 +25,7 @@ export function readYaml(text: string): YamlTree {
 }
 
 function scalarValue({ type, value }: Scalar, path: string): unknown {
-  const text = String(value ?? "");
+  const text = unmended(value);
   return type === "PLAIN" ? plainValue(text, path) : text;
 }
 
@@ -76,7 +76,7 @@ class Converter {
     const entries = new Map<string, unknown>();
     for (const pair of node.items) {
       const offset = (pair.key as Node | null)?.range?.[0] ?? from;
-      const name = isScalar(pair.key) ? String(pair.key.value ?? "") : undefined;
+      const name = isScalar(pair.key) ? unmended(pair.key.value) : undefined;
       if (name === undefined) this.refuse({ code: "syntax", message: "a key must be a name" }, offset);
       else if (node.flow && pair.value === null && !isName(name)) {
         this.faults.push({ problem: strayText(name, path), offset });

@@ -35,6 +35,14 @@ export function checkModel(model: Model): CheckedModel {
   return checked;
 }
 
+/** Adds remarks on how a checked model's files were read, which its results then show. */
+export function addWarnings(model: Model, warnings: readonly string[]): Model {
+  const inspection = inspect(model);
+  const checked = { ...inspection.checked, warnings: [...warnings, ...inspection.checked.warnings] };
+  inspections.set(model, { ...inspection, checked });
+  return model;
+}
+
 export function inspect(input: unknown): Inspection {
   const known = inspections.get(input as object);
   if (known && known.checked.source === input) return known;

@@ -52,7 +52,7 @@ export function declare(source: Model, problems: Problem[]): Scope {
   return new Scope(kinds, families, indices);
 }
 
-function indexOf(name: string, given: number | readonly (string | number)[]): Index {
+export function indexOf(name: string, given: number | readonly (string | number)[]): Index {
   if (typeof given === "number") return { name, labels: Array.from({ length: given }, (_, i) => String(i + 1)) };
   const labels = given.map(String);
   return { name, labels, places: new Map(labels.map((label, i) => [label, i + 1])) };

@@ -17,7 +17,7 @@ time: { end: 5 }
 `;
 
 const meaning = (content) => {
-  const { source, ...checked } = checkModel(parseModel(content));
+  const { source, warnings, ...checked } = checkModel(parseModel(content));
   return { name: source.name, ...checked };
 };
 
@@ -49,6 +49,11 @@ describe("a file as it arrives", () => {
     ["version and $schema", `$schema: x.json\nversion: 1\n${CLEAN}`],
     ["JSON with a comment", `// saved today\n${JSON.stringify(parse(CLEAN), null, 2)}`],
   ])("%s", (_, content) => expect(meaning(content)).toEqual(meaning(CLEAN)));
+
+  test("a legacy code page is a guess, and a warning says so", () => {
+    const { warnings } = checkModel(parseModel(Buffer.from(CLEAN, "latin1"), { file: "m.yaml" }));
+    expect(warnings).toEqual(["m.yaml: the file is not UTF-8, so it is read as Windows-1252"]);
+  });
 
   test("keys and values that YAML could take for something else are names", () => {
     const names = ["n", "y", "N", "no", "on", "true", "null", "inf", "e", "__proto__"];
