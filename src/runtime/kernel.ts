@@ -1,7 +1,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import type { Program } from "../compile/program.js";
-import { InputError } from "../errors.js";
 import { Exchange, type Part, Shape, Summary } from "../layout/index.js";
+import { MemorySource } from "./memory.js";
 import { ModelModule } from "./model-module.js";
 import { prebuiltModules } from "./modules.js";
 
@@ -27,9 +27,6 @@ type KernelExports = {
   run(rows: number): void;
 };
 
-const PAGE_BYTES = 65_536;
-const FIRST_PAGES = 16;
-const MOST_PAGES = 32_768;
 /** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
 const KEPT_BYTES = 128 * 2 ** 20;
 
@@ -37,6 +34,7 @@ const KEPT_BYTES = 128 * 2 ** 20;
 export class Kernel {
   readonly shape: readonly number[];
   private readonly model: ModelModule;
+  private readonly memories = new MemorySource();
   private instance?: { readonly memory: WebAssembly.Memory; readonly exports: KernelExports };
   private parts: Parts[] = [];
 
@@ -45,7 +43,11 @@ export class Kernel {
     this.shape = shape;
   }
 
-  run({ settings, inputs, table = [] }: KernelCall): KernelOutput {
+  run(call: KernelCall): KernelOutput {
+    return this.memories.withRoom(() => this.attempt(call));
+  }
+
+  private attempt({ settings, inputs, table = [] }: KernelCall): KernelOutput {
     const { shape } = this;
     const { memory, exports } = this.instance ?? this.link();
     // Growing the memory detaches every view of it, so each is made just before its use.
@@ -66,11 +68,6 @@ export class Kernel {
       const summaries = view(Exchange.Summaries, rows * summaryLength).slice();
       if (memory.buffer.byteLength <= KEPT_BYTES) this.instance = { memory, exports };
       return { summaries, summaryLength, parts: this.parts };
-    } catch (error) {
-      // The kernel's only deliberate trap is a failed allocation.
-      if (!(error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message))) throw error;
-      const message = `this needs more than the ${(MOST_PAGES * PAGE_BYTES) / 2 ** 30} GB of memory that a computation may use`;
-      throw new InputError({ code: "limit", message, hint: "Use fewer steps, or a model with fewer states." });
     } finally {
       this.parts = [];
     }
@@ -78,7 +75,7 @@ export class Kernel {
 
   private link(): { memory: WebAssembly.Memory; exports: KernelExports } {
     const { kernel } = prebuiltModules();
-    const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MOST_PAGES });
+    const memory = this.memories.create();
     const model = this.model.link(memory);
     const deliver = (row: number, part: Part, address: number, length: number): void => {
       this.parts[row] ??= {};

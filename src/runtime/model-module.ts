@@ -1,6 +1,6 @@
 import type { ModelCode } from "../compile/emit.js";
 import type { Table } from "../compile/tables.js";
-import { inputsModule, prebuiltModules } from "./modules.js";
+import { inputsModule, instantiate, prebuiltModules } from "./modules.js";
 
 type InputsExports = WebAssembly.Exports & {
   readonly memory: WebAssembly.Memory;
@@ -32,7 +32,7 @@ export class ModelModule {
 }
 
 function loadTables(tables: readonly Table[]): WebAssembly.Exports {
-  const exports = new WebAssembly.Instance(inputsModule()).exports as InputsExports;
+  const exports = instantiate(inputsModule()) as InputsExports;
   for (const { time, values, period, isStep } of tables) {
     const address = exports.addTable(time.length, period, isStep) >>> 0;
     const data = new Float64Array(exports.memory.buffer, address, 2 * time.length);

@@ -5,7 +5,7 @@ type Read = (path: string) => string;
 
 /** Under `ulimit -v`: what Node itself and one large computation need, and what each thread adds. */
 const SHARED_ADDRESS_BYTES = 3 * 2 ** 30;
-const THREAD_ADDRESS_BYTES = 300 * 2 ** 20;
+const THREAD_ADDRESS_BYTES = 450 * 2 ** 20;
 
 /** How many threads can compute at once: the cores, less what a container or a batch scheduler withholds. */
 export async function coreCount(): Promise<number> {
