@@ -35,6 +35,21 @@ export declare function ending(
   samples: usize,
 ): void;
 
+/** Writes the states after the events that `row` flags, and their payoff, to `out`. It has no samples. */
+export declare function jump(
+  pairs: i32,
+  constants: usize,
+  state: usize,
+  direction: usize,
+  fraction: f64,
+  row: usize,
+  nextRow: usize,
+  lagged: usize,
+  scale: f64,
+  out: usize,
+  samples: usize,
+): void;
+
 /** Writes the measured expressions. */
 export declare function observe(
   pairs: i32,
@@ -87,6 +102,27 @@ export declare function pullRates(
 
 /** The adjoint of `ending`, in the same way. */
 export declare function pullEnding(
+  pairs: i32,
+  constants: usize,
+  state: usize,
+  direction: usize,
+  fraction: f64,
+  row: usize,
+  nextRow: usize,
+  lagged: usize,
+  scale: f64,
+  out: usize,
+  samples: usize,
+  seed: usize,
+  weight: f64,
+  carry: usize,
+  rowOut: usize,
+  nextRowOut: usize,
+  laggedOut: usize,
+): void;
+
+/** The adjoint of `jump`, less that of leaving the states as they are, which the stepper has supplied. */
+export declare function pullJump(
   pairs: i32,
   constants: usize,
   state: usize,

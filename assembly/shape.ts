@@ -17,6 +17,8 @@ export let constraintCount = 0;
 export let breakpointCount = 0;
 export let signalCount = 0;
 export let measureCount = 0;
+export let eventCount = 0;
+export let seriesCount = 0;
 export let overrideCount = 0;
 export let constantCount = 0;
 
@@ -27,13 +29,19 @@ export let lagSlot = 0;
 export let breakpointSlot = 0;
 export let landmarkSlot = 0;
 export let measureStartSlot = 0;
+export let seriesSlot = 0;
+/** Of a row. */
+export let eventSlot = 0;
 
 export function readShape(): void {
   stateCount = <i32>shape[Shape.States];
   stateSlots = stateCount + 1;
   controlCount = <i32>shape[Shape.Controls];
   isDiscounted = hasTrait(Trait.Discounted);
-  rowSlots = 1 + controlCount + <i32>isDiscounted;
+  eventCount = <i32>shape[Shape.Events];
+  seriesCount = <i32>shape[Shape.Series];
+  eventSlot = 1 + controlCount;
+  rowSlots = eventSlot + eventCount + <i32>isDiscounted;
   tapCount = <i32>shape[Shape.Taps];
   pathCount = <i32>shape[Shape.PathConstraints];
   constraintCount = pathCount + <i32>shape[Shape.FinalConstraints];
@@ -50,6 +58,7 @@ export function readShape(): void {
   breakpointSlot = lagSlot + tapCount;
   landmarkSlot = breakpointSlot + breakpointCount;
   measureStartSlot = landmarkSlot + <i32>shape[Shape.Landmarks];
+  seriesSlot = measureStartSlot + measureCount;
 }
 
 export function hasTrait(trait: Trait): bool {
@@ -70,4 +79,26 @@ export function isSigned(state: i32): bool {
 
 export function reductionOf(measure: i32): i32 {
   return <i32>shape[Shape.Length + tapCount + constraintCount + stateCount + measure];
+}
+
+function afterMeasures(index: i32): f64 {
+  return shape[Shape.Length + tapCount + constraintCount + stateCount + measureCount + index];
+}
+
+export function eventOfSeries(series: i32): i32 {
+  return <i32>afterMeasures(series);
+}
+
+/** Whether only events read the control, so that it has one value for each of their firings. */
+export function isImpulse(control: i32): bool {
+  return afterMeasures(seriesCount + control * (1 + eventCount)) !== 0;
+}
+
+export function isUsedBy(control: i32, event: i32): bool {
+  return afterMeasures(seriesCount + control * (1 + eventCount) + 1 + event) !== 0;
+}
+
+export function hasImpulses(): bool {
+  for (let control = 0; control < controlCount; control++) if (isImpulse(control)) return true;
+  return false;
 }

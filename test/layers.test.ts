@@ -9,6 +9,7 @@ const LAYERS = [
   ["compile"],
   ["input", "runtime"],
   ["models", "run"],
+  ["plans"],
   ["simulation"],
   ["control"],
   ["batch"],

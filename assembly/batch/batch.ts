@@ -1,5 +1,6 @@
 import { Header } from "../../src/layout/index";
 import { Driver, Job } from "../grid/driver";
+import { addEventTimes } from "../grid/events";
 import { findBreakpoints } from "../grid/seasons";
 import { setup } from "../model";
 import { constantCount, controlCount, measureCount, overrideCount, stateCount, stateSlots } from "../shape";
@@ -62,6 +63,7 @@ function beginRow(row: Row): f64 {
     return 0;
   }
   findBreakpoints(job.instance.constants, job.instance.breakpoints);
+  addEventTimes(job.instance.constants, job.instance.breakpoints);
   row.stage = Stage.Running;
   job.isFinished = false;
   job.begin(<i32>inputs[(row.index + 1) * (overrideCount + 1) - 1]);

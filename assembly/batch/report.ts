@@ -1,5 +1,6 @@
 import { Detail, Header, Note, Outcome, Part, Summary, Trait } from "../../src/layout/index";
 import { Job } from "../grid/driver";
+import { listFirings } from "../grid/events";
 import { failure, locateFailure } from "../grid/failure";
 import { loadAlone } from "../grid/lanes";
 import { deliverPart } from "../host";
@@ -11,6 +12,7 @@ import { Vec } from "../vec";
 import { Row } from "./row";
 
 export const summaries = new Vec();
+const firings = new Vec();
 
 export function summaryLength(): i32 {
   return Summary.Length + stateCount + measureCount;
@@ -57,6 +59,8 @@ function deliverArrays(job: Job, row: i32): void {
   deliverPart(row, Part.Times, run.times);
   deliverPart(row, Part.States, run.states);
   deliverPart(row, Part.Controls, run.controls);
+  listFirings(job.instance.constants, run, firings);
+  deliverPart(row, Part.Firings, firings);
   if (!run.isFinite()) {
     locateFailure(job.instance, run, run.steps);
     deliverPart(row, Part.Failure, failure);

@@ -1,7 +1,8 @@
 import { Part } from "../../src/layout/index";
+import { fillUnread } from "../grid/events";
 import { gatherByControl, integrateAlone } from "../grid/lanes";
 import { deliverPart } from "../host";
-import { controlCount } from "../shape";
+import { controlCount, isImpulse } from "../shape";
 import { tape } from "../step/method";
 import { backward } from "../step/passes";
 import { solveMass } from "./pontryagin";
@@ -33,6 +34,8 @@ function describeOptimum(problem: Problem): void {
     gatherByControl(tape.rowGradients, 0, run, kkt.gradient);
     gatherByControl(tape.curvatures, 0, run, kkt.curvature);
   }
+  // An impulse keeps the derivative of the objective by its value.
   for (let control = 0; control < controlCount; control++)
-    solveMass(run, kkt.gradient.address(control * run.stride), 0, 0);
+    if (!isImpulse(control)) solveMass(run, kkt.gradient.address(control * run.stride), 0, 0);
+  fillUnread(problem.constants, run, kkt.gradient);
 }

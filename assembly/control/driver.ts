@@ -1,5 +1,6 @@
 import { Comparison, compareAll } from "../grid/comparison";
 import { Driver, Job } from "../grid/driver";
+import { fillUnread } from "../grid/events";
 import { Optimiser } from "./optimiser";
 import { Problem, Verdict } from "./problem";
 import { Phase, Solve } from "./solve";
@@ -40,6 +41,10 @@ export class SolveDriver extends Driver {
       if (isWith(solve, optimiser)) this.problems.push(solve.brief());
     }
     optimiser.optimise(this.problems);
+    for (let i = 0; i < this.problems.length; i++) {
+      const problem = this.problems[i];
+      fillUnread(problem.constants, problem.run, problem.run.controls);
+    }
     for (let i = 0; i < jobs.length; i++) {
       const solve = <Solve>jobs[i];
       if (isWith(solve, optimiser) && solve.problem.verdict === Verdict.Declined) solve.fallBack();

@@ -86,7 +86,8 @@ export function solveMass(run: Run, values: usize, density: usize, pinned: usize
       lastRatio = 0;
       lastValue = load<f64>(values + at);
     } else {
-      const pivot = 1 / (2 * (before + after) - before * lastRatio);
+      // The outer node of a first or last jump has no mass.
+      const pivot = before + after === 0 ? 0 : 1 / (2 * (before + after) - before * lastRatio);
       lastValue = (load<f64>(values + at) - before * lastValue) * pivot;
       lastRatio = after * pivot;
       store<f64>(values + at, lastValue);

@@ -1,8 +1,9 @@
-import { Header, Trait } from "../../src/layout/index";
+import { Header, SIMULTANEOUS, Trait } from "../../src/layout/index";
 import { fixedSteps } from "../settings";
 import { hasTrait, lagSlot, landmarkSlot, measureStartSlot, stateCount, tapCount, tapSource } from "../shape";
 import { stepper } from "../step/method";
 import { Vec } from "../vec";
+import { Firings } from "./events";
 import { Instance } from "./instance";
 import { Knot, knots } from "./knots";
 import { Run } from "./run";
@@ -19,6 +20,7 @@ const STEPS_PER_BREAKPOINT = 4;
 
 /** The discontinuities whose echoes are still to be placed. */
 const sources = new Vec();
+const firings = new Firings();
 
 /** The size of the coarsest grid that is worth trying. */
 export function firstSteps(instance: Instance): i32 {
@@ -33,6 +35,7 @@ export function beginKnots(constants: Vec, breakpoints: Vec, end: f64, optimisin
   knots.reset(start, end);
   sources.length = 0;
   sources.push(start);
+  addEvents(constants, end, optimising);
   for (let i = 0; i < breakpoints.length; i++) addDiscontinuity(breakpoints[i], optimising ? Knot.Jump : Knot.Kink, 0);
   for (let slot = landmarkSlot; slot < measureStartSlot; slot++) {
     knots.add(constants[slot], Knot.Kink);
@@ -50,6 +53,23 @@ export function beginKnots(constants: Vec, breakpoints: Vec, end: f64, optimisin
     knots.add(start + lag, kind);
     knots.add(end - lag, kind);
     for (let i = 0; i < breakpoints.length; i++) knots.add(breakpoints[i] - lag, kind);
+  }
+}
+
+/** Events come first, so that a breakpoint at nearly the same time joins them and not the reverse. */
+function addEvents(constants: Vec, end: f64, optimising: bool): void {
+  firings.list(constants);
+  const hasFreeEnd = optimising && constants[Header.EarliestEnd] < constants[Header.End];
+  for (let i = 0; i < firings.times.length; i++) {
+    const time = firings.times[i];
+    if (time === knots.start) knots.jumpsFirst = true;
+    else if (time === end) knots.jumpsLast = !hasFreeEnd;
+    else addDiscontinuity(time, Knot.Jump, 0.5 * SIMULTANEOUS * knots.span);
+  }
+  // A lag brings a state's jump back as one of the rates, which is then a breakpoint like any other.
+  for (let i = 0; i < firings.times.length; i++) {
+    for (let tap = 0; tap < tapCount; tap++)
+      addDiscontinuity(firings.times[i] + constants[lagSlot + tap], optimising ? Knot.Jump : Knot.Kink, 0);
   }
 }
 
@@ -79,11 +99,13 @@ function addEchoes(constants: Vec, steps: i32): void {
     }
     first = last;
   }
-  // Under a short lag each step extends the one before, so the steps must grow gradually.
+  // Under a short lag each step extends the one before, so the steps must grow gradually after any jump.
   for (let tap = 0; tap < tapCount; tap++) {
     const lag = constants[lagSlot + tap];
-    for (let offset = 8 * lag; lag > 0 && offset < knots.span / steps; offset *= 4)
+    for (let offset = 8 * lag; lag > 0 && offset < knots.span / steps; offset *= 4) {
       knots.add(knots.start + offset, Knot.Kink);
+      for (let i = 0; i < firings.times.length; i++) knots.add(firings.times[i] + offset, Knot.Kink);
+    }
   }
 }
 

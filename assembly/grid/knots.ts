@@ -25,6 +25,9 @@ export class Knots {
   private readonly kinds: Vec = new Vec();
   private readonly counts: Vec = new Vec();
   private hasSwitches: bool = false;
+  /** Whether the grid is to begin, and to end, with a step of no length. */
+  jumpsFirst: bool = false;
+  jumpsLast: bool = false;
   // The last even grid, and what it was made from. Neighbouring rows mostly have the same.
   private readonly last: Run = new Run();
   private readonly lastTimes: Vec = new Vec();
@@ -44,7 +47,7 @@ export class Knots {
   reset(start: f64, end: f64): void {
     this.times.length = 0;
     this.kinds.length = 0;
-    this.hasSwitches = false;
+    this.hasSwitches = this.jumpsFirst = this.jumpsLast = false;
     for (let i = 0; i < 2; i++) {
       this.times.push(i === 0 ? start : end);
       this.kinds.push(Knot.Switch);
@@ -83,7 +86,8 @@ export class Knots {
       this.fill(run, steps, spacing, warped);
       return;
     }
-    const request = 4 * steps + 2 * <i32>warped + <i32>this.hasSwitches;
+    const request =
+      16 * steps + 8 * <i32>this.jumpsFirst + 4 * <i32>this.jumpsLast + 2 * <i32>warped + <i32>this.hasSwitches;
     if (request !== this.lastRequest || !this.times.equals(this.lastTimes) || !this.kinds.equals(this.lastKinds)) {
       this.lastRequest = request;
       this.evenGrids++;
@@ -103,7 +107,7 @@ export class Knots {
     let node = 0;
     for (let gap = 0; gap < gaps; gap++) {
       const from = this.times[gap];
-      if (gap > 0 && this.kinds[gap] !== Knot.Kink) {
+      if (this.jumpsBefore(gap)) {
         run.knots.push(node);
         run.times[node++] = from;
       }
@@ -113,8 +117,14 @@ export class Knots {
       else this.fillGapBy(spacing, run.times, node, count, gap);
       node += count;
     }
-    run.knots.push(node);
-    run.times[node] = this.times[gaps];
+    for (; node < nodes; node++) {
+      run.knots.push(node);
+      run.times[node] = this.times[gaps];
+    }
+  }
+
+  private jumpsBefore(gap: i32): bool {
+    return gap > 0 ? this.kinds[gap] !== Knot.Kink : this.jumpsFirst;
   }
 
   private shareAt(spacing: Spacing, knot: i32): f64 {
@@ -136,14 +146,14 @@ export class Knots {
     const gaps = this.times.length - 1;
     counts.resize(gaps);
     let total = 0;
-    let jumps = 0;
+    let jumps = <i32>this.jumpsLast;
     let largest = 0;
     for (let gap = 0, before: f64 = 0; gap < gaps; gap++) {
       const after = nearest(steps * this.shareAt(spacing, gap + 1));
       const isArc = this.hasSwitches && this.kinds[gap] === Knot.Switch && this.kinds[gap + 1] === Knot.Switch;
       counts[gap] = max<f64>(after - before, isArc ? FEWEST_ARC_STEPS : 1);
       total += <i32>counts[gap];
-      if (gap > 0 && this.kinds[gap] !== Knot.Kink) jumps++;
+      if (this.jumpsBefore(gap)) jumps++;
       if (counts[gap] > counts[largest]) largest = gap;
       before = after;
     }

@@ -1,11 +1,12 @@
 import { Header } from "../../src/layout/index";
 import { exp } from "../math/exponential";
 import { mul, splat, sub } from "../math/lanes";
-import { constantCount, controlCount, isDiscounted, stateSlots } from "../shape";
+import { constantCount, controlCount, eventCount, isDiscounted, rowSlots, stateSlots } from "../shape";
 import { Block } from "../step/block";
 import { tape } from "../step/method";
 import { forward } from "../step/passes";
 import { Vec } from "../vec";
+import { loadEvents } from "./events";
 import { Instance } from "./instance";
 import { Run } from "./run";
 
@@ -24,6 +25,7 @@ export function loadConstants(lane: i32, instance: Instance): void {
 export function loadGrid(lane: i32, instance: Instance, run: Run): void {
   loadConstants(lane, instance);
   tape.rows.scatterColumn(lane, 0, run.times.start, run.steps + 1);
+  if (eventCount > 0) loadEvents(lane, instance.constants, run);
   if (!isDiscounted) return;
   const rate = -0.5 * instance.constants[Header.Discount];
   if (rate !== discountRate || !run.times.equals(discountTimes)) {
@@ -33,7 +35,7 @@ export function loadGrid(lane: i32, instance: Instance, run: Run): void {
     const start = splat(run.times[0]);
     for (let k = 0; k <= run.steps; k += 2) discounts.setPair(k, exp(mul(splat(rate), sub(run.times.pair(k), start))));
   }
-  tape.rows.scatterColumn(lane, controlCount + 1, discounts.start, run.steps + 1);
+  tape.rows.scatterColumn(lane, rowSlots - 1, discounts.start, run.steps + 1);
 }
 
 export function loadControls(lane: i32, run: Run): void {

@@ -1,5 +1,5 @@
-import { Header } from "../../src/layout/index";
-import { controlCount, lagSlot, tapCount } from "../shape";
+import { Header, Series } from "../../src/layout/index";
+import { controlCount, lagSlot, seriesCount, seriesSlot, tapCount } from "../shape";
 import { tape } from "../step/method";
 import { Instance } from "./instance";
 import { loadConstants, loadLane } from "./lanes";
@@ -34,12 +34,14 @@ export class Lineup {
     this.runs.length = 0;
   }
 
-  /** Whether a lane has the first one's times, discount and lags. */
+  /** Whether a lane has the first one's times, discount, lags and events. */
   private keepsStep(lane: i32): bool {
     const constants = this.instances[lane].constants;
     const leading = this.instances[0].constants;
     if (constants[Header.Discount] !== leading[Header.Discount]) return false;
     for (let slot = lagSlot; slot < lagSlot + tapCount; slot++) if (constants[slot] !== leading[slot]) return false;
+    for (let slot = seriesSlot; slot < seriesSlot + seriesCount * Series.Length; slot++)
+      if (constants[slot] !== leading[slot]) return false;
     return this.runs[lane].hasTimesOf(this.runs[0]);
   }
 }

@@ -34,7 +34,7 @@ function locateNodes(source: Run, target: Run): void {
   let left = first;
   for (let at: usize = 0, end = (<usize>steps) << 3; at <= end; at += 8) {
     const time = load<f64>(times + at);
-    const beforeJump = at === end || load<f64>(times + at, 8) === time;
+    const beforeJump = at < end ? load<f64>(times + at, 8) === time : load<f64>(times + at - 8) !== time;
     while (left < last && (beforeJump ? load<f64>(left, 8) < time : load<f64>(left, 8) <= time)) left += 8;
     const from = load<f64>(left);
     const to = load<f64>(left, 8);

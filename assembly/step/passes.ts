@@ -1,7 +1,8 @@
 import { Header, MOMENTS } from "../../src/layout/index";
 import { add, mul, splat } from "../math/lanes";
 import { curvature, ending, pullEnding } from "../model";
-import { isDiscounted, rowSlots, stateCount, tapCount } from "../shape";
+import { eventCount, isDiscounted, rowSlots, stateCount, tapCount } from "../shape";
+import { applyJump, hasJump, pullBackJump } from "./jump";
 import { stepper } from "./method";
 import { creditTaps, readTaps } from "./past/taps";
 import { Tape } from "./tape";
@@ -58,11 +59,13 @@ export function begin(tape: Tape): void {
 export function step(tape: Tape, k: i32): void {
   fillLagged(tape, k);
   stepper.step(tape, k);
+  if (eventCount > 0 && hasJump(tape, k)) applyJump(tape, k);
 }
 
 /** The adjoint of `step`. */
 export function unstep(tape: Tape, k: i32): void {
   stepper.unstep(tape, k);
+  if (eventCount > 0 && hasJump(tape, k)) pullBackJump(tape, k);
   if (tape.hasDelays) creditTaps(tape, k);
 }
 

@@ -43,6 +43,9 @@ export class Tape {
   /** A row for each stage of each step, and one for the final time. */
   readonly samples: Block = new Block();
   readonly zero: Block = new Block();
+  /** What the model's `jump` or its adjoint last wrote. */
+  readonly jumped: Block = new Block();
+  readonly jumpedLagged: Block = new Block();
   /** A row a node, with a piece for each tap. */
   readonly past: Block = new Block();
   /** For each tap, where it read last. */
@@ -85,6 +88,8 @@ export class Tape {
     this.cursors.reshape(1, pairs, tapCount);
     this.zero.reshape(1, pairs, stateSlots);
     this.zero.clear();
+    this.jumped.reshape(1, pairs, stateSlots);
+    this.jumpedLagged.reshape(1, pairs, tapCount);
     if (!adjoint) return;
     this.costates.reshape(steps + 2, pairs, stateSlots);
     this.rowGradients.reshape(steps + 1, pairs, rowSlots);

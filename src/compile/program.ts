@@ -6,6 +6,7 @@ import { dependsOnlyOn } from "./dependence.js";
 import { emitModule, type ModelCode, type Pointer, type Routine } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
+import { impulseFlags, jumpOf, seriesOf } from "./jumps.js";
 import { type Outputs, Routines } from "./routines.js";
 import { buildSetup, type Setup } from "./setup.js";
 import { Stage } from "./stage.js";
@@ -33,21 +34,27 @@ const REDUCTIONS = {
   mean: Reduction.Mean,
 } as const;
 
+const NO_TRIGGERS_IN_SOLVE =
+  "Its adjoint cannot see that a control moves the time of such an event. Give the event times with at, or choose only controls with constant: true.";
+const NO_STOPS_IN_SOLVE =
+  "Its grid spans the whole horizon. End the horizon there instead, or choose only controls with constant: true.";
+
 /** The kernel minimises, so a maximised objective is compiled with this sign, and so is its result. */
 export function signOf(model: CheckedModel): number {
   return model.objective?.sense === "maximize" ? -1 : 1;
 }
 
 export function compile(model: CheckedModel, { controls, schedule, measures = [] }: Variant): Program {
-  refuseFeatures(model, controls === "optimised" ? "solve" : "a simulation on a fixed grid", {
+  const optimised = controls === "optimised";
+  refuseFeatures(model, optimised ? "solve" : "a simulation on a fixed grid", {
     inputs: "Its grid does not step onto the rows of a table.",
-    events: "Its grid does not stop at events.",
+    "triggered events": optimised ? NO_TRIGGERS_IN_SOLVE : "Leave out steps and integrator.",
+    "events that stop the run": optimised ? NO_STOPS_IN_SOLVE : "Leave out steps and integrator, or set time.end.",
   });
   if (controls === "optimised") refuseManyStates(model, "solve");
   const graph = new Graph();
   const setup = buildSetup(graph, model);
   const stage = new Stage(graph, model, setup, controls !== "held", new Map(schedule));
-  const optimised = controls === "optimised";
   const constraints = optimised ? [...model.pathConstraints, ...model.finalConstraints] : [];
   const pathCount = optimised ? model.pathConstraints.length : 0;
   const lower = (expression?: Expression): Node => (expression ? stage.lowering.lower(expression) : graph.zero);
@@ -60,9 +67,13 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const [running, ...stateRates] = factorise(graph, written, [stage.time, ...stage.states, ...stage.controls]);
   const rates = [...stateRates, payoff(running)];
   const excess = (constraint: CheckedConstraint): Node => excessOf(graph, constraint, lower);
+  // A jump has no length, but 0 times a rate that is not finite there would not be 0.
+  const isJump = stage.firing.reduce((a, b) => graph.apply("or", a, b), stage.firing[0]);
+  const unlessJump = (value: Node): Node => (isJump === undefined ? value : graph.select(isJump, graph.zero, value));
+  const samples = constraints.slice(0, pathCount).map(excess);
   const step: Outputs = {
-    increments: rates.map((rate) => (rate === graph.zero ? rate : graph.mul(stage.length, rate))),
-    samples: constraints.slice(0, pathCount).map(excess),
+    increments: rates.map((rate) => (rate === graph.zero ? rate : unlessJump(graph.mul(stage.length, rate)))),
+    samples: samples.map(unlessJump),
   };
   const flags: Record<string, Node> = { observe: stage.lowering.takeZeroOverZero() };
   const end: Outputs = {
@@ -70,8 +81,16 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
     samples: constraints.map(excess),
   };
   flags.ending = stage.lowering.takeZeroOverZero();
-  const dynamics = [...written, ...step.samples];
+  const dynamics = [...written, ...samples];
   const landmarks = landmarksOf(graph, stage, dynamics);
+  const jumped = jumpOf(graph, model, stage);
+  const jump: Outputs = { increments: [...jumped.states, payoff(jumped.payoff)], samples: [] };
+  const change: Outputs = {
+    increments: jump.increments.map((value, i) =>
+      value === stage.states[i] ? graph.zero : graph.sub(value, stage.states[i] ?? graph.zero),
+    ),
+    samples: [],
+  };
   let traits = stage.traits | traitsOf(graph, stage, dynamics);
   if (flags.observe !== graph.zero || flags.ending !== graph.zero) traits |= Trait.Quotients;
   stage.traits = 0;
@@ -89,14 +108,22 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const routines = [
     build.forward("rates", step),
     build.forward("ending", end),
+    build.forward("jump", model.events.length > 0 ? jump : { increments: [], samples: [] }),
     build.observe("observe", observed),
     build.observe("signals", [...stage.signals]),
     build.pull("pullRates", optimised ? step : undefined, byTime),
     build.pull("pullEnding", optimised ? end : undefined, byTime),
+    build.pull("pullJump", optimised && model.events.length > 0 ? change : undefined, byTime),
     curvature.routine,
   ];
   const starts = measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity)));
-  const constants = [...leadingConstants(graph, setup, stage), ...landmarks, ...starts];
+  const series = seriesOf(graph, model, setup);
+  const constants = [
+    ...leadingConstants(graph, setup, stage),
+    ...landmarks,
+    ...starts,
+    ...series.flatMap((each) => each.constants),
+  ];
 
   const shape: number[] = [];
   shape[Shape.States] = model.states.length;
@@ -108,6 +135,8 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   shape[Shape.Signals] = stage.signals.size;
   shape[Shape.Landmarks] = landmarks.length;
   shape[Shape.Measures] = measures.length;
+  shape[Shape.Events] = model.events.length;
+  shape[Shape.Series] = series.length;
   shape[Shape.Overrides] = setup.overrides.length;
   shape[Shape.Traits] = traits;
   const linked = hoist(graph, setup, routines, constants, flags);
@@ -119,6 +148,8 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
       constraints.map(({ operator }) => Number(operator === "=")),
       model.states.map(({ signed }) => Number(signed)),
       measures.map(({ reduction }) => REDUCTIONS[reduction]),
+      series.map(({ event }) => event),
+      impulseFlags(model).flat(),
     ),
   };
 }

@@ -1,7 +1,7 @@
 import { timingOf } from "../model/events.js";
 import type { Expression } from "../model/expression.js";
 import { reachOf } from "../model/inputs.js";
-import type { CheckedModel } from "../model/types.js";
+import type { CheckedControl, CheckedModel } from "../model/types.js";
 import type { Graph, Node } from "./graph.js";
 import { Lowering } from "./lower.js";
 
@@ -19,7 +19,7 @@ export interface Setup {
   readonly discount: Node;
   /** Conditions without which the overrides make no problem: inputs cover the horizon, and events have times. */
   readonly requirements: readonly Node[];
-  /** Lowers an expression of parameters. */
+  /** Lowers an expression of parameters. A control in it has its idle value. */
   lower(expression: Expression): Node;
 }
 
@@ -44,11 +44,26 @@ export function buildSetup(graph: Graph, model: CheckedModel): Setup {
   const formulas = new Map(model.parameters.map(({ name, value }) => [name, value]));
   const lowering: Lowering = new Lowering(graph, model, {
     time: graph.zero,
-    variable: (name) => overridden(name, lowering.lower(formulas.get(name) as Expression)),
+    variable: (name) =>
+      formulas.has(name) ? overridden(name, lowering.lower(formulas.get(name) as Expression)) : idleOf(name),
     delayed: () => graph.zero,
   });
   const lower = (expression: Expression | undefined, absent = 0): Node =>
     expression ? lowering.lower(expression) : graph.constant(absent);
+  const limitsOf = (control: CheckedControl): Setup["controls"][number] => {
+    const min = lower(control.min, -Infinity);
+    const max = lower(control.max, Infinity);
+    const idle = graph.apply("min", max, graph.apply("max", min, lower(control.idle)));
+    const { name } = control;
+    return { min: overridden(name, min), max: overridden(name, max), idle: overridden(name, idle) };
+  };
+  const unvisited = new Map(model.controls.map((control) => [control.name, control]));
+  // The lowering asks for each name once, unless a faulty model has a constant in its own bounds.
+  const idleOf = (name: string): Node => {
+    const control = unvisited.get(name);
+    unvisited.delete(name);
+    return control ? limitsOf(control).idle : graph.constant(Number.NaN);
+  };
 
   const start = lower(model.start);
   const end = overridden("time.end", lower(model.end));
@@ -67,13 +82,7 @@ export function buildSetup(graph: Graph, model: CheckedModel): Setup {
     overrides: [...inputs.values()],
     parameters: new Map(model.parameters.map(({ name }) => [name, lower({ kind: "name", name })])),
     initial: model.states.map(({ name, initial }) => overridden(name, lower(initial))),
-    controls: model.controls.map((control) => {
-      const min = lower(control.min, -Infinity);
-      const max = lower(control.max, Infinity);
-      const idle = graph.apply("min", max, graph.apply("max", min, lower(control.idle)));
-      const { name } = control;
-      return { min: overridden(name, min), max: overridden(name, max), idle: overridden(name, idle) };
-    }),
+    controls: model.controls.map(limitsOf),
     start,
     earliestEnd: overridden("time.end", lower(model.earliestEnd ?? model.end)),
     end,

@@ -29,6 +29,8 @@ export class Stage {
 
   readonly states: Node[];
   readonly controls: Node[];
+  /** For each event, whether it fires in this step. */
+  readonly firing: Node[];
   /** The step's length times `scale`. */
   readonly length: Node;
   readonly time: Node;
@@ -62,7 +64,7 @@ export class Stage {
     const controlCount = tabulated ? model.controls.length : 0;
     // A free final time moves the nodes, and needs the discount's derivative.
     this.carriesDiscount = model.objective?.discount !== undefined && !model.earliestEnd;
-    this.row = inputs(1 + controlCount + Number(this.carriesDiscount));
+    this.row = inputs(1 + controlCount + model.events.length + Number(this.carriesDiscount));
     this.nextRow = inputs(this.row.length);
 
     const { fraction, row, nextRow } = this;
@@ -73,6 +75,7 @@ export class Stage {
     const time = between(0);
     this.time = time;
     this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control));
+    this.firing = model.events.map((_, event) => graph.apply("less", graph.zero, row[1 + controlCount + event]));
     if (this.carriesDiscount) {
       this.discount = graph.input();
       this.traits |= Trait.Discounted;
@@ -86,6 +89,11 @@ export class Stage {
   get lagged(): Node[] {
     const values = this.taps.map(({ value }) => value);
     return this.carriesDiscount ? [...values, this.discount] : values;
+  }
+
+  /** A lowering in which the states have other values, as they do between two events at one time. */
+  loweringOver(states: ReadonlyMap<string, Node>): Lowering {
+    return this.loweringAt(this.time, (name) => states.get(name) ?? this.variable(name));
   }
 
   private loweringAt(time: Node, variable: (name: string) => Node): Lowering {
@@ -105,7 +113,9 @@ export class Stage {
     const scheduled = this.schedule.get(name);
     if (scheduled) return this.lowering.lower(scheduled);
     const control = this.model.controls.findIndex((entry) => entry.name === name);
-    return this.tabulated ? this.controls[control] : this.setup.controls[control].idle;
+    return this.tabulated && !this.model.controls[control].constant
+      ? this.controls[control]
+      : this.setup.controls[control].idle;
   }
 
   private delayed(name: string, lag: Node): Node {

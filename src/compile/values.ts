@@ -21,6 +21,9 @@ export interface Values {
   readonly lags: readonly { readonly name: string; readonly lag: number }[];
   /** For each event, the numbers of `timingOf`. */
   readonly eventTimings: readonly (readonly number[])[];
+  /** For each control, the length of its periods, and for each measure, the time of its `at`; or else NaN. */
+  readonly periods: readonly number[];
+  readonly milestones: readonly number[];
 }
 
 /** Checks the names and numbers of `set`, and lists them in the order of `settableNames`, with NaN for the rest. */
@@ -72,6 +75,9 @@ function createResolver(model: CheckedModel): (overrides: Float64Array) => Value
     ...[setup.start, setup.earliestEnd, setup.end, setup.discount],
     ...delays.map(({ lag }) => setup.lower(lag)),
     ...model.events.flatMap(timingOf).map((time) => setup.lower(time)),
+    ...[...model.controls.map(({ every }) => every), ...model.measures.map(({ at }) => at)].map((value) =>
+      value ? setup.lower(value) : graph.constant(Number.NaN),
+    ),
   ]);
   return (overrides) => {
     const results = evaluate(overrides);
@@ -87,6 +93,8 @@ function createResolver(model: CheckedModel): (overrides: Float64Array) => Value
       discount: next(),
       lags: delays.map(({ name }) => ({ name, lag: next() })),
       eventTimings: model.events.map((event) => timingOf(event).map(next)),
+      periods: model.controls.map(next),
+      milestones: model.measures.map(next),
     };
   };
 }
@@ -95,6 +103,7 @@ function delaysOf(model: CheckedModel): Extract<Expression, { kind: "delay" }>[]
   const pending = [
     ...model.states.map(({ rate }) => rate),
     ...model.definitions.map(({ value }) => value),
+    ...model.measures.map(({ of }) => of),
     ...[model.objective?.running, model.objective?.terminal].filter((term) => term !== undefined),
     ...[...model.finalConstraints, ...model.pathConstraints].flatMap(({ left, right }) => [left, right]),
     ...model.events.flatMap(({ trigger, set, payoff }) => [
@@ -147,6 +156,7 @@ export function valueProblems(model: CheckedModel, values: Values): Problem[] {
     const hint = "It is the time between two firings, so it is above zero.";
     problems.push({ code: "bad-event", path: `events.${i}.at.every`, message: `its value is ${every}`, hint });
   }
+  problems.push(...planProblems(model, values));
   for (const input of model.inputs) {
     const [from, to] = reachOf(input);
     if (!(start < from || end > to)) continue;
@@ -154,6 +164,21 @@ export function valueProblems(model: CheckedModel, values: Values): Problem[] {
     const message = `the table runs from ${time[0]} to ${time.at(-1)}, but the model from ${start} to ${end}`;
     const hint = 'Extend the table, repeat it with "period", or keep its first and last values with "outside: hold".';
     problems.push({ code: "short-input", path: `inputs.${name}`, message, hint });
+  }
+  return problems;
+}
+
+function planProblems({ controls, measures }: CheckedModel, { start, end, periods, milestones }: Values): Problem[] {
+  const problems: Problem[] = [];
+  for (const [i, { name, every }] of controls.entries()) {
+    if (!every || (periods[i] > 0 && periods[i] < Infinity)) continue;
+    const hint = "It is the length of the periods over which the control is held, so it is above zero.";
+    problems.push({ code: "bad-control", path: `controls.${name}.every`, message: `its value is ${periods[i]}`, hint });
+  }
+  for (const [i, { at, text, place }] of measures.entries()) {
+    if (!at || (milestones[i] >= start && milestones[i] <= end)) continue;
+    const message = `${text} is at t = ${milestones[i]}, but the model runs from ${start} to ${end}`;
+    problems.push({ code: "bad-measure", ...place, message, hint: "Choose a time within the horizon." });
   }
   return problems;
 }

@@ -9,9 +9,10 @@
 // | block     | slots                                                                               |
 // |-----------|-------------------------------------------------------------------------------------|
 // | constants | `Header`; initial states; lower, upper and idle controls; lags; breakpoints;        |
-// |           | landmarks; the measures' start times; then whatever the compiler hoisted            |
+// |           | landmarks; the measures' start times; each `Series`; then what the compiler hoisted |
 // | state     | the states, then the objective so far (always minimised). Slopes and costates alike |
-// | row       | a node's time, its controls, and see `Discounted`. Gradients and curvatures alike   |
+// | row       | a node's time, its controls, a flag for each event, and see `Discounted`.           |
+// |           | Gradients and curvatures alike                                                      |
 // | lagged    | one a tap, and see `Discounted`                                                     |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
 // | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
@@ -30,7 +31,10 @@ export const enum Header {
   Length,
 }
 
-/** A model's sizes. Four lists follow: each tap's source, each constraint's and state's flag, each measure's kind. */
+/**
+ * A model's sizes. Lists follow: each tap's source, each constraint's and state's flag, each measure's kind, each
+ * series' event, and for each control whether it is an impulse, then whether each event uses it.
+ */
 export const enum Shape {
   States,
   Controls,
@@ -41,11 +45,24 @@ export const enum Shape {
   Landmarks,
   Signals,
   Measures,
+  Events,
+  Series,
   Overrides,
   Constants,
   Traits,
   Length,
 }
+
+/** Evenly spaced firings of one timed event. */
+export const enum Series {
+  From,
+  Every,
+  To,
+  Length,
+}
+
+/** Events closer than this fraction of the horizon to each other, or to one of its ends, fire at the same time. */
+export const SIMULTANEOUS = 1e-10;
 
 /** A tap's source is a state's index, the number of states plus a control's index, or this: it only needs its lag. */
 export const NO_SOURCE = -1;
@@ -163,6 +180,8 @@ export const enum Part {
   Violations,
   /** Each constraint's multiplier at the start, middle and end of each step, then at the final time. */
   Multipliers,
+  /** The event and the time of each firing, in no order. */
+  Firings,
 }
 
 /** The points of a step at which constraints and lags are sampled: its start, middle and end. */

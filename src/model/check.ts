@@ -1,8 +1,9 @@
 import { InputError, type Problem } from "../errors.js";
+import { readControl, refuseFinalControls, refuseMisplacedConstants } from "./controls.js";
 import { declare } from "./declare.js";
-import { type Entry, elementsOf, entriesOf, fieldOf } from "./entries.js";
+import { type Entry, elementsOf, entriesOf } from "./entries.js";
 import { readEvent } from "./events.js";
-import { type Expression, namesIn } from "./expression.js";
+import type { Expression } from "./expression.js";
 import { readInput } from "./inputs.js";
 import { readLabels } from "./labels.js";
 import { LIMITS } from "./limits.js";
@@ -11,7 +12,8 @@ import { FormulaReader } from "./reader.js";
 import type { NameKind, Scope } from "./scope.js";
 import { normalize } from "./shape.js";
 import { nearest } from "./suggest.js";
-import type { CheckedConstraint, CheckedControl, CheckedModel, CheckedObjective, Formula, Model } from "./types.js";
+import type { CheckedConstraint, CheckedModel, CheckedObjective, Formula, Model } from "./types.js";
+import { treesOf } from "./uses.js";
 
 /** With problems, `checked` holds NaN for whatever could not be read: it is good only for finding more problems. */
 export interface Inspection {
@@ -58,8 +60,10 @@ export function inspect(input: unknown): Inspection {
     controls: declared(source.controls, "control", reader),
     definitions: declared(source.definitions, "definition", reader),
   };
+  for (const [name, { value }] of declarations.controls) if (value.constant) scope.constants.add(name);
   const parts = readParts(source, declarations, reader);
   refuseFinalControls(reader, parts);
+  refuseMisplacedConstants(reader, parts);
   // What follows from a model that is cut short would only bury the cause.
   const excess = problems.find(({ code }) => code === "limit");
   if (excess) problems.splice(0, Infinity, excess);
@@ -103,7 +107,9 @@ function readParts(source: Model, declarations: Declarations, reader: FormulaRea
   const signed = new Set(elementsOf(source.signed, "signed", scope, problems));
   const { start = 0, end } = source.time;
   const constraints = (kind: "final" | "path"): CheckedConstraint[] =>
-    (source.constraints?.[kind] ?? []).flatMap((text, i) => reader.constraints(text, `constraints.${kind}.${i}`));
+    (source.constraints?.[kind] ?? []).flatMap((text, i) =>
+      reader.constraints(text, `constraints.${kind}.${i}`, kind === "final" ? "outcome" : "run"),
+    );
   return {
     states: Array.from(declarations.states, ([name, entry]) => ({
       name,
@@ -113,12 +119,7 @@ function readParts(source: Model, declarations: Declarations, reader: FormulaRea
       signed: signed.has(name),
     })),
     parameters: [...declarations.parameters.keys()].flatMap((name) => parameters.get(name) ?? []),
-    controls: Array.from(declarations.controls, ([name, entry]): CheckedControl => {
-      const [min, max, idle] = (["min", "max", "idle"] as const).map((key) =>
-        reader.optionalElement(fieldOf(entry, key), "constant"),
-      );
-      return { name, min, max, idle, history: history(name) };
-    }),
+    controls: Array.from(declarations.controls, ([name, entry]) => readControl(name, entry, history(name), reader)),
     inputs: Object.entries(source.inputs ?? {}).map(([name, input]) => readInput(name, input, problems)),
     definitions,
     events: (source.events ?? []).map((event, i) => readEvent(event, `events.${i}`, reader)),
@@ -128,6 +129,9 @@ function readParts(source: Model, declarations: Declarations, reader: FormulaRea
     objective: readObjective(source, reader),
     finalConstraints: constraints("final"),
     pathConstraints: constraints("path"),
+    measures: [...reader.measures.values()].filter(
+      (measure) => reader.depthOf(treesOf(measure), [], measure.place?.path ?? "") > 0,
+    ),
     infected: elementsOf(source.infected, "infected", scope, problems),
     labels: readLabels(source.labels, scope, problems),
     families: new Map(Array.from(scope.families, ([name, { elements }]) => [name, elements])),
@@ -176,26 +180,9 @@ function readObjective({ objective, events = [] }: Model, reader: FormulaReader)
   return {
     sense,
     running: reader.optional(running, "objective.running", "run"),
-    terminal: reader.optional(terminal, "objective.terminal", "run"),
+    terminal: reader.optional(terminal, "objective.terminal", "outcome"),
     discount: reader.optional(discount, "objective.discount", "constant"),
   };
-}
-
-/** A control's value at one instant costs nothing to change, so a final term that used it would have no optimum. */
-function refuseFinalControls({ references, problems }: FormulaReader, { controls, definitions }: Parts): void {
-  const controlled = new Set(controls.map(({ name }) => name));
-  const firstUse = (path: string): Reference | undefined =>
-    references.get(path)?.find(({ name }) => controlled.has(name));
-  for (const { name, value } of controls.length > 0 ? definitions : []) {
-    if ([...namesIn([value])].some((used) => controlled.has(used))) controlled.add(name);
-  }
-  for (const path of references.keys()) {
-    const use = /^(objective\.terminal|constraints\.final)/.test(path) && firstUse(path);
-    if (!use) continue;
-    const message = `a control cannot be used at the final time alone, and "${use.name}" is or uses one`;
-    const hint = "Use it in the running term or a path constraint, or add a state that accumulates it.";
-    problems.push({ code: "out-of-reach", message, hint, ...use.place });
-  }
 }
 
 /** An indexed name counts as used if any of its elements is. */

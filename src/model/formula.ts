@@ -2,11 +2,12 @@ import { InputError } from "../errors.js";
 import { inspect } from "./check.js";
 import type { Expression } from "./expression.js";
 import { badOption } from "./options.js";
-import type { Parser } from "./parser.js";
+import { MEASURES, type Parser } from "./parser.js";
 import { FormulaReader } from "./reader.js";
 import type { Reach } from "./scope.js";
 import { suggest } from "./suggest.js";
 import type { CheckedModel, Formula, Measure } from "./types.js";
+import { treesOf } from "./uses.js";
 
 function read<T>(model: CheckedModel, action: (reader: FormulaReader) => T | undefined): T {
   const reader = new FormulaReader(inspect(model.source).scope, []);
@@ -21,29 +22,24 @@ export function parseFormula(model: CheckedModel, text: Formula, path: string, r
   return read(model, (reader) => reader.expression(text, path, reach));
 }
 
-const REDUCTIONS = ["final", "minimum", "maximum", "mean", "integral"] as const;
-
 /** Reads `mean(X)`, or `mean(X, 50)` to leave out the times before 50. */
 export function parseMeasure(model: CheckedModel, text: string, path: string): Measure {
   if (typeof text !== "string") throw badOption(path, "a measure such as final(X)", text);
   return read(model, (reader) => {
     const { value, references = [] } = reader.parse(text, path, "run", measure) ?? {};
-    if (value) reader.depthOf(value.from ? [value.of, value.from] : [value.of], references, path);
+    if (value) reader.depthOf(treesOf(value), references, path);
     return value;
   });
 }
 
 function measure(parser: Parser): Measure {
-  const first = parser.next.text;
-  const reduction = parser.accept(...REDUCTIONS);
+  const first = parser.next;
+  const reduction = parser.accept(...MEASURES);
   if (!reduction) {
-    const hint = suggest(first.replace(/^(min|max)$/, "$1imum"), REDUCTIONS);
+    const hint = suggest(first.text.replace(/^(min|max)$/, "$1imum"), MEASURES);
     return parser.fail("expected a measure such as final(X) or mean(X + Y)", hint, parser.next, "bad-measure");
   }
-  parser.expect("(");
-  const of = parser.sum();
-  const from = parser.accept(",") && parser.constant();
-  parser.expect(")");
+  const found = parser.measure(reduction, first);
   if (parser.next.kind !== "end") {
     parser.fail(
       "a measure is one reduction",
@@ -52,5 +48,5 @@ function measure(parser: Parser): Measure {
       "bad-measure",
     );
   }
-  return from ? { reduction, of, from } : { reduction, of };
+  return found;
 }

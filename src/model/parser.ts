@@ -19,6 +19,7 @@ import {
 } from "./subscripts.js";
 import { show, suggest } from "./suggest.js";
 import type { Token } from "./tokens.js";
+import type { Measure, NamedMeasure } from "./types.js";
 
 /** One use of a declared name. */
 export interface Reference {
@@ -26,6 +27,8 @@ export interface Reference {
   readonly place: Place;
   /** Present where the name is delayed. */
   readonly lag?: { readonly value: Expression; readonly place: Place };
+  /** Whether it stands inside a measure. */
+  readonly isMeasured?: boolean;
 }
 
 /** What the parsers of one model share. */
@@ -34,10 +37,14 @@ export interface Context {
   readonly problems: Problem[];
   /** The numbers and names read so far, with indices written out. */
   terms: number;
+  /** The measures read so far, by their content. */
+  readonly measures: Map<string, NamedMeasure>;
 }
 
 /** Stands in for what could not be read, so that checking can go on. */
 export const UNREADABLE: Expression = { kind: "number", value: NaN };
+
+export const MEASURES = ["final", "minimum", "maximum", "mean", "integral", "at"] as const;
 
 const CALLS: readonly string[] = [...FUNCTION_NAMES, "if", "delay", "sum"];
 /** Before a bracket these are functions even if the model has such a name. Any other gives way to the model's. */
@@ -90,6 +97,19 @@ export class Parser extends Grammar {
     return value;
   }
 
+  /** What follows a measure's name: `(X)`, `(X, 50)` to leave out the times before 50, or the time of `at`. */
+  measure(name: (typeof MEASURES)[number], token: Token): Measure {
+    const { reach } = this;
+    this.reach = "run";
+    this.expect("(");
+    const of = this.sum();
+    const time = this.accept(",") && this.constant();
+    this.expect(")");
+    this.reach = reach;
+    if (name !== "at") return time ? { reduction: name, of, from: time } : { reduction: name, of };
+    return time ? { reduction: "final", of, at: time } : this.miscalled(name, "x, time", token);
+  }
+
   protected isDeclared(word: string): boolean {
     return this.scope.find(word) !== undefined || this.scope.indices.has(word);
   }
@@ -126,6 +146,8 @@ export class Parser extends Grammar {
     const isFunction = (declared ? FIRST_CALLS : CALLS).includes(called);
     if (isFunction && this.accept("(")) return this.call(called, token);
     if (declared) return this.declared(declared, token);
+    const reduction = this.reach === "outcome" && this.next.text === "(" && MEASURES.find((name) => name === text);
+    if (reduction) return this.namedMeasure(reduction, token);
     if (text === "t") {
       if (this.reach !== "constant") return { kind: "time" };
       this.report("out-of-reach", token, "only parameters can be used here, not the time t");
@@ -142,14 +164,33 @@ export class Parser extends Grammar {
     return UNREADABLE;
   }
 
+  private namedMeasure(reduction: (typeof MEASURES)[number], token: Token): Expression {
+    const { measures } = this.context;
+    const first = this.references.length;
+    const measure = this.measure(reduction, token);
+    if (this.isSkipping) return UNREADABLE;
+    if (reduction === "final") return measure.of;
+    this.references = this.references.map((use, i) => (i < first ? use : { ...use, isMeasured: true }));
+    const key = JSON.stringify(measure);
+    const name = measures.get(key)?.name ?? `${reduction}#${measures.size}`;
+    if (!measures.has(key))
+      measures.set(key, { ...measure, name, text: this.textFrom(token), place: this.placeOf(token) });
+    return { kind: "name", name };
+  }
+
   private declared(written: string, token: Token): Expression {
     const family = this.scope.families.get(written);
     const name = family ? this.element(family, token) : written;
     if (name === undefined) return UNREADABLE;
     const kind = this.scope.kinds.get(name);
-    if (kind !== "parameter" && this.reach !== "run") {
+    const isFixed = kind === "parameter" || this.scope.constants.has(name);
+    if (!isFixed && (this.reach === "constant" || this.reach === "time")) {
       const message = `only parameters${this.reach === "time" ? " and t" : ""} can be used here, not the ${kind} "${written}"`;
-      this.report("out-of-reach", token, message, "A constant that several places share belongs under parameters.");
+      const hint =
+        kind === "control"
+          ? "If it is one number to choose, give it constant: true."
+          : "A constant that several places share belongs under parameters.";
+      this.report("out-of-reach", token, message, hint);
     } else if (!this.isSkipping) this.references.push({ name, place: this.placeOf(token) });
     return { kind: kind === "input" ? "input" : "name", name };
   }
@@ -289,6 +330,8 @@ export class Parser extends Grammar {
       const hint = delayed.kind === "input" ? "Add a second input whose times are shifted by the lag." : usage;
       this.report("bad-call", subject, "only a state or a control can be delayed", hint);
     }
+    if (this.scope.constants.has(name))
+      this.report("bad-call", subject, `"${name}" is constant, so it has no past`, `Write ${name} alone.`);
     if (!this.accept(",")) this.fail("delay needs a lag", usage, token, "bad-call");
     const place = this.placeOf(this.next);
     const lag = this.constant();

@@ -5,7 +5,7 @@ import { LIMITS, overLimit } from "./limits.js";
 import { type Context, Parser, type Reference, UNREADABLE } from "./parser.js";
 import type { IndexValues, Reach, Scope } from "./scope.js";
 import { combinationsOf, freeIndicesIn } from "./subscripts.js";
-import type { CheckedConstraint, Formula, NamedExpression } from "./types.js";
+import type { CheckedConstraint, Formula, NamedExpression, NamedMeasure } from "./types.js";
 
 /** The number of levels in a tree, found without recursion. */
 function heightOf(roots: readonly Expression[]): number {
@@ -28,6 +28,7 @@ export class FormulaReader implements Context {
   readonly references = new Map<string, Reference[]>();
   readonly warnings: string[] = [];
   terms = 0;
+  readonly measures = new Map<string, NamedMeasure>();
   private readonly parsers = new Map<string, Parser>();
   /** The paths with a problem, which their further elements would only repeat. */
   private readonly faulty = new Set<string | undefined>();
@@ -65,12 +66,12 @@ export class FormulaReader implements Context {
    * One for each value of the text's free indices.
    * A strict inequality is read as its closed form: an optimum on the boundary has no other meaning.
    */
-  constraints(text: string, path: string): CheckedConstraint[] {
-    const free = freeIndicesIn(this.parserFor(text, path, "run").tokens, this.scope.indices);
+  constraints(text: string, path: string, reach: Reach): CheckedConstraint[] {
+    const free = freeIndicesIn(this.parserFor(text, path, reach).tokens, this.scope.indices);
     const constraints: CheckedConstraint[] = [];
     for (const values of combinationsOf(free)) {
       const indices = new Map(free.map(({ name }, i) => [name, values[i]]));
-      const found = this.parse(text, path, "run", (parser) => parser.comparisons(), indices);
+      const found = this.parse(text, path, reach, (parser) => parser.comparisons(), indices);
       if (!found) return [];
       if (found.value.some(({ operator }) => operator === "!=")) {
         this.report({ code: "syntax", path, message: "a constraint takes =, <= or >=, not !=" });

@@ -30,6 +30,8 @@ export class Scope {
   readonly find: NameFinder;
   /** How deep the syntax tree of each parameter and definition is, once those that it uses are written out. */
   readonly depths = new Map<string, number>();
+  /** The controls with `constant: true`. */
+  readonly constants = new Set<string>();
 
   constructor(
     readonly kinds: ReadonlyMap<string, NameKind>,
@@ -57,5 +59,5 @@ export class Scope {
   }
 }
 
-/** What an expression may use: parameters alone, those and `t`, or everything. */
-export type Reach = "constant" | "time" | "run";
+/** What an expression may use: parameters and constants alone, those and `t`, every name, or measures too. */
+export type Reach = "constant" | "time" | "run" | "outcome";

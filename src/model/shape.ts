@@ -204,7 +204,13 @@ class Shape extends Structure {
       (none: number): Read<Formula | undefined> =>
       (limit, here) =>
         limit === none ? undefined : formula(limit, here);
-    const read = this.fields<ControlDefinition>({ min: bound(-Infinity), max: bound(Infinity), idle: formula });
+    const read = this.fields<ControlDefinition>({
+      min: bound(-Infinity),
+      max: bound(Infinity),
+      idle: formula,
+      every: formula,
+      constant: optional(this.flag),
+    });
     return read(value ?? {}, path);
   };
 

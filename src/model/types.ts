@@ -1,3 +1,4 @@
+import type { Place } from "./cursor.js";
 import type { Comparison, Condition, Expression } from "./expression.js";
 
 /** A number, or an expression as text. */
@@ -8,6 +9,10 @@ export interface ControlDefinition {
   readonly max?: Formula;
   /** The value when the control is not optimised. Default 0, clipped to the bounds. */
   readonly idle?: Formula;
+  /** Holds the control at one value over each period of this length, counted from the start. */
+  readonly every?: Formula;
+  /** Makes it one number to choose, which may stand wherever a parameter does but in bounds, lags and the horizon. */
+  readonly constant?: boolean;
 }
 
 /** A known function of time: `time` and `values`, or a `file` with a column `time`. */
@@ -84,6 +89,8 @@ export type Overrides<Name extends string = string> = Readonly<Partial<Record<Na
 export interface CheckedModel {
   /** The normalised, frozen model that this was made from. */
   readonly source: Model;
+  /** Present on a rewrite of that model, which it tells from any other. */
+  readonly derivation?: string;
   readonly states: readonly CheckedState[];
   /** Expressions of other parameters, free of cycles. */
   readonly parameters: readonly NamedExpression[];
@@ -99,6 +106,8 @@ export interface CheckedModel {
   readonly objective?: CheckedObjective;
   readonly finalConstraints: readonly CheckedConstraint[];
   readonly pathConstraints: readonly CheckedConstraint[];
+  /** Those in the terminal term and the final constraints, where each stands as its name. */
+  readonly measures: readonly NamedMeasure[];
   /** Names of states. */
   readonly infected: readonly string[];
   /** By name, element, indexed name or `time`. */
@@ -130,6 +139,9 @@ export interface CheckedControl {
   readonly min?: Expression;
   readonly max?: Expression;
   readonly idle?: Expression;
+  readonly every?: Expression;
+  /** Unless `solve` is choosing it, such a control is a parameter whose value is `idle`. */
+  readonly constant?: boolean;
   readonly history?: Expression;
 }
 
@@ -147,7 +159,14 @@ export interface CheckedInput {
 /** Times depend on parameters alone, and need not be in order. `from` and `to` default to the horizon's ends. */
 export type Trigger =
   | { readonly kind: "times"; readonly times: readonly Expression[] }
-  | { readonly kind: "periodic"; readonly from?: Expression; readonly every: Expression; readonly to?: Expression }
+  | {
+      readonly kind: "periodic";
+      readonly from?: Expression;
+      readonly every: Expression;
+      readonly to?: Expression;
+      /** Leaves out a firing at the very end. Only the rewrite of a held control, for `solve`, sets this. */
+      readonly beforeEnd?: boolean;
+    }
   | { readonly kind: "when"; readonly condition: Condition; readonly text: string };
 
 export interface CheckedEvent {
@@ -177,4 +196,14 @@ export interface Measure {
   readonly of: Expression;
   /** Of parameters alone. Earlier times are left out, to skip a transient. */
   readonly from?: Expression;
+  /** Makes a `final` measure the value at this time, after any event there. */
+  readonly at?: Expression;
+}
+
+export interface NamedMeasure extends Measure {
+  /** Not one that a model could declare. */
+  readonly name: string;
+  /** As the user wrote it. */
+  readonly text: string;
+  readonly place?: Place;
 }

@@ -4,7 +4,7 @@ import type { CheckedModel } from "../model/types.js";
 import type { Parts } from "../runtime/kernel.js";
 import { objectiveOf } from "./rows.js";
 import { byName, extent, readTrajectory } from "./trajectory.js";
-import type { Failure, Run, Trajectory } from "./types.js";
+import type { Failure, Firing, Run, Trajectory } from "./types.js";
 
 export function rounded(value: number, digits = 6): string {
   return String(Number(value.toPrecision(digits)));
@@ -51,10 +51,16 @@ export function readRun(
     objective: objectiveOf(model, summary[Summary.Objective]),
     errorEstimate,
     steps,
+    events: readFirings(parts).filter(({ time }) => !failure || time <= failure.time),
     ...(message && { message }),
     ...(failure && { failure }),
     warnings,
   };
+}
+
+function readFirings({ [Part.Firings]: pairs = new Float64Array(0) }: Parts): Firing[] {
+  const firings = Array.from({ length: pairs.length / 2 }, (_, i) => ({ event: pairs[2 * i], time: pairs[2 * i + 1] }));
+  return firings.sort((a, b) => a.time - b.time || a.event - b.event);
 }
 
 function describeFailure({ equation, time }: Failure, isFixed: boolean): string {

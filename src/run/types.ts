@@ -43,6 +43,13 @@ export interface Failure {
   time: number;
 }
 
+/** One firing of an event. */
+export interface Firing {
+  /** Its place in the model's `events`, from 0. */
+  event: number;
+  time: number;
+}
+
 export interface Run<S extends string, C extends string> extends Trajectory<S, C> {
   final: Record<S, number>;
   /** NaN if the model has no objective. */
@@ -50,6 +57,8 @@ export interface Run<S extends string, C extends string> extends Trajectory<S, C
   /** The estimated relative grid error of the states and the objective. */
   errorEstimate: number;
   steps: number;
+  /** In the order in which they fired. */
+  events: Firing[];
   /** Why the run did not succeed, and what to try. */
   message?: string;
   failure?: Failure;

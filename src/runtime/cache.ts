@@ -10,7 +10,7 @@ const fingerprints = new WeakMap<CheckedModel, string>();
 
 /** Models are known by their content, since a copy that went through `postMessage` or a file is a new object. */
 export function kernelFor(model: CheckedModel, variant: Variant): Kernel {
-  if (!fingerprints.has(model)) fingerprints.set(model, JSON.stringify(model.source));
+  if (!fingerprints.has(model)) fingerprints.set(model, JSON.stringify(model.source) + (model.derivation ?? ""));
   const key =
     JSON.stringify([variant.controls, variant.schedule ?? [], variant.measures ?? []]) + fingerprints.get(model);
   const kernel = kernels.get(key) ?? new Kernel(compile(model, variant));

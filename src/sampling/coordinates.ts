@@ -66,7 +66,7 @@ function nthPrime(n: number): number {
  * Halton's sequence with each digit shuffled (Owen, "A randomized Halton algorithm in R", 2017). It was preferred to
  * Sobol's because it needs no table of direction numbers and no particular number of points.
  */
-function haltonCoordinate(seed: number, dimension: number): Coordinate {
+export function haltonCoordinate(seed: number, dimension: number): Coordinate {
   const base = nthPrime(dimension);
   const shuffles: number[][] = [];
   for (let reach = 1; reach < 2 ** 32; reach *= base) {

@@ -1,7 +1,7 @@
 import { Trait } from "../../../src/layout/index";
 import { loadControls, loadGrid } from "../../grid/lanes";
 import { SizeQueue } from "../../grid/queue";
-import { constraintCount, hasTrait } from "../../shape";
+import { constraintCount, hasImpulses, hasTrait } from "../../shape";
 import { tape } from "../../step/method";
 import { backward, forward } from "../../step/passes";
 import { laneLimit } from "../../step/tape";
@@ -21,7 +21,7 @@ export abstract class Sweep extends Optimiser {
   protected abstract createSweeper(): Sweeper;
 
   accepts(problem: Problem): bool {
-    return constraintCount === 0 && !problem.hasFreeEnd && !hasTrait(Trait.Coupled);
+    return constraintCount === 0 && !problem.hasFreeEnd && !hasTrait(Trait.Coupled) && !hasImpulses();
   }
 
   optimise(problems: Problem[]): void {

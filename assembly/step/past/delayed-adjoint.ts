@@ -1,12 +1,9 @@
-import { add, addProduct, mul, splat, sub } from "../../math/lanes";
+import { add, mul, splat, sub } from "../../math/lanes";
 import { stored } from "../../math/series";
 import { lagSlot } from "../../shape";
 import { stepper } from "../method";
 import { PIECE_SLOTS, Tape } from "../tape";
-import { fractionOf, HALF, isMostlyBefore, seek } from "./pieces";
-
-/** How far inside a step, as a fraction of it, its ends look for their pieces. */
-const INSET: f64 = 1e-6;
+import { fractionOf, HALF, inside, isMostlyBefore, seek } from "./pieces";
 
 /** The adjoint of `readState`: adds to the adjoints of the pieces that step `k` read. */
 export function creditState(tape: Tape, k: i32, tap: i32): void {
@@ -26,9 +23,7 @@ export function creditState(tape: Tape, k: i32, tap: i32): void {
     for (let moment = 2; moment >= 0; moment--) {
       const time = moment === 0 ? earliest : moment === 1 ? mul(stored(HALF), add(earliest, latest)) : latest;
       const seed = tape.laggedPulled.sum(stepper.firstStage(moment), stepper.firstStage(moment + 1), pair, tap);
-      // A node belongs to both its steps. The costates are right only if each end of this step credits its own side.
-      const probe = addProduct(time, length, splat(INSET * (1 - <f64>moment)));
-      seek(cursors, oldest, oldest + <usize>(k - 1) * stride, stride, probe, length);
+      seek(cursors, oldest, oldest + <usize>(k - 1) * stride, stride, inside(time, length, moment), length);
       const first = load<usize>(cursors);
       const second = load<usize>(cursors, 4);
       const isRead = v128.andnot(f64x2.ne(seed, splat(0)), inHistory);

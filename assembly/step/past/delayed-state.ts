@@ -1,8 +1,8 @@
 import { add, choose, mul, sub } from "../../math/lanes";
 import { stored } from "../../math/series";
-import { lagSlot } from "../../shape";
+import { eventCount, lagSlot } from "../../shape";
 import { PIECE_SLOTS, Tape } from "../tape";
-import { cubicAt, fractionOf, HALF, isMostlyBefore, seek, valueAt } from "./pieces";
+import { cubicAt, fractionOf, HALF, inside, isMostlyBefore, seek, valueAt } from "./pieces";
 
 /** Begins the tap's pieces of step `k` with its time and state. */
 export function beginPieces(tape: Tape, k: i32, tap: i32, state: i32): void {
@@ -42,15 +42,17 @@ export function readState(tape: Tape, k: i32, tap: i32): void {
       const cursors = tape.cursors.pair(0, pair, tap);
       const earliest = sub(now, lag);
       const latest = sub(next, lag);
-      // The step before has worked out this one's first value, to the bit, unless it had to extrapolate.
+      // The step before has worked out this one's first value, to the bit, unless it had to extrapolate
+      // or an event lies between the two.
       const before = v128.load(newest);
       const wasRead = v128.andnot(f64x2.lt(earliest, before), inline.always(isMostlyBefore(before, now, historyEnd)));
-      const isKnown = k > 1 && i64x2.all_true(wasRead);
+      const isKnown = k > 1 && eventCount === 0 && i64x2.all_true(wasRead);
       const known = target + <usize>(2 - tape.laggedRows) * laggedStride;
       for (let at: usize = 0; at < width && isKnown; at += laggedWidth) v128.store(target + at, v128.load(known + at));
       for (let moment = <usize>isKnown; moment < 3; moment++) {
         const time = moment === 0 ? earliest : moment === 1 ? mul(stored(HALF), add(earliest, latest)) : latest;
-        inline.always(seek(cursors, oldest, newest, stride, time, sub(next, now)));
+        const probe = eventCount > 0 ? inside(time, sub(next, now), <i32>moment) : time;
+        inline.always(seek(cursors, oldest, newest, stride, probe, sub(next, now)));
         let piece = load<usize>(cursors);
         const other = load<usize>(cursors, 4);
         let cell = target + moment * laggedStride;

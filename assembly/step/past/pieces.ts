@@ -1,4 +1,4 @@
-import { add, addProduct, div, sub } from "../../math/lanes";
+import { add, addProduct, div, splat, sub } from "../../math/lanes";
 
 // Past states come from the stepper's continuous extension. A lag shorter than the step extends the last step's cubic
 // forwards.
@@ -8,11 +8,18 @@ import { add, addProduct, div, sub } from "../../math/lanes";
 
 /** A step this much shorter than the current one is not extended, since that would magnify its rounding errors. */
 const SHORTEST_SOURCE: f64 = 1.0 / 64;
+/** How far inside a step, as a fraction of it, its ends look for their pieces. */
+const INSET: f64 = 1e-6;
 export const HALF = memory.data<f64>([0.5]);
 
 /** The grid has a node where the history ends, so a step's middle tells the side for all its stages. */
 export function isMostlyBefore(from: v128, to: v128, time: v128): v128 {
   return f64x2.lt(add(from, to), add(time, time));
+}
+
+/** A node belongs to both its steps, and an event there gives it two values. Each end of a step reads its own side. */
+export function inside(time: v128, length: v128, moment: i32): v128 {
+  return addProduct(time, length, splat(INSET * (1 - <f64>moment)));
 }
 
 function isBetween(time: v128, from: v128, to: v128): bool {
@@ -55,7 +62,8 @@ export function seek(cursors: usize, oldest: usize, newest: usize, stride: usize
 function locate(piece: usize, oldest: usize, newest: usize, stride: usize, time: f64, length: f64): usize {
   piece = min(max(piece, oldest), newest);
   while (piece > oldest && load<f64>(piece) > time) piece -= stride;
-  while (piece < newest && load<f64>(piece + stride) <= time) piece += stride;
+  // A jump at the very start leaves a piece of no length, which rounding could otherwise land on.
+  while (piece < newest && load<f64>(piece + stride) <= max(time, load<f64>(oldest))) piece += stride;
   if (time < load<f64>(piece + stride)) return piece;
   while (piece > oldest && load<f64>(piece + stride) - load<f64>(piece) <= SHORTEST_SOURCE * length) piece -= stride;
   return piece;

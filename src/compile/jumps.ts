@@ -1,0 +1,50 @@
+import { Series } from "../layout/index.js";
+import type { CheckedModel, Trigger } from "../model/types.js";
+import { controlForms, effectsOf, namesReached } from "../model/uses.js";
+import type { Graph, Node } from "./graph.js";
+import type { Setup } from "./setup.js";
+import type { Stage } from "./stage.js";
+
+// Timed events on the grid, where each is a step of no length: see assembly/step/jump.ts.
+
+/** A period that would be shorter than this fraction of the horizon is left out, as rounding must have made it. */
+const SHORTEST_PERIOD = 1e-9;
+
+/** The states after the events that a stage's row flags, taken in their order, and the sum of their payoffs. */
+export function jumpOf(graph: Graph, model: CheckedModel, stage: Stage): { states: Node[]; payoff: Node } {
+  const states = new Map(model.states.map(({ name }, i) => [name, stage.states[i]]));
+  let total = graph.zero;
+  for (const [i, { set, payoff }] of model.events.entries()) {
+    const fires = stage.firing[i];
+    const before = stage.loweringOver(new Map(states));
+    if (payoff) total = graph.add(total, graph.select(fires, before.lower(payoff), graph.zero));
+    for (const { state, value } of set)
+      states.set(state, graph.select(fires, before.lower(value), states.get(state) as Node));
+  }
+  return { states: [...states.values()], payoff: total };
+}
+
+/** The constants of each `Series` of firings, and the event that it belongs to. */
+export function seriesOf(graph: Graph, model: CheckedModel, setup: Setup): { event: number; constants: Node[] }[] {
+  const span = graph.sub(setup.end, setup.start);
+  const series = (from: Node, every: Node, to: Node): Node[] =>
+    Object.assign([], { [Series.From]: from, [Series.Every]: every, [Series.To]: to });
+  const ofTrigger = (trigger: Trigger): Node[][] => {
+    if (trigger.kind === "when") return [];
+    if (trigger.kind === "times")
+      return trigger.times.map((time) => setup.lower(time)).map((time) => series(time, span, time));
+    const { from, every, to, beforeEnd } = trigger;
+    const end = beforeEnd ? graph.sub(setup.end, graph.mul(graph.constant(SHORTEST_PERIOD), span)) : setup.end;
+    return [series(from ? setup.lower(from) : setup.start, setup.lower(every), to ? setup.lower(to) : end)];
+  };
+  return model.events.flatMap(({ trigger }, event) => ofTrigger(trigger).map((constants) => ({ event, constants })));
+}
+
+/** For each control: whether it is an impulse, then whether each event uses it. */
+export function impulseFlags(model: CheckedModel): number[][] {
+  const forms = controlForms(model);
+  const uses = model.events.map((event) => namesReached(model, effectsOf(event)));
+  return model.controls.map(({ name }, i) =>
+    [forms[i] === "impulse", ...uses.map((used) => used.has(name))].map(Number),
+  );
+}
