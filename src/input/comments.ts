@@ -1,5 +1,6 @@
-import { isMap, isNode, isScalar, parseDocument } from "yaml";
+import { isMap, isNode, isScalar } from "yaml";
 import type { Model } from "../model/types.js";
+import { parseYaml, unmended } from "./yaml-syntax.js";
 
 /** What a model's file says beside its data. */
 export interface Comments {
@@ -28,12 +29,12 @@ export function commentsOf(model: Model): Comments {
     // A line such as "Assumed: ..." begins a paragraph too.
     .split(/\n\s*\n|\n(?=[A-Z][a-z]+: )/)
     .flatMap((paragraph) => paragraph.replace(/\s+/g, " ").trim() || []);
-  const file = parseDocument(text);
+  const file = parseYaml(text).document;
   const remarks = new Map<string, string>();
-  for (const section of SECTIONS.map((key) => file.get(key, true))) {
+  for (const section of SECTIONS.map((key) => file?.get(key, true))) {
     for (const { key, value } of isMap(section) ? section.items : []) {
       const remark = isNode(value) ? value.comment?.split("\n")[0].trim() : undefined;
-      const name = isScalar(key) ? String(key.value).replace(/\s*\[.*/s, "") : "";
+      const name = isScalar(key) ? unmended(key.value).replace(/\s*\[.*/s, "") : "";
       if (remark && !remarks.has(name)) remarks.set(name, remark);
     }
   }

@@ -26,7 +26,7 @@ export function readPipedModel(): Model {
   return readModelFile(readBytes(STANDARD_INPUT, LIMITS.modelBytes), "standard input", openerIn("."));
 }
 
-function openerIn(folder: string): FileOpener {
+export function openerIn(folder: string): FileOpener {
   return (name, headings, warnings) => {
     const file = isAbsolute(name) ? name : join(folder, name);
     if (existsSync(file)) return { text: readTableText(file, headings, warnings), file };

@@ -51,17 +51,17 @@ export function tasksOf(outline: Outline, state: State): SweepTask[] {
 }
 
 /** Each is named by its own text. */
-function measuresOf({ model, controls }: Outline, task: SweepTask): string[] {
+function measuresOf({ states, controls }: Outline, task: SweepTask): string[] {
   if (task === "equilibria") return [];
   return [
     ...(task === "solve" ? controls.map(({ name }) => `mean(${name})`) : []),
-    ...Object.keys(model.states).flatMap((name) => [`minimum(${name})`, `maximum(${name})`]),
+    ...states.flatMap(({ name }) => [`minimum(${name})`, `maximum(${name})`]),
   ];
 }
 
 /** The columns of a sweep that are worth a map, with the words for each. */
 export function columnsOf(outline: Outline, task: SweepTask): [column: string, label: string][] {
-  const states = Object.keys(outline.model.states);
+  const states = outline.states.map(({ name }) => name);
   const each = (prefix: string, words: string): [string, string][] =>
     states.map((name) => [`${prefix}.${name}`, `${words} ${name}`]);
   if (task === "equilibria") {

@@ -1,19 +1,23 @@
-// A link's fragment is `#v1=` and then the state as JSON, in UTF-8, compressed with zlib, in base64url.
+// A link's fragment is `#v1=` or `#v2=` and then the state as JSON, in UTF-8, compressed with zlib, in base64url.
 // Browsers send no fragment to a server, and zlib's checksum exposes a link that was cut short.
 import { InputError } from "../errors.js";
 import { checkState, type State } from "./state.js";
 
-const VERSION = "1";
+/** The second adds tables. It is written only for those, so that other links open in an older playground too. */
+const VERSIONS = ["1", "2"];
 
 export const LINK_LIMITS = { characters: 32_000, bytes: 200_000 } as const;
 
-export async function writeLink(state: State): Promise<string> {
-  const json = new Blob([JSON.stringify(state)]);
+export async function writeLink({ files = {}, ...state }: State): Promise<string> {
+  // A file that was dropped by mistake must not be shared.
+  const named = Object.entries(files).filter(([name]) => state.model.includes(name));
+  const version = VERSIONS[named.length > 0 ? 1 : 0];
+  const json = new Blob([JSON.stringify(named.length > 0 ? { ...state, files: Object.fromEntries(named) } : state)]);
   const packed = await new Response(json.stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
   const base64 = btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(""));
-  const fragment = `#v${VERSION}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  const fragment = `#v${version}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
   if (json.size > LINK_LIMITS.bytes || fragment.length > LINK_LIMITS.characters) {
-    throw badLink("this model is too large for a link", "Pass its file on instead.");
+    throw badLink("this model is too large for a link", "Pass its files on instead.");
   }
   return fragment;
 }
@@ -23,8 +27,11 @@ export async function readLink(fragment: string): Promise<State> {
   if (fragment.length > LINK_LIMITS.characters) throw tooLarge();
   const [, version, payload] = /^#v(\d{1,4})=(.*)$/.exec(fragment) ?? [];
   if (version === undefined) throw badLink("this is not a playground link");
-  if (version !== VERSION) {
-    throw badLink(`this link is of version ${version}, and this playground reads ${VERSION}`, "Use a newer ecosweep.");
+  if (!VERSIONS.includes(version)) {
+    throw badLink(
+      `this link is of version ${version}, and this playground reads up to ${VERSIONS.at(-1)}`,
+      "Use a newer ecosweep.",
+    );
   }
   try {
     const binary = atob(payload.replaceAll("-", "+").replaceAll("_", "/"));

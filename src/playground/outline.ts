@@ -1,8 +1,8 @@
-import { isNode, parseDocument } from "yaml";
 import { evaluateValues, overrideVector } from "../compile/values.js";
 import { parseModel } from "../input/parse-model.js";
 import { checkModel } from "../model/check.js";
-import type { Formula, Model } from "../model/types.js";
+import type { ControlDefinition, Formula, Model } from "../model/types.js";
+import { meaningsOf } from "../plot/meanings.js";
 import type { State } from "./state.js";
 
 /** A number that the user can move. */
@@ -20,37 +20,42 @@ export interface Outline {
   readonly text: string;
   readonly model: Model;
   readonly knobs: readonly Knob[];
+  /** Those that are listed one by one: not the elements of a long index. */
+  readonly states: readonly { readonly name: string; readonly remark: string }[];
   /** The controls that can be optimised: none, without an objective. */
   readonly controls: readonly { readonly name: string; readonly remark: string }[];
 }
 
+/** An indexed name with more elements than this would bury the other sliders. */
+const MOST_ELEMENTS = 8;
+
 /** Throws an `InputError` whose problems have their lines. */
-export function outlineOf(text: string): Outline {
-  const model = parseModel(text);
-  const file = parseDocument(text);
-  const remarkOn = (...path: string[]): string => {
-    const node = file.getIn(path, true);
-    return isNode(node) && node.comment ? node.comment.split("\n")[0].trim() : "";
-  };
-  const knobsOf = (section: Knob["section"], formulas: [string, Formula | undefined][]): Knob[] =>
-    formulas.map(([name, formula]) => ({ name, section, formula, remark: remarkOn(section, name) }));
-  const controls = knobsOf(
-    "controls",
-    Object.entries(model.controls ?? {}).map(([name, { idle }]) => [name, idle]),
-  );
+export function outlineOf(text: string, files?: State["files"]): Outline {
+  const model = parseModel(text, { files });
+  const checked = checkModel(model);
+  const meanings = meaningsOf(checked);
+  const values = valuesOf({ model }, {});
+  const hidden = new Set([...checked.families.values()].filter(({ length }) => length > MOST_ELEMENTS).flat());
+  const knobsOf = (section: Exclude<Knob["section"], "time">): Knob[] =>
+    checked[section].map(({ name }) => {
+      const written = Object.hasOwn(model[section] ?? {}, name) ? model[section]?.[name] : values.get(name);
+      const formula = (typeof written === "object" ? (written as ControlDefinition).idle : written) as Knob["formula"];
+      return { name, section, formula, remark: meanings.get(name) ?? "" };
+    });
+  const isListed = ({ name }: Knob): boolean => !hidden.has(name);
+  const [controls, states] = [knobsOf("controls"), knobsOf("states").filter(isListed)];
   const { end } = model.time;
-  const knobs = [
-    ...(model.objective ? [] : controls),
-    ...knobsOf("parameters", Object.entries(model.parameters ?? {})),
-    ...knobsOf("states", Object.entries(model.states)),
+  const knobs: Knob[] = [
+    ...[...(model.objective ? [] : controls), ...knobsOf("parameters")].filter(isListed),
+    ...states,
     // A final time that is a formula moves with its parameters.
-    ...knobsOf("time", typeof end === "number" ? [["time.end", end]] : []),
+    ...(typeof end === "number" ? [{ name: "time.end", section: "time", formula: end, remark: "" } as const] : []),
   ];
-  return { text, model, knobs, controls: model.objective ? controls : [] };
+  return { text, model, knobs, states, controls: model.objective ? controls : [] };
 }
 
 /** The value of every knob, with those that are formulas following the rest. */
-export function valuesOf({ model }: Outline, set: State["set"]): Map<string, number> {
+export function valuesOf({ model }: Pick<Outline, "model">, set: State["set"]): Map<string, number> {
   const checked = checkModel(model);
   const { parameters, initial, controls, end } = evaluateValues(checked, overrideVector(checked, set));
   return new Map([

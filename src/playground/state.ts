@@ -22,6 +22,8 @@ export interface SweepSettings {
 export interface State {
   /** The whole file, even of a built-in, so that a link means the same after the built-in has changed. */
   readonly model: string;
+  /** The text of the tables that it may name. Links of version 1 have none. */
+  readonly files?: Readonly<Record<string, string>>;
   readonly set: Readonly<Record<string, number>>;
   /** The controls that are switched off. */
   readonly idle: readonly string[];
@@ -38,7 +40,16 @@ export function initialState(model: string): State {
 
 /** Checks the shape of data from outside. Whether its names fit its model is seen when the model is read. */
 export function checkState(data: unknown): State {
-  const { model, set, idle, view, sweep } = fields(data, "state", ["model", "set", "idle", "view"], ["sweep"]);
+  const {
+    model,
+    set,
+    idle,
+    view,
+    sweep,
+    files = {},
+  } = fields(data, "state", ["model", "set", "idle", "view"], ["sweep", "files"]);
+  if (!isMapping(files)) throw badOption("files", "names with text", files);
+  for (const text of Object.values(files)) checkText(text, "files");
   checkText(model, "model");
   if (!isMapping(set)) throw badOption("set", "names with numbers", set);
   for (const value of Object.values(set)) checkFinite(value, "set");

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
 import { LINK_LIMITS, readLink, writeLink } from "../../src/playground/link.js";
 import { LINK, STATE } from "./version-1.js";
+import * as version2 from "./version-2.js";
 
 const linkOf = (text) => `#v1=${deflateSync(text).toString("base64url")}`;
 
@@ -15,6 +16,14 @@ async function refusal(promise) {
 
 test("a link of version 1 still opens", async () => {
   expect(await readLink(LINK)).toEqual(STATE);
+});
+
+test("a link of version 2 still opens, and only a link with a table that its model names is of that version", async () => {
+  expect(await readLink(version2.LINK)).toEqual(version2.STATE);
+  const files = { ...version2.STATE.files, "private.csv": "secret" };
+  const link = await writeLink({ ...version2.STATE, files });
+  expect([link.slice(0, 4), await readLink(link)]).toEqual(["#v2=", version2.STATE]);
+  expect(await writeLink({ ...STATE, files })).toBe(await writeLink(STATE));
 });
 
 test("a link is written as the manual says", async () => {
@@ -39,7 +48,7 @@ test("a link cut short anywhere is refused", async () => {
 
 test.each([
   ["#results", "not a playground link"],
-  [LINK.replace("v1", "v2"), "version 2"],
+  [LINK.replace("v1", "v3"), "version 3"],
   ["#v1=%%%", "damaged"],
   [linkOf("{ not json"), "damaged"],
   [linkOf(Buffer.from([0x22, 0xff, 0x22])), "damaged"],

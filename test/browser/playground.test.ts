@@ -3,10 +3,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { servePlayground } from "../../scripts/serve-playground.js";
+import { EXAMPLES } from "../../src/playground/examples.js";
 import { readLink, writeLink } from "../../src/playground/link.js";
 import { initialState } from "../../src/playground/state.js";
 import { DENSE_SCREEN, host, inChromium, projectWithPackage } from "./support.js";
 import { LINK, STATE } from "./version-1.js";
+import * as version2 from "./version-2.js";
 
 const { folder, bin } = projectWithPackage();
 const command = (line) => execFileSync(process.execPath, [bin, ...line.split(" ")], { cwd: folder, stdio: "pipe" });
@@ -150,6 +152,36 @@ inChromium("the playground", (open) => {
         .boundingBox()
         .then(({ y, height }) => y + height);
     await expect.poll(async () => (await bottom(".cm-line")) - (await bottom("#editor"))).toBeLessThanOrEqual(0);
+  });
+
+  test("a dropped table drives the model, and travels in its link", async () => {
+    const { files, ...bare } = version2.STATE;
+    const page = await open(server.url + (await writeLink(bare)));
+    expect(await page.textContent("#problems")).toContain('"rain.csv" was not supplied');
+    const dataTransfer = await page.evaluateHandle((text) => {
+      const dropped = new DataTransfer();
+      dropped.items.add(new File([text], "rain.csv"));
+      return dropped;
+    }, files["rain.csv"]);
+    await page.dispatchEvent(".cm-content", "drop", { dataTransfer, bubbles: true, composed: true });
+    await phase(page, "done");
+    // The area under the table.
+    expect(await page.textContent("#outcome td:last-child:not(:empty)")).toBe("4");
+    await expect.poll(() => page.url(), { timeout: 20_000 }).toContain("#v2=");
+    expect(await readLink(new URL(page.url()).hash)).toEqual(version2.STATE);
+  });
+
+  test("each example is computed and drawn", async () => {
+    const page = await open(server.url);
+    for (const name of Object.keys(EXAMPLES)) {
+      await page.selectOption("#model", name);
+      await page.waitForSelector('#run:is([data-phase="done"], [data-phase="failed"])');
+      expect([name, await page.getAttribute("#run", "data-phase"), await page.textContent("#run-notes")]).toEqual([
+        name,
+        "done",
+        "",
+      ]);
+    }
   });
 
   test("errors are shown at their line, and an edited model is kept", async () => {

@@ -1,15 +1,17 @@
+import { dirname } from "node:path";
 import type { Command } from "commander";
-import { parseModel } from "../../input/parse-model.js";
+import { readModelFile } from "../../input/parse-model.js";
 import { decodeText } from "../../input/text.js";
 import { LIMITS } from "../../model/limits.js";
 import { checkInteger } from "../../model/options.js";
 import { models } from "../../models/index.js";
-import { readBytes } from "../../node/input-file.js";
+import { readBytes, STANDARD_INPUT } from "../../node/input-file.js";
+import { openerIn } from "../../node/model-file.js";
 import { toJson } from "../../output/json.js";
 import { writeLink } from "../../playground/link.js";
 import { DEFAULT_PORT, serve } from "../../playground/server.js";
 import { readSite, writeSite } from "../../playground/site.js";
-import { initialState } from "../../playground/state.js";
+import { initialState, type State } from "../../playground/state.js";
 import { numberFlag } from "../flags.js";
 import { isFile, loadModel } from "../load-model.js";
 import { note, type OutputFlags, print } from "../output.js";
@@ -30,7 +32,7 @@ export function define(command: Command): void {
 
 async function run(source: string | undefined, { port, output, json }: Flags): Promise<void> {
   checkInteger(port, "--port", 0, 65_535);
-  const fragment = source === undefined ? "" : await writeLink(initialState(textOf(source)));
+  const fragment = source === undefined ? "" : await writeLink(stateOf(source));
   const site = readSite();
   if (output === undefined) {
     const url = (await serve(site, port)) + fragment;
@@ -45,9 +47,16 @@ async function run(source: string | undefined, { port, output, json }: Flags): P
 }
 
 /** The text rather than the model, so that its comments and layout reach the editor. */
-function textOf(source: string): string {
-  if (!isFile(source)) return loadModel(source) && models(source).text;
-  const text = decodeText(readBytes(source, LIMITS.modelBytes), source);
-  parseModel(text, { file: source });
-  return text;
+function stateOf(source: string): State {
+  const isPiped = source === "-";
+  if (!isPiped && !isFile(source)) return loadModel(source) && initialState(models(source).text);
+  const text = decodeText(readBytes(isPiped ? STANDARD_INPUT : source, LIMITS.modelBytes), source);
+  const open = openerIn(dirname(source));
+  const files: Record<string, string> = {};
+  readModelFile(text, source, (name, ...rest) => {
+    const table = open(name, ...rest);
+    files[name] = table.text;
+    return table;
+  });
+  return { ...initialState(text), files };
 }

@@ -1,5 +1,6 @@
 import type { State } from "../state.js";
 import { byId, notify } from "./dom.js";
+import { mountFiles } from "./files.js";
 import { mountKnobs } from "./knobs.js";
 import { RunView } from "./run-view.js";
 import { Session } from "./session.js";
@@ -19,6 +20,7 @@ new RunView(session);
 mountPicker(session);
 mountKnobs(session);
 mountSource(session);
+mountFiles(session);
 mountSweepForm(session);
 new SweepView(session);
 await mountSharing(session);

@@ -1,5 +1,6 @@
 import { succeeded } from "../../output/status.js";
 import { extent, numeral } from "../../plot/axis.js";
+import type { Run as Plotted } from "../../plot/quantities.js";
 import type { Run } from "../jobs.js";
 import type { Outline } from "../outline.js";
 import { create } from "./dom.js";
@@ -31,9 +32,12 @@ export function summaryTable(run: Run, outline: Outline | undefined): HTMLElemen
   const aim = objective?.sense === "maximize" ? "more is better" : "less is better";
   const rows = [
     ...(objective ? [row("objective", aim, (each) => numeral(each.objective, 5))] : []),
-    ...outline.knobs
-      .filter(({ section }) => section === "states")
-      .map(({ name, remark }) => row(`final ${name}`, remark, (each) => finalValue(each, name))),
+    ...Object.entries((result as Plotted).constants ?? {}).map(([name, value]) =>
+      row(name, outline.controls.find((control) => control.name === name)?.remark ?? "", (each) =>
+        each === result ? numeral(value) : "–",
+      ),
+    ),
+    ...outline.states.map(({ name, remark }) => row(`final ${name}`, remark, (each) => finalValue(each, name))),
     ...(typeof time.end === "object" ? [row("final time", "", (each) => numeral(each.time.at(-1) as number))] : []),
   ];
   // Otherwise doing nothing may seem to beat the optimum.

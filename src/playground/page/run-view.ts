@@ -1,6 +1,7 @@
 import { toCsv } from "../../output/csv.js";
 import { succeeded } from "../../output/status.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
+import type { Run as Plotted } from "../../plot/quantities.js";
 import { plotTrajectory } from "../../plot/trajectory.js";
 import { type Run, type RunJob, runJob } from "../jobs.js";
 import { byId, download, fileStem, onWidthChange, setList, setPicture, setText } from "./dom.js";
@@ -34,7 +35,7 @@ export class RunView {
     byId("run-svg").onclick = () =>
       this.save("svg", ({ result, baseline }) => {
         const show = "costates" in result && this.costates.open ? kindsOf(result) : undefined;
-        return plotTrajectory(result, { baseline, show });
+        return plotTrajectory(result, { baseline, show, labels: this.session.labels });
       });
   }
 
@@ -98,7 +99,7 @@ export class RunView {
     const result = draft ? { ...run.result, status: undefined } : run.result;
     const solved = "costates" in result;
     const boxes = { controls: byId("controls-plot"), states: byId("states-plot"), costates: byId("costates-plot") };
-    boxes.controls.hidden = !solved || Object.keys(result.controls).length === 0;
+    boxes.controls.hidden = !solved || decisionsOf(result).length === 0;
     this.costates.hidden = !solved;
     byId("run-result").classList.toggle("controlled", !boxes.controls.hidden);
     const wanted = (["controls", "states", "costates"] as const).filter((kind) =>
@@ -108,8 +109,14 @@ export class RunView {
     // All are measured before any is drawn, so that the page is laid out once.
     const widths = wanted.map((kind) => Math.min(boxes[kind].clientWidth, widest));
     for (const [i, kind] of wanted.entries()) {
-      const show = kind === "costates" ? [kind] : Object.keys(result[kind]);
-      setPicture(boxes[kind], widths[i], (width) => plotTrajectory(result, { width, show, baseline: run.baseline }));
+      const show =
+        kind === "costates" ? [kind] : kind === "controls" ? decisionsOf(result) : Object.keys(result.states);
+      setPicture(boxes[kind], widths[i], (width) =>
+        plotTrajectory(
+          { ...result, constants: {} },
+          { width, show, baseline: run.baseline, labels: this.session.labels },
+        ),
+      );
     }
   }
 
@@ -118,6 +125,11 @@ export class RunView {
   }
 }
 
-function kindsOf({ states, controls }: Run["result"]): string[] {
-  return [...Object.keys(states), ...Object.keys(controls), "costates"];
+/** The controls that vary in time. The constants are in the table. */
+function decisionsOf({ controls, impulses }: Plotted): string[] {
+  return Object.keys({ ...controls, ...impulses });
+}
+
+function kindsOf(result: Plotted): string[] {
+  return [...Object.keys(result.states), ...decisionsOf(result), "costates"];
 }

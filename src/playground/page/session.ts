@@ -1,4 +1,6 @@
 import { InputError, type Problem } from "../../errors.js";
+import { checkModel } from "../../model/check.js";
+import { labelsOf } from "../../plot/meanings.js";
 import { fitState, type Outline, outlineOf } from "../outline.js";
 import type { State } from "../state.js";
 
@@ -19,6 +21,10 @@ export class Session {
     return this.problems.length === 0 ? this.outline : undefined;
   }
 
+  get labels(): Record<string, string> {
+    return this.outline ? labelsOf(checkModel(this.outline.model)) : {};
+  }
+
   /** Starts afresh. */
   open(state: State): void {
     this.outline = undefined;
@@ -29,14 +35,14 @@ export class Session {
     if (model !== this.state.model) this.read({ ...this.state, model });
   }
 
-  change(changes: Partial<Omit<State, "model">>): void {
+  change(changes: Partial<Omit<State, "model" | "files">>): void {
     this.state = { ...this.state, ...changes };
     for (const listener of this.listeners) listener();
   }
 
   private read(state: State): void {
     try {
-      const outline = outlineOf(state.model);
+      const outline = outlineOf(state.model, state.files);
       this.state = fitState(state, outline, this.outline);
       this.outline = outline;
       this.problems = [];

@@ -1,7 +1,6 @@
 import type { Problem } from "../../errors.js";
-import { decodeText } from "../../input/text.js";
-import { LIMITS } from "../../model/limits.js";
 import { models } from "../../models/index.js";
+import { EXAMPLES } from "../examples.js";
 import { initialState } from "../state.js";
 import { byId, create, download, fileStem, notify, setOptions } from "./dom.js";
 import type { Editor } from "./editor.js";
@@ -14,11 +13,11 @@ const PAUSE_MS = 300;
 /** The list of models. The user's own stays in it while they look at a built-in. */
 export function mountPicker(session: Session): void {
   const picker = byId<HTMLSelectElement>("model");
-  const builtIns = models();
+  const builtIns = [...models(), ...Object.entries(EXAMPLES).map(([name, text]) => ({ name, text }))];
   let own: Session["state"] | undefined;
   picker.onchange = () => {
-    const state = picker.value === "" && own ? own : initialState(models(picker.value).text);
-    session.open({ ...state, view: session.state.view });
+    const chosen = builtIns.find(({ name }) => name === picker.value);
+    session.open({ ...(chosen ? initialState(chosen.text) : (own ?? session.state)), view: session.state.view });
     byId("adjust").scrollTop = 0;
   };
   session.onChange(() => {
@@ -29,7 +28,7 @@ export function mountPicker(session: Session): void {
   });
 }
 
-/** The model's text, its errors, and its way in and out as a file. */
+/** The model's text, its errors, and its way out as a file. */
 export function mountSource(session: Session): void {
   let editor: Editor | undefined;
   let requested = false;
@@ -44,7 +43,7 @@ export function mountSource(session: Session): void {
   const load = async (): Promise<void> => {
     const { createEditor } = await import("./editor.js");
     editor = createEditor(byId("editor"), session.state.model, onEdit);
-    editor.mark(session.problems);
+    editor.mark(session.problems.filter(isInModel));
   };
   const tabs = new Tabs("input-tabs", showTab);
   function showTab(tab: string): void {
@@ -59,36 +58,30 @@ export function mountSource(session: Session): void {
   // What was typed must count before a click elsewhere shares it, saves it or replaces it.
   byId("editor").addEventListener("focusout", () => queueMicrotask(commit));
   byId("save").onclick = () => download(fileStem(session.outline?.model.name), "yaml", session.state.model);
-  mountOpening(session);
   session.onChange(() => {
     const { state, problems } = session;
     if (shown.text === state.model && shown.problems === problems) return;
     shown = { text: state.model, problems };
     if (editor && editor.text() !== state.model) editor.replace(state.model);
-    editor?.mark(problems);
-    byId("problems").replaceChildren(...problems.map((problem) => entry(problem, () => editor?.goTo(problem))));
+    editor?.mark(problems.filter(isInModel));
+    byId("problems").replaceChildren(
+      ...problems.map((problem) => entry(problem, () => isInModel(problem) && editor?.goTo(problem))),
+    );
     if (problems.length > 0) showTab("source");
   });
 }
 
-function entry({ line, path, message, hint }: Problem, onclick: () => void): HTMLElement {
-  const place = create("b", {}, line === undefined ? (path ?? "Model") : `Line ${line}`);
-  const advice = hint ? [create("small", {}, hint)] : [];
-  return create("li", {}, create("button", { type: "button", onclick }, place, ` ${message}`, ...advice));
+/** The others are in one of its tables. */
+function isInModel({ file }: Problem): boolean {
+  return file === undefined;
 }
 
-function mountOpening(session: Session): void {
-  const chooser = byId<HTMLInputElement>("file");
-  byId("open").onclick = () => chooser.click();
-  chooser.onchange = async () => {
-    const [file] = chooser.files ?? [];
-    if (!file) return;
-    try {
-      if (file.size > LIMITS.modelBytes) throw new Error(`${file.name} is too large to be a model file.`);
-      session.open(initialState(decodeText(new Uint8Array(await file.arrayBuffer()), file.name)));
-    } catch (error) {
-      notify((error as Error).message);
-    }
-    chooser.value = "";
-  };
+function entry({ file, line, path, message, hint }: Problem, onclick: () => void): HTMLElement {
+  const place = create(
+    "b",
+    {},
+    line === undefined ? (file ?? path ?? "Model") : `${file ? `${file}, line` : "Line"} ${line}`,
+  );
+  const advice = hint ? [create("small", {}, hint)] : [];
+  return create("li", {}, create("button", { type: "button", onclick }, place, ` ${message}`, ...advice));
 }

@@ -33,7 +33,8 @@ export class SweepView {
     };
     byId("sweep-cancel").onclick = () => this.computer.stop();
     byId("sweep-csv").onclick = () => this.save("csv", ({ result }) => toCsv(result.columns));
-    byId("sweep-svg").onclick = () => this.save("svg", ({ result, column }) => plotSweep(result, { show: [column] }));
+    byId("sweep-svg").onclick = () =>
+      this.save("svg", ({ result, column }) => plotSweep(result, { show: [column], labels: this.session.labels }));
   }
 
   private wanted(): { job: SweepJob; column: string } | undefined {
@@ -117,7 +118,9 @@ export class SweepView {
     const box = byId("sweep-plot");
     if (!this.finished || box.clientWidth === 0) return;
     const { result, column } = this.finished;
-    setPicture(box, Math.min(box.clientWidth, WIDEST_MAP), (width) => plotSweep(result, { width, show: [column] }));
+    setPicture(box, Math.min(box.clientWidth, WIDEST_MAP), (width) =>
+      plotSweep(result, { width, show: [column], labels: this.session.labels }),
+    );
   }
 
   private save(extension: "csv" | "svg", write: (finished: Finished) => string): void {
