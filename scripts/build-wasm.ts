@@ -3,7 +3,12 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 /** Each target of asconfig.json, and its entry. A module is embedded alone, so that a bundler can leave it out. */
-const ENTRIES = { kernel: "assembly/index.ts", math: "assembly/math/index.ts", inputs: "assembly/inputs/index.ts" };
+const ENTRIES = {
+  kernel: "assembly/index.ts",
+  math: "assembly/math/index.ts",
+  inputs: "assembly/inputs/index.ts",
+  text: "assembly/text/index.ts",
+};
 
 /** Of the entry, all that it imports, and the recipe. */
 function fingerprint(entry: string): string {

@@ -4,7 +4,7 @@ import { filesIn, read } from "../docs/pages.js";
 
 /** From the bottom up. A part of assembly/ may import only from the rows before its own, and from src/layout. */
 const LAYERS = [
-  ["math", "inputs"],
+  ["math", "inputs", "text"],
   ["vec"],
   ["host", "model", "shape"],
   ["settings"],
