@@ -8,6 +8,8 @@ export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
 export { persistence } from "./analysis/persistence/index.js";
 export type { PersistenceOptions, PersistenceResult } from "./analysis/persistence/types.js";
+export { reproduction } from "./analysis/reproduction/index.js";
+export type { ReproductionOptions, ReproductionResult } from "./analysis/reproduction/types.js";
 export { steadyState } from "./analysis/steady-state/index.js";
 export type { SteadyStateOptions, SteadyStateResult } from "./analysis/steady-state/types.js";
 export { type BackgroundOptions, inBackground } from "./background/background.js";

@@ -1,6 +1,7 @@
 import { bifurcations } from "../analysis/bifurcations/index.js";
 import { equilibria } from "../analysis/equilibria/index.js";
 import { persistence } from "../analysis/persistence/index.js";
+import { reproduction } from "../analysis/reproduction/index.js";
 import { steadyState } from "../analysis/steady-state/index.js";
 import { solve } from "../control/solve.js";
 import { simulate } from "../simulation/simulate.js";
@@ -8,6 +9,16 @@ import { strategies } from "../strategies/strategies.js";
 import { derive } from "../symbolic/derive.js";
 
 /** The computations that block the thread that calls them. Each takes a model and options, and returns plain data. */
-export const FUNCTIONS = { simulate, solve, strategies, equilibria, bifurcations, persistence, steadyState, derive };
+export const FUNCTIONS = {
+  simulate,
+  solve,
+  strategies,
+  equilibria,
+  bifurcations,
+  persistence,
+  reproduction,
+  steadyState,
+  derive,
+};
 
 export type BackgroundName = keyof typeof FUNCTIONS;

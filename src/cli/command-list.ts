@@ -17,6 +17,7 @@ export const COMMANDS: readonly (readonly [string, string, () => Promise<Command
   ["equilibria", "find the equilibria and their stability", () => import("./commands/equilibria.js")],
   ["bifurcations", "follow the equilibria as a parameter or lag varies", () => import("./commands/bifurcations.js")],
   ["persistence", "test whether the populations survive, from many starts", () => import("./commands/persistence.js")],
+  ["reproduction", "compute R0, its formula and its elasticities", () => import("./commands/reproduction.js")],
   ["steady-state", "find the optimal steady state and the maximum yield", () => import("./commands/steady-state.js")],
   ["derive", "print the Jacobian and the optimality system, as text or LaTeX", () => import("./commands/derive.js")],
   ["report", "write the whole study of a model as one HTML file", () => import("./commands/report.js")],

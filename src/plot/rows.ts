@@ -21,7 +21,7 @@ export function defaultColumns({ columns, task, measures = [] }: SweepRows): str
   if (measures.length > 0) return measures;
   const names = Object.keys(columns);
   if (names.includes("objective") && Number.isFinite(extent([columns.objective])[0])) return ["objective"];
-  if (names.includes("R0") && `${task}` === "reproduction") return ["R0"];
+  if (task === "reproduction") return ["R0"];
   if (task === "equilibria") return ["stable", "found"];
   return names.filter((name) => name.startsWith("final."));
 }

@@ -21,7 +21,7 @@ const MEASURE_COLUMN = "the measure";
 export interface Study extends ThreadOptions {
   readonly model: Model;
   readonly settings: Settings;
-  /** A measure, or `objective`. */
+  /** A measure, `objective` or `R0`. */
   readonly of: string;
 }
 
@@ -46,7 +46,8 @@ export interface Findings<Index> {
 /** Runs a design, and keeps only the columns that an analysis needs. */
 export async function computeOutputs(study: Study, design: Design, table?: TableRows): Promise<Outputs> {
   const { model, of } = study;
-  const settings = { ...study.settings, measure: of === "objective" ? undefined : { [MEASURE_COLUMN]: of } };
+  const isColumn = of === "objective" || study.settings.task === "reproduction";
+  const settings = { ...study.settings, measure: isColumn ? undefined : { [MEASURE_COLUMN]: of } };
   const plan = planSpec({ model, design, settings }, table, study);
   const { layout } = plan.engine;
   const names = layout.status - 1;
@@ -69,7 +70,7 @@ export async function computeOutputs(study: Study, design: Design, table?: Table
       const usable = succeeded(ROW_STATUSES[cells[first + layout.status]]) && Number.isFinite(cells[first + wanted]);
       output[row] = usable ? cells[first + wanted] : Number.NaN;
       if (!usable) failed++;
-      else if (cells[first + error] > gridError) gridError = cells[first + error];
+      else if (error >= 0 && cells[first + error] > gridError) gridError = cells[first + error];
     }
     addTally(tally, block.tally);
   }

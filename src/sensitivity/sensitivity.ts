@@ -24,10 +24,11 @@ export async function sensitivity<
   const settingNames = SETTING_NAMES.filter((name) => name !== "measure" && name !== "keepTrajectories");
   checkOptionNames(options, ["analysis", "vary", "of", "samples", ...settingNames, ...THREAD_OPTIONS]);
   const checked = checkModel(model);
-  const { analysis = "prcc", of = "objective", task = defaultTask(checked) } = options;
+  const { analysis = "prcc", task = defaultTask(checked), of = task === "reproduction" ? "R0" : "objective" } = options;
   checkChoice(analysis, "analysis", Object.keys(ANALYSES));
-  checkChoice(task, "task", ["solve", "simulate"]);
-  if (of !== "objective") parseMeasure(checked, of, "of");
+  checkChoice(task, "task", ["solve", "simulate", "reproduction"]);
+  if (task === "reproduction") checkChoice(of, "of", ["R0"]);
+  else if (of !== "objective") parseMeasure(checked, of, "of");
   else if (!checked.objective) {
     const hint = `Name a measure, such as final(${checked.states[0].name}).`;
     throw new InputError({ code: "missing", path: "of", message: "the model has no objective", hint });

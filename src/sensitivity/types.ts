@@ -1,3 +1,4 @@
+import type { InfectionOptions } from "../analysis/reproduction/types.js";
 import type { Overrides } from "../model/types.js";
 import type { SolverOptions } from "../run/types.js";
 import type { StatusCounts, ThreadOptions, Variation } from "../sweep/types.js";
@@ -10,12 +11,13 @@ export interface SensitivityOptions<
   C extends string = string,
   A extends SensitivityAnalysis = SensitivityAnalysis,
 > extends SolverOptions<C>,
+    InfectionOptions,
     ThreadOptions {
   /** Default `prcc`. */
   readonly analysis?: A;
   /** A range or distribution for each name. `local` needs only a list of names, and defaults to every parameter. */
   readonly vary?: Readonly<Partial<Record<S | P | C | "time.end", Variation>>> | readonly (S | P | C | "time.end")[];
-  /** A measure such as `final(X)`, or `objective`, which is the default. */
+  /** A measure such as `final(X)`, or `objective`, which is the default. The task `reproduction` has only `R0`. */
   readonly of?: string;
   /** Default 1000 for `prcc`, and 4096 for `sobol`, which runs `samples * (names + 2)` rows. */
   readonly samples?: number;
@@ -23,7 +25,7 @@ export interface SensitivityOptions<
   readonly seed?: number;
   readonly set?: Overrides<S | P | C>;
   /** Default `solve` for a model with controls and an objective, else `simulate`. */
-  readonly task?: "solve" | "simulate";
+  readonly task?: "solve" | "simulate" | "reproduction";
 }
 
 export interface PrccIndex {
@@ -57,7 +59,7 @@ interface Indices<Analysis extends SensitivityAnalysis, Index> {
   analysis: Analysis;
   /** `partial`: failed rows were left out. `failed`: some or all of the indices are NaN. */
   status: "ok" | "partial" | "failed";
-  task: "solve" | "simulate";
+  task: "solve" | "simulate" | "reproduction";
   of: string;
   /** By name, in the order of `vary`. */
   indices: Record<string, Index>;

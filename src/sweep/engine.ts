@@ -26,12 +26,15 @@ export const SETTING_NAMES: readonly (keyof Settings)[] = [
   "method",
   "starts",
   "seed",
+  "infected",
+  "new",
 ];
 
 const TAKEN_BY: Record<SweepTask, readonly string[]> = {
-  solve: SETTING_NAMES,
+  solve: SETTING_NAMES.filter((name) => name !== "infected" && name !== "new"),
   simulate: ["task", "set", "measure", "keepTrajectories", "steps", "accuracy"],
   equilibria: ["task", "set"],
+  reproduction: ["task", "set", "infected", "new"],
 };
 
 /** The same code computes a job on the calling thread, on another, and on another machine. */

@@ -1,10 +1,11 @@
+import type { InfectionOptions } from "../analysis/reproduction/types.js";
 import type { Model, Overrides } from "../model/types.js";
 import type { SolverOptions, Trajectory } from "../run/types.js";
 import type { Design, TableRows } from "./design.js";
 import type { Tally } from "./tally.js";
 import type { SweepTask } from "./types.js";
 
-export interface Settings extends SolverOptions {
+export interface Settings extends SolverOptions, InfectionOptions {
   readonly task: SweepTask;
   readonly set?: Overrides;
   readonly measure?: Readonly<Record<string, string>>;

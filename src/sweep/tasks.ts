@@ -1,4 +1,5 @@
 import { prepareEquilibria } from "../analysis/equilibria/batch.js";
+import { prepareReproduction } from "../analysis/reproduction/batch.js";
 import { prepareBatch, ROW_STATUSES } from "../batch/batch.js";
 import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
@@ -24,6 +25,7 @@ export interface Task {
 export function prepareTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
   const { task, measure = {}, ...options } = settings;
   if (task === "equilibria") return equilibriaTask(model, settings, names);
+  if (task === "reproduction") return reproductionTask(model, settings, names);
   const measures = Object.entries(measure).map(([name, text]) => parseMeasure(model, text, `measure.${name}`));
   const runBatch = prepareBatch(model, { ...options, task, names, measures });
   const diagnostics = ["errorEstimate", ...(task === "solve" ? (["residual"] as const) : []), "negative"] as const;
@@ -39,32 +41,54 @@ export function prepareTask(model: CheckedModel, settings: Settings, names: read
   };
 }
 
-function equilibriaTask(model: CheckedModel, { set }: Settings, names: readonly string[]): Task {
+function equilibriaTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
   const search = prepareEquilibria(model);
-  const places = names.map((name) => settableNames(model).indexOf(name));
-  const overrides = overrideVector(model, set);
   const outputs = ["found", "stable", "undecided", ...model.states.map(({ name }) => `state.${name}`)];
-
-  /** Nothing for a row whose values are impossible. */
-  function summariseRow(values: Float64Array): number[] | undefined {
-    for (const [i, place] of places.entries()) overrides[place] = values[i];
-    if (valueProblems(model, evaluateValues(model, overrides)).length > 0) return undefined;
-    const found = search(overrides.slice());
+  return rowByRow(model, settings, names, outputs, (overrides) => {
+    const found = search(overrides);
     const stable = found.filter((equilibrium) => equilibrium.stable);
     const undecided = found.filter((equilibrium) => equilibrium.stable === null);
     const fullest = stable.sort((a, b) => b.present.length - a.present.length).at(0);
     const state = model.states.map(({ name }) => fullest?.state[name] ?? Number.NaN);
-    return [found.length, stable.length, undecided.length, ...state];
-  }
+    return { status: "ok", cells: [found.length, stable.length, undecided.length, ...state] };
+  });
+}
 
+function reproductionTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
+  const compute = prepareReproduction(model, settings);
+  return rowByRow(model, settings, names, ["R0"], (overrides) => {
+    const R0 = compute(overrides);
+    return { status: Number.isNaN(R0) ? "not-converged" : "ok", cells: [R0] };
+  });
+}
+
+interface Row {
+  readonly status: (typeof ROW_STATUSES)[number];
+  readonly cells: readonly number[];
+}
+
+/** A task that analyses one row at a time, outside the kernel. Rows whose values are impossible never reach `analyse`. */
+function rowByRow(
+  model: CheckedModel,
+  { set }: Settings,
+  names: readonly string[],
+  outputs: readonly string[],
+  analyse: (overrides: Float64Array) => Row,
+): Task {
+  const places = names.map((name) => settableNames(model).indexOf(name));
+  const base = overrideVector(model, set);
   return {
     outputs,
-    run(values, rows) {
-      const rowAt = (row: number): Float64Array => values.subarray(row * names.length, (row + 1) * names.length);
-      const summaries = Array.from({ length: rows }, (_, row) => summariseRow(rowAt(row)));
+    run(values, count) {
+      const rows = Array.from({ length: count }, (_, row): Row => {
+        const overrides = base.slice();
+        for (const [i, place] of places.entries()) overrides[place] = values[row * names.length + i];
+        const isValid = valueProblems(model, evaluateValues(model, overrides)).length === 0;
+        return isValid ? analyse(overrides) : { status: "invalid", cells: [] };
+      });
       return {
-        status: summaries.map((summary) => ROW_STATUSES.indexOf(summary ? "ok" : "invalid")),
-        outputs: outputs.map((_, column) => summaries.map((summary) => summary?.[column] ?? Number.NaN)),
+        status: rows.map(({ status }) => ROW_STATUSES.indexOf(status)),
+        outputs: outputs.map((_, column) => rows.map(({ cells }) => cells[column] ?? Number.NaN)),
       };
     },
   };

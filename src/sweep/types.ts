@@ -1,3 +1,4 @@
+import type { InfectionOptions } from "../analysis/reproduction/types.js";
 import type { Overrides } from "../model/types.js";
 import type { SolverOptions, Trajectory } from "../run/types.js";
 
@@ -34,7 +35,7 @@ export type ParameterTable<Name extends string = string> =
   | (Readonly<Partial<Record<Name | "time.end", ArrayLike<number>>>> | { readonly label: readonly string[] })
   | readonly (Overrides<Name> | { readonly label: string })[];
 
-export type SweepTask = "solve" | "simulate" | "equilibria";
+export type SweepTask = "solve" | "simulate" | "equilibria" | "reproduction";
 
 /** `invalid` marks a row whose values make no problem, such as a negative lag. */
 export type RowStatus = "ok" | "converged" | "not-converged" | "diverged" | "infeasible" | "invalid";
@@ -61,6 +62,7 @@ export interface ThreadOptions {
 
 export interface SweepOptions<S extends string = string, P extends string = string, C extends string = string>
   extends SolverOptions<C>,
+    InfectionOptions,
     ThreadOptions {
   /** Lists and counted ranges are crossed, the last changing fastest. The rest are drawn together, `samples` times. */
   readonly vary?: Readonly<Partial<Record<S | P | C | "time.end", Variation>>>;

@@ -1,4 +1,6 @@
 import type { Graph, Node } from "../../compile/graph.js";
+import { slopeOf } from "../../compile/operations.js";
+import { isElementary } from "../../model/functions.js";
 
 /** Added to the magnitude of an exponential, so that its underflow to zero can be told from a true zero. */
 export const UNDERFLOW = 1e-200;
@@ -18,6 +20,10 @@ function magnitude(graph: Graph, node: Node, of: (node: Node) => Node): Node {
   const { op, args } = graph.nodes[node];
   const [a, b, c] = args;
   const size = (value: Node): Node => graph.apply("abs", value);
+  if (op === "exp") return graph.add(graph.mul(node, graph.add(graph.one, of(a))), graph.constant(UNDERFLOW));
+  // Its slope is infinite at zero, where a product such as x*log(x) must still have a magnitude.
+  if (op === "log") return graph.add(size(node), graph.one);
+  if (isElementary(op)) return graph.add(size(node), graph.mul(of(a), size(slopeOf(graph, op, a, node))));
   switch (op) {
     case "add":
     case "sub":
@@ -28,28 +34,28 @@ function magnitude(graph: Graph, node: Node, of: (node: Node) => Node): Node {
       return graph.div(of(a), size(b));
     case "neg":
     case "abs":
-    case "sin":
       return of(a);
     case "sqrt":
       return graph.apply("sqrt", of(a));
     case "pow":
       return graph.apply("max", size(node), graph.apply("pow", of(a), b));
-    case "exp":
-      return graph.add(graph.mul(node, graph.add(graph.one, of(a))), graph.constant(UNDERFLOW));
-    case "log":
-      return graph.add(size(node), graph.one);
-    case "cos":
-      return graph.add(of(a), graph.one);
-    case "tan":
-      return graph.mul(of(a), graph.add(graph.one, graph.mul(node, node)));
-    case "tanh":
-      return graph.add(size(node), graph.mul(of(a), graph.sub(graph.one, graph.mul(node, node))));
     case "min":
     case "max":
       return graph.select(graph.apply("equal", node, a), of(a), of(b));
     case "select":
       return graph.select(a, of(b), of(c));
-    default:
+    case "constant":
+    case "input":
+    case "floor":
+    case "lookup":
+    case "lookupSlope":
+    case "less":
+    case "atMost":
+    case "equal":
+    case "bothZero":
+    case "and":
+    case "or":
+    case "not":
       return size(node);
   }
 }
@@ -63,6 +69,7 @@ export function atCorner(graph: Graph, outputs: readonly Node[]): Node {
     if (fixed) continue;
     if (op === "bothZero") conditions.push(node);
     else if (op === "abs") gaps.push(args[0]);
+    else if (op === "floor") gaps.push(fromWhole(graph, args[0]));
     else if (["min", "max", "less", "atMost", "equal"].includes(op)) gaps.push(graph.sub(args[0], args[1]));
   }
   for (const [i, size] of magnitudes(graph, gaps).entries()) {
@@ -75,6 +82,12 @@ export function atCorner(graph: Graph, outputs: readonly Node[]): Node {
 export function thresholdsOf(graph: Graph, outputs: readonly Node[]): Node[] {
   return graph.reachable(outputs).flatMap((node) => {
     const { op, args, fixed } = graph.nodes[node];
-    return !fixed && (op === "less" || op === "atMost") ? graph.sub(args[0], args[1]) : [];
+    if (fixed) return [];
+    if (op === "floor") return fromWhole(graph, args[0]);
+    return op === "less" || op === "atMost" ? graph.sub(args[0], args[1]) : [];
   });
+}
+
+function fromWhole(graph: Graph, value: Node): Node {
+  return graph.sub(value, graph.apply("floor", graph.add(value, graph.constant(0.5))));
 }

@@ -124,7 +124,7 @@ class Balances {
     if (COMPARISONS.includes(op)) return this.tie(sizes);
     if (op === "select") return this.tie([b, c]);
     if (op === "mul" || op === "div") return a && b && combined([a, b], [1, op === "mul" ? 1 : -1]);
-    if (op === "abs") return a;
+    if (op === "abs" || op === "floor") return a;
     if (op === "sqrt") return a && combined([a], [0.5]);
     if (op === "pow" && nodes[args[1]].fixed) return a && combined([a], [this.fixedValue(args[1])]);
     if (args.length === 1 && op !== "not") this.tie([a, ONE], ARGUMENT_WEIGHT);

@@ -1,8 +1,18 @@
 import type { Command } from "commander";
 import type { SearchOptions } from "../../analysis/equilibria/types.js";
+import type { InfectionOptions } from "../../analysis/reproduction/types.js";
 import { parseNumber } from "../../input/number.js";
 import { badOption } from "../../model/options.js";
-import { addModelFlags, assignments, given, type ModelFlags, numberFlag, overrides, repeatedFlag } from "../flags.js";
+import {
+  addModelFlags,
+  assignments,
+  given,
+  listFlag,
+  type ModelFlags,
+  numberFlag,
+  overrides,
+  repeatedFlag,
+} from "../flags.js";
 
 export interface SearchFlags extends ModelFlags {
   readonly region?: readonly string[];
@@ -25,6 +35,24 @@ export function searchOptions(flags: SearchFlags): SearchOptions {
     return { min, max };
   });
   return given({ set: overrides(flags), region, seed: flags.seed });
+}
+
+export interface InfectionFlags {
+  readonly infected?: readonly string[];
+  readonly new?: readonly string[];
+}
+
+/** Adds the flags of `InfectionOptions`. Read them with `infectionOptions`. */
+export function addInfectionFlags(command: Command): Command {
+  return command
+    .addOption(listFlag("--infected <states>", "for R0: the states that carry the infection (default: the model's)"))
+    .addOption(
+      repeatedFlag("--new <state=expr>", "for R0: the new infections into a state, in place of all those recognised"),
+    );
+}
+
+export function infectionOptions(flags: InfectionFlags): InfectionOptions {
+  return given({ infected: flags.infected, new: assignments(flags.new, "--new", (text) => text) });
 }
 
 export function parseRange(text: string, path: string): number[] {

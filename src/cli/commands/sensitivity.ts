@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { SolverOptions } from "../../run/types.js";
 import { sensitivity } from "../../sensitivity/sensitivity.js";
 import type { SensitivityOptions, SensitivityResult } from "../../sensitivity/types.js";
+import { addInfectionFlags, type InfectionFlags, infectionOptions } from "../analysis/flags.js";
 import { addModelFlags, addSolverFlags, type ModelFlags, numberFlag, overrides, repeatedFlag } from "../flags.js";
 import { formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
@@ -12,7 +13,7 @@ import { parseVariations, SAMPLED_HELP } from "../sweep/variations.js";
 import { showProgress } from "../sweep/watch.js";
 
 /** The flags that are not named here are already the options of the same name. */
-interface Flags extends ModelFlags, OutputFlags, SolverOptions {
+interface Flags extends ModelFlags, OutputFlags, SolverOptions, InfectionFlags {
   readonly vary?: readonly string[];
 }
 
@@ -30,12 +31,12 @@ export function define(command: Command): void {
     .option("--of <measure>", "a measure such as final(X), or objective (default)")
     .option("--analysis <kind>", "prcc (default), sobol or local")
     .addOption(numberFlag("--samples <n>", "default 1000 for prcc and 4096 for sobol"))
-    .option("--task <task>", "solve or simulate (default: solve, if there is something to solve)");
-  addSolverFlags(command).addOption(threadsFlag()).addHelpText("after", SAMPLED_HELP);
+    .option("--task <task>", "solve, simulate or reproduction (default: solve, if there is something to solve)");
+  addInfectionFlags(addSolverFlags(command)).addOption(threadsFlag()).addHelpText("after", SAMPLED_HELP);
   addResultFlags(command).action((source: string, flags: Flags) => {
     const { output: _, ...shared } = withoutPresentation(flags);
     const model = loadModelFor(command, source);
-    const options = { ...shared, set: overrides(flags), vary: parseVary(flags.vary) };
+    const options = { ...shared, ...infectionOptions(flags), set: overrides(flags), vary: parseVary(flags.vary) };
     return showProgress(({ onProgress }) =>
       deliver<SensitivityResult>(command, {
         model,

@@ -12,6 +12,7 @@ import type { SolverOptions } from "../../run/types.js";
 import type { SweepPlan } from "../../sweep/plan.js";
 import { checkFitsMemory, collect } from "../../sweep/sweep.js";
 import type { ParameterTable, SweepResult } from "../../sweep/types.js";
+import { addInfectionFlags, type InfectionFlags, infectionOptions } from "../analysis/flags.js";
 import {
   addModelFlags,
   addSolverFlags,
@@ -32,7 +33,7 @@ import { GRID_HELP, parseVariations, SAMPLED_HELP } from "../sweep/variations.js
 import { watch } from "../sweep/watch.js";
 
 /** The flags that are not named here are already the options of the same name. */
-interface Flags extends ModelFlags, OutputFlags, SolverOptions {
+interface Flags extends ModelFlags, OutputFlags, SolverOptions, InfectionFlags {
   readonly vary?: readonly string[];
   readonly table?: string;
   readonly measure?: readonly string[];
@@ -46,10 +47,13 @@ export function define(command: Command): void {
     .addOption(numberFlag("--samples <n>", "draw this many points from the ranges that have no count"))
     .option("--sampling <kind>", "latin-hypercube (default) or random")
     .option("--table <file>", "run each row of a .csv or .xlsx file of parameter sets")
-    .option("--task <task>", "solve, simulate or equilibria (default: solve, if there is something to solve)")
+    .option(
+      "--task <task>",
+      "solve, simulate, equilibria or reproduction (default: solve, if there is something to solve)",
+    )
     .addOption(repeatedFlag("--measure <name=expr>", 'add a column, as in "low=minimum(X)"'))
     .option("--keep-trajectories", "keep every row's curves, for --json, .jsonl or a picture");
-  addPaperFlags(addSolverFlags(command))
+  addPaperFlags(addInfectionFlags(addSolverFlags(command)))
     .addOption(listFlag("--contours <values>", "draw these lines on a heat map, as in 0.5,1 (default: R0 = 1)"))
     .addOption(threadsFlag())
     .option("--json", "print the whole result as JSON")
@@ -77,6 +81,7 @@ async function run(command: Command, source: string, flags: Flags): Promise<void
     ...withoutPresentation(flags),
     output,
     set: overrides(flags),
+    new: infectionOptions(flags).new,
     vary: parseVariations(flags.vary),
     table: flags.table === undefined ? undefined : await readTable(flags.table, model),
     // A measure without a name is its own.

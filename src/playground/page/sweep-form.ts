@@ -8,6 +8,7 @@ const TASKS: Readonly<Record<SweepTask, string>> = {
   solve: "optimal control",
   simulate: "no control",
   equilibria: "equilibria",
+  reproduction: "R0",
 };
 const SIDES = ["x", "y"] as const;
 

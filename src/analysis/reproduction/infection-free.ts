@@ -1,0 +1,111 @@
+import type { CheckedModel } from "../../model/types.js";
+import { type Root, RootFinder } from "../equilibria/roots.js";
+import { searchEquilibria } from "../equilibria/search.js";
+import { classify } from "../equilibria/stability.js";
+import { ontoTotals } from "../field/conservation.js";
+import { Field } from "../field/field.js";
+import { indices } from "../linear/vectors.js";
+
+export interface Rest {
+  /** Of the whole model. */
+  readonly point: Float64Array;
+  /** Without infection, and within the conserved totals. */
+  readonly stable: boolean | null;
+  /** The states whose values there depend on their initial values, other than through the whole model's totals. */
+  readonly fromInitial: readonly number[];
+}
+
+/** The model with its infected states held at zero, and the equilibria that it has. */
+export class InfectionFree {
+  private readonly uninfected: readonly number[];
+  private readonly field?: Field;
+
+  constructor(
+    private readonly whole: Field,
+    private readonly infected: readonly number[],
+  ) {
+    this.uninfected = indices(whole.size).filter((i) => !infected.includes(i));
+    if (this.uninfected.length > 0) this.field = new Field(withoutStates(whole.model, infected));
+  }
+
+  /** The stable one that the initial state leads to, or else the fullest. The whole field must have these overrides. */
+  find(overrides: Float64Array): Rest | undefined {
+    const start = this.start();
+    if (!start) return undefined;
+    const finder = this.finderFrom(overrides, start);
+    if (!finder) return { point: start, stable: true, fromInitial: this.uninfected };
+    const point = Float64Array.from(finder.field.values.initial);
+    const isThere = finder.isAtRest(point) || finder.solve(finder.faces.of(point), point, true);
+    const root = isThere && finder.assess(point);
+    const reached = root && this.restAt(finder, root);
+    return reached && reached.stable !== false ? reached : this.search(finder)[0];
+  }
+
+  /** Every one that a search finds: the stable first, and of those the ones with most states present. */
+  all(overrides: Float64Array): Rest[] {
+    const start = this.start();
+    const finder = start && this.finderFrom(overrides, start);
+    return finder ? this.search(finder) : [];
+  }
+
+  /** The initial state without its infected, who return to the susceptible states if a total is conserved. */
+  private start(): Float64Array | undefined {
+    const { whole, infected } = this;
+    const { size, laws, typical } = whole;
+    const start = Float64Array.from(whole.values.initial, (x, i) => (infected.includes(i) ? 0 : x));
+    if (laws.length === 0) return start;
+    const jacobian = whole.system.evaluate(start).slice(2 * size);
+    const isSusceptible = (i: number): boolean => infected.some((j) => jacobian[i * size + j] < 0);
+    const filled = start.map((x, i) => (infected.includes(i) ? 0 : x || typical[i]));
+    return (
+      ontoTotals(whole, laws, start, isSusceptible) ?? ontoTotals(whole, laws, start) ?? ontoTotals(whole, laws, filled)
+    );
+  }
+
+  /** Nothing if no state ever moves without infection. */
+  private finderFrom(overrides: Float64Array, start: Float64Array): RootFinder | undefined {
+    const { field, whole } = this;
+    const parameters = whole.model.parameters.length;
+    field?.configure(
+      Float64Array.from([
+        ...overrides.subarray(0, parameters),
+        ...this.infected.map(() => 0),
+        ...this.uninfected.map((i) => start[i]),
+        ...overrides.subarray(parameters + whole.size),
+      ]),
+    );
+    return field?.rates(field.typical).some((value) => value !== 0) ? new RootFinder(field) : undefined;
+  }
+
+  private search(finder: RootFinder): Rest[] {
+    const rank = ({ stable }: Rest): number => [true, null, false].indexOf(stable);
+    const { roots } = searchEquilibria(finder, { region: [], seed: 1, effort: 0.4 });
+    return roots
+      .map((root) => this.restAt(finder, root))
+      .reverse()
+      .sort((a, b) => rank(a) - rank(b));
+  }
+
+  private restAt(finder: RootFinder, root: Root): Rest {
+    const { uninfected, whole } = this;
+    const { stable, continuum } = classify(finder, root);
+    const point = new Float64Array(whole.size);
+    for (const [k, i] of uninfected.entries()) point[i] = root.point[k];
+    const free = [...root.tangents, ...(finder.laws.length > whole.laws.length ? finder.laws : [])];
+    return {
+      point,
+      stable: continuum ? continuum.attracting : stable,
+      fromInitial: uninfected.filter((_, k) => free.some((direction) => direction[k] !== 0)),
+    };
+  }
+}
+
+/** The states become parameters, after the model's own. */
+function withoutStates(model: CheckedModel, states: readonly number[]): CheckedModel {
+  const held = states.map((i) => ({ name: model.states[i].name, value: { kind: "number", value: 0 } as const }));
+  return {
+    ...model,
+    states: model.states.filter((_, i) => !states.includes(i)),
+    parameters: [...model.parameters, ...held],
+  };
+}

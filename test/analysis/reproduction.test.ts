@@ -1,0 +1,139 @@
+import { describe, expect, test } from "vitest";
+import { reproduction } from "../../src/analysis/reproduction/index.js";
+import { InputError } from "../../src/errors.js";
+import { sensitivity } from "../../src/sensitivity/sensitivity.js";
+import { simulate } from "../../src/simulation/simulate.js";
+import { sweep } from "../../src/sweep/sweep.js";
+import { testCases } from "../cases.js";
+import { EPIDEMICS } from "./epidemics.js";
+import { ode } from "./standard.js";
+import { expectClose } from "./support.js";
+
+testCases("reproduction");
+
+const epidemic = (name) => ({ ...EPIDEMICS[name][0], infected: EPIDEMICS[name][1] });
+const virus = epidemic("a virus within its host");
+
+test.each(Object.keys(EPIDEMICS))("%s has its textbook R0, elasticities and formula", (name) => {
+  const [model, infected, closedForm] = EPIDEMICS[name];
+  const { parameters } = model;
+  const { R0, elasticities, formula, state } = reproduction(model, { infected });
+  expectClose(R0, closedForm(parameters), 1e-12);
+  for (const [key, value] of Object.entries(parameters).filter(([, value]) => typeof value === "number")) {
+    const [above, below] = [1.0001, 0.9999].map((factor) => closedForm({ ...parameters, [key]: value * factor }));
+    expect(elasticities[key], key).toBeCloseTo((above - below) / 2e-4 / R0, 6);
+  }
+  // The formula is in the model language, so the model can evaluate it.
+  const probe = ode({ probe: formula }, { ...parameters, ...state }, { probe: 0 });
+  expectClose(simulate(probe).final.probe, R0, 1e-12);
+});
+
+test("the terms and the formula are written out", () => {
+  expect(reproduction(virus)).toMatchObject({
+    newInfections: { I: "k*V*T" },
+    formula: "k*s*p/(d*dl*c)",
+    formulaLatex: expect.stringMatching(/^\\frac\{k s p\}/),
+    backward: false,
+    fromInitial: [],
+  });
+  expect(reproduction(epidemic("limited treatment, and a control written as a loss")).formula).not.toMatch(/if/);
+});
+
+test("another split keeps the threshold and changes the number", () => {
+  const both = reproduction(virus, { new: { I: "k*V*T", V: "p*I" } });
+  expectClose(both.R0 ** 2, reproduction(virus).R0);
+  expect(both.formula).toMatch(/^sqrt/);
+});
+
+test("a closed population that is partly immune for life keeps its immunity", () => {
+  const result = reproduction(epidemic("a closed SIR in head counts"), { set: { S: 590, R: 400 } });
+  expectClose([result.R0, result.state.S, result.state.R], [2.4, 600, 400]);
+  expect(result.fromInitial).toEqual(["S", "R"]);
+});
+
+test("a count of cases among the infected changes nothing", () => {
+  const counted = { ...virus, states: { ...virus.states, C: 0 }, equations: { ...virus.equations, C: "k*V*T" } };
+  const result = reproduction(counted, { infected: ["I", "V", "C"] });
+  expectClose(result.R0, reproduction(virus).R0);
+  expect(Object.keys(result.newInfections)).toEqual(["I"]);
+});
+
+test("a held control counts, and has an elasticity", () => {
+  const treated = {
+    ...virus,
+    controls: { u: { min: 0, max: 1 } },
+    equations: { ...virus.equations, V: "(1 - u)*p*I - c*V" },
+  };
+  const { R0, elasticities } = reproduction(treated, { set: { u: 0.75 } });
+  expectClose([R0, elasticities.u], [reproduction(virus).R0 / 4, -3], 1e-7);
+});
+
+test("a backward bifurcation is reported with the R0 that ends the infection", () => {
+  const [N, g, c, h] = [1000, 0.1, 0.4, 20];
+  const flow = "beta*S*I/N - g*I - c*I/(1 + I/h)";
+  const model = ode({ S: 999, I: 1 }, { beta: 0.3, N, g, c, h }, { S: `-(${flow})`, I: flow }, { infected: ["I"] });
+  const { R0, backward, eradication, warnings } = reproduction(model);
+  // The endemic states have beta = N (g + c h/(h + I))/(N - I), whose least value is the fold.
+  const betas = Array.from({ length: 1e5 }, (_, k) => (N * (g + (c * h) / (h + k / 100))) / (N - k / 100));
+  const least = betas.reduce((a, b) => Math.min(a, b));
+  expectClose([R0, eradication.value, eradication.R0], [0.6, least, least / (g + c)], 1e-8);
+  expect([backward, eradication.parameter, warnings[0]]).toEqual([true, "beta", expect.stringMatching(/backward/)]);
+  expect(reproduction(model, { set: { h: 2000 } }).backward).toBe(false);
+});
+
+test("a second stable state without infection is named", () => {
+  const model = ode({ S: 90, I: 1 }, {}, { S: "S*(S/20 - 1)*(1 - S/100) - 0.01*S*I", I: "0.01*S*I - 0.5*I" });
+  const { R0, warnings } = reproduction(model, { infected: ["I"] });
+  expect([R0, warnings]).toEqual([2, [expect.stringMatching(/Another .* nothing present; there R0 is 0/)]]);
+});
+
+describe("there is no R0", () => {
+  const host = "0.1 - 0.1*S - S*I";
+  test.each([
+    ["with imported cases", { S: host, I: "S*I + 0.001 - I" }, /imported/],
+    ["with relapse from a state that is not listed", { S: host, I: "S*I + 0.1*R - I", R: "I - R" }, /If R carries/],
+    ["if the hosts grow without limit", { S: "0.1 - S*I", I: "S*I - I" }, /No infection-free equilibrium/],
+    ["if the hosts cycle", { S: "1 - 4*S + S^2*R - S*I", I: "S*I - I", R: "3*S - S^2*R" }, /unstable/],
+    ["with a root of I", { S: host, I: "S*sqrt(I) - I" }, /no derivative/],
+    ["with treatment that starts at the first case", { S: host, I: "S*I - I - if(I > 0, 0.1, 0)" }, /no derivative/],
+    ["with a fixed infectious period", { S: host, I: "2*S*I - 2*delay(S, 1)*delay(I, 1)" }, /to the past/],
+    ["if nobody recovers", { S: host, I: "S*I" }, /never leave/],
+  ])("%s", (_, equations, message) => {
+    const model = ode(Object.fromEntries(Object.keys(equations).map((name) => [name, 1])), {}, equations);
+    const result = reproduction(model, { infected: ["I"] });
+    expect(result).toMatchObject({ status: "failed", R0: Number.NaN, message: expect.stringMatching(message) });
+    expect(result.conditions.map(({ holds }) => holds).indexOf(false)).toBe(result.conditions.length - 1);
+  });
+});
+
+test("a sweep's rows equal single results, and say where there is none", async () => {
+  const { columns } = await sweep(virus, { task: "reproduction", vary: { d: [0.02, 0, 0.005] }, threads: 1 });
+  expect(columns.status).toEqual(["ok", "not-converged", "ok"]);
+  expect([...columns.R0]).toEqual([0.02, 0, 0.005].map((d) => reproduction(virus, { set: { d } }).R0));
+});
+
+test("sensitivity takes R0 as its output", async () => {
+  const options = {
+    task: "reproduction",
+    analysis: "local",
+    vary: ["k", "c"],
+    new: { I: "k*V*T", V: "p*I" },
+    threads: 1,
+  };
+  const { of, indices } = await sensitivity(virus, options);
+  expect(of).toBe("R0");
+  expectClose([indices.k.elasticity, indices.c.elasticity], [0.5, -0.5], 1e-6);
+});
+
+test.each([
+  [EPIDEMICS["two strains"][0], {}, /which states carry the infection/],
+  [virus, { infected: ["i"] }, /Did you mean "I"/],
+  [virus, { infected: "I" }, /a list of states/],
+  [virus, { new: { T: "k*V*T" } }, /unknown infected state "T"/],
+  [virus, { new: { I: "k*V*X" } }, /new\.I/],
+  [{ ...virus, equations: { ...virus.equations, V: "p*I*(1 + sin(t)) - c*V" } }, {}, /depends on t/],
+  [{ ...virus, events: [{ at: 1, set: { V: 0 } }] }, {}, /events/],
+])("bad input %# is refused", (model, options, message) => {
+  expect(() => reproduction(model, options)).toThrow(InputError);
+  expect(() => reproduction(model, options)).toThrow(message);
+});
