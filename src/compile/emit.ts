@@ -1,6 +1,10 @@
-import { encodeModule, F64, I32, pushUnsigned, signed, unsigned, V128, type WasmFunction } from "./encoding.js";
+// Turns routines into wasm modules, through the passes of schedule.ts, pieces.ts and function-writer.ts.
+import { encodeModule, F64, type FunctionImport, type GlobalUse, I32, V128, type WasmFunction } from "./encoding.js";
+import { FunctionWriter, type Numbering } from "./function-writer.js";
 import type { Graph, Node } from "./graph.js";
 import { OPERATIONS, type Operation } from "./operations.js";
+import { needsSplitting, type Piece, split } from "./pieces.js";
+import { type Schedule, schedule } from "./schedule.js";
 import type { Table } from "./tables.js";
 
 /** A parameter that points at a block of lanes. Nodes in `reads` are loaded from it, by slot. */
@@ -24,197 +28,107 @@ export interface ModelCode {
   readonly tables: readonly Table[];
 }
 
-// Opcodes that follow the SIMD prefix.
-const VECTOR: Readonly<Record<string, number>> = {
-  load: 0x00,
-  store: 0x0b,
-  constant: 0x0c,
-  splat: 0x14,
-  equal: 0x47,
-  less: 0x49,
-  atMost: 0x4b,
-  not: 0x4d,
-  and: 0x4e,
-  andNot: 0x4f,
-  or: 0x50,
-  select: 0x52,
-  abs: 0xec,
-  neg: 0xed,
-  sqrt: 0xef,
-  add: 0xf0,
-  sub: 0xf1,
-  mul: 0xf2,
-  div: 0xf3,
-  min: 0xf4,
-  max: 0xf5,
-};
-const [LOOP, END, BRANCH_IF, CALL, GET, SET, TEE, I32_CONST, I32_ADD, I32_SUB, NO_RESULT, SIMD] = [
-  0x03, 0x0b, 0x0d, 0x10, 0x20, 0x21, 0x22, 0x41, 0x6a, 0x6b, 0x40, 0xfd,
-];
-const SLOT_BYTES = 16;
-const ALIGNMENT = 4;
-/**
- * V8 keeps loads where they are written but puts off arithmetic until a store needs it, so a long expression would load
- * all its operands first and spill them. After this many loads, the partial results are stored where nothing reads them.
- */
-const LOADS_BETWEEN_STORES = 10;
+/** Chromium's main thread compiles no module above 8 MB. A step takes at most 70 bytes, and mostly about 25. */
+const STEPS_IN_A_MODULE = 100_000;
+/** Engines allow 100,000 imports, and as many exports. */
+const GLOBALS_IN_A_MODULE = 50_000;
 
-export function emitModule(graph: Graph, routines: readonly Routine[]): ModelCode {
-  const called = new Map<string, number>();
-  const functions = routines.map((routine) => writeRoutine(graph, routine, called));
-  const imports = Array.from(called, ([name, arity]) => ({
-    module: OPERATIONS[name as Operation].wasm as string,
-    name,
-    arity,
-  }));
-  return { modules: [encodeModule(imports, functions)], tables: graph.tables };
+interface Scheduled {
+  readonly routine: Routine;
+  readonly schedule: Schedule;
 }
 
-/** Writes a loop over pairs of lanes whose body is the straight-line code of the routine's `writes`. */
-function writeRoutine(graph: Graph, { name, parameters }: Routine, called: Map<string, number>): WasmFunction {
-  const { nodes, zero } = graph;
-  const code: number[] = [];
-  // By node. Parameter 0 is the number of pairs, so 0 stands for no local and no pointer.
-  const [localOf, pointerOf, slotOf, usesLeft] = [0, 0, 0, 0].map(() => new Int32Array(nodes.length));
-  // V8's baseline compiler clears every local at every call, so they are used again.
-  const freeLocals: number[] = [];
-  let lastLocal = parameters.length;
-  let recentLoads = 0;
+interface Part extends Scheduled {
+  readonly name: string;
+  readonly piece: Piece;
+}
 
-  function instruct(opcode: number, immediate: number): void {
-    code.push(opcode);
-    pushUnsigned(code, immediate);
+/** The last module exports the routines. Any before it hold the pieces of the long ones. */
+export function emitModule(graph: Graph, routines: readonly Routine[]): ModelCode {
+  const scheduled = routines.map((routine) => ({ routine, schedule: schedule(graph, routine) }));
+  const parts = scheduled.map((each) =>
+    (needsSplitting(each.schedule) ? split(graph, each.schedule) : []).map(
+      (piece, i): Part => ({ ...each, name: `${each.routine.name}.${i}`, piece }),
+    ),
+  );
+  const modules = partModules(graph, parts.flat());
+  const last = new ModuleWriter(graph, []);
+  for (const [i, each] of scheduled.entries()) {
+    const calls = parts[i].map(({ name }) => last.imported("model", name, typesOf(each.routine), []));
+    last.add(each.routine.name, each, (writer) => (calls.length > 0 ? writer.caller(calls) : writer.whole()));
   }
+  return { modules: [...modules, last.encode()], tables: graph.tables };
+}
 
-  function access(instruction: number, slot: number): void {
-    code.push(SIMD, instruction);
-    instruct(ALIGNMENT, slot * SLOT_BYTES);
+/** A global belongs to the first module that uses it, which exports it if a later one does too. */
+function partModules(graph: Graph, parts: readonly Part[]): Uint8Array<ArrayBuffer>[] {
+  const groups: { parts: Part[]; steps: number; globals: Set<number> }[] = [];
+  for (const part of parts) {
+    const { steps, takes, leaves } = part.piece;
+    const open = groups.at(-1);
+    const hasRoom = open && open.steps + steps.length <= STEPS_IN_A_MODULE && open.globals.size < GLOBALS_IN_A_MODULE;
+    const group = hasRoom ? open : { parts: [], steps: 0, globals: new Set<number>() };
+    if (!hasRoom) groups.push(group);
+    group.parts.push(part);
+    group.steps += steps.length;
+    for (const global of [...takes.values(), ...leaves.values()]) group.globals.add(global);
   }
-
-  function constant(value: number): void {
-    code.push(SIMD, VECTOR.constant, ...new Uint8Array(Float64Array.of(value, value).buffer));
-  }
-
-  function define(node: Node, instruction = SET): void {
-    localOf[node] = freeLocals.pop() ?? ++lastLocal;
-    instruct(instruction, localOf[node]);
-  }
-
-  function push(node: Node): void {
-    if (localOf[node]) instruct(GET, localOf[node]);
-    else {
-      recentLoads++;
-      code.push(GET, pointerOf[node]);
-      access(VECTOR.load, slotOf[node]);
-      // Constants are loaded afresh at each use, which is cheaper than keeping them in registers and spilling.
-      if (!nodes[node].fixed && usesLeft[node] > 1) define(node, TEE);
-    }
-    if (--usesLeft[node] === 0 && localOf[node]) freeLocals.push(localOf[node]);
-  }
-
-  function compute(node: Node): void {
-    const { op, args, value } = nodes[node];
-    let instruction: string = op;
-    let operands = args;
-    if (op === "select") {
-      const { 0: a, 1: b, 2: c } = args;
-      instruction = b === zero ? "andNot" : c === zero ? "and" : op;
-      operands = b === zero ? [c, a] : c === zero ? [b, a] : [b, c, a];
-    }
-    for (let i = 0; i < operands.length; i++) push(operands[i]);
-    if (op === "constant") constant(value);
-    else if (instruction !== op) instruct(SIMD, VECTOR[instruction]);
-    else {
-      const { wasm } = OPERATIONS[op as Operation];
-      if (typeof wasm === "string") code.push(CALL, [...called.set(op, args.length).keys()].indexOf(op));
-      else code.push(...wasm);
-    }
-    define(node);
-  }
-
-  /** Depth first, and the deeper operand before the other, which keeps the fewest values waiting. */
-  function prepare(root: Node): void {
-    const waiting: Node[] = [];
-    for (const path = localOf[root] || pointerOf[root] ? [] : [root]; path.length > 0; ) {
-      const node = path[path.length - 1];
-      const { args } = nodes[node];
-      let next = -1;
-      for (let i = 0; i < args.length; i++) {
-        const arg = args[i];
-        if (!localOf[arg] && !pointerOf[arg] && (next < 0 || nodes[arg].depth > nodes[next].depth)) next = arg;
-      }
-      if (next >= 0) {
-        path.push(next);
-        continue;
-      }
-      compute(node);
-      path.pop();
-      while (args.includes(waiting[waiting.length - 1])) waiting.pop();
-      waiting.push(node);
-      if (recentLoads < LOADS_BETWEEN_STORES || node === root) continue;
-      recentLoads = 0;
-      for (const partial of waiting.splice(0)) {
-        code.push(I32_CONST, 0);
-        instruct(GET, localOf[partial]);
-        access(VECTOR.store, 0);
-      }
-    }
-  }
-
-  const stores: { pointer: number; slot: number; node: Node; merge: Pointer["merge"] }[] = [];
-  const advances: number[] = [];
-  parameters.forEach((parameter, i) => {
-    const pointer = i + 1;
-    if (typeof parameter === "number") {
-      code.push(GET, pointer, SIMD, VECTOR.splat);
-      define(parameter);
-      return;
-    }
-    const { slots, reads, writes, merge } = parameter;
-    reads?.forEach((node, slot) => {
-      if (node === undefined) return;
-      pointerOf[node] = pointer;
-      slotOf[node] = slot;
+  return groups.map((group, i) => {
+    const uses = Array.from(group.globals, (number) => {
+      const isUsedBy = ({ globals }: typeof group): boolean => globals.has(number);
+      const role = groups.slice(0, i).some(isUsedBy)
+        ? "imported"
+        : groups.slice(i + 1).some(isUsedBy)
+          ? "exported"
+          : "own";
+      return { number, role } as const;
     });
-    writes?.forEach((node, slot) => {
-      if (node !== undefined && !(merge && node === zero)) stores.push({ pointer, slot, node, merge });
-    });
-    advances.push(GET, pointer, I32_CONST, ...signed(slots * SLOT_BYTES), I32_ADD, SET, pointer);
+    const module = new ModuleWriter(graph, uses);
+    for (const part of group.parts) module.add(part.name, part, (writer) => writer.part(part.piece));
+    return module.encode();
   });
+}
 
-  const outputs = stores.map(({ node }) => node);
-  for (const node of outputs) usesLeft[node]++;
-  for (const node of graph.reachable(outputs, (other) => pointerOf[other] > 0)) {
-    if (pointerOf[node]) continue;
-    const { args } = nodes[node];
-    let isScalar = true;
-    for (let i = 0; i < args.length; i++) {
-      usesLeft[args[i]]++;
-      isScalar &&= localOf[args[i]] > 0 || nodes[args[i]].op === "constant";
-    }
-    // What depends on the scalar parameters and literals alone comes before the loop, and keeps its local.
-    if (!isScalar) continue;
-    usesLeft[node] = 2 ** 30;
-    if (!localOf[node]) compute(node);
+function typesOf({ parameters }: Routine): number[] {
+  return [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))];
+}
+
+class ModuleWriter implements Numbering {
+  private readonly imports: FunctionImport[] = [];
+  private readonly routines = new Map<Operation, number>();
+  private readonly functions: WasmFunction[] = [];
+  private readonly globals: readonly GlobalUse[];
+  private readonly placeOfGlobal: ReadonlyMap<number, number>;
+
+  constructor(
+    private readonly graph: Graph,
+    globals: readonly GlobalUse[],
+  ) {
+    this.globals = globals.toSorted((a, b) => Number(b.role === "imported") - Number(a.role === "imported"));
+    this.placeOfGlobal = new Map(this.globals.map(({ number }, place) => [number, place]));
   }
 
-  code.push(LOOP, NO_RESULT);
-  for (const { pointer, slot, node, merge } of stores) {
-    prepare(node);
-    code.push(GET, pointer);
-    push(node);
-    if (merge) {
-      code.push(GET, pointer);
-      access(VECTOR.load, slot);
-      instruct(SIMD, VECTOR[merge]);
-    }
-    access(VECTOR.store, slot);
-    recentLoads = 0;
+  imported(module: string, name: string, parameters: number[], results: number[]): number {
+    return this.imports.push({ module, name, parameters, results }) - 1;
   }
-  code.push(...advances, GET, 0, I32_CONST, 1, I32_SUB, TEE, 0, BRANCH_IF, 0, END, END);
-  return {
-    name,
-    parameters: [I32, ...parameters.map((parameter) => (typeof parameter === "number" ? F64 : I32))],
-    body: [1, ...unsigned(lastLocal - parameters.length), V128].concat(code),
-  };
+
+  routineOf(op: Operation, arity: number): number {
+    const index =
+      this.routines.get(op) ?? this.imported(OPERATIONS[op].wasm as string, op, Array(arity).fill(V128), [V128]);
+    this.routines.set(op, index);
+    return index;
+  }
+
+  global(shared: number): number {
+    return this.placeOfGlobal.get(shared) as number;
+  }
+
+  add(name: string, { routine, schedule }: Scheduled, write: (writer: FunctionWriter) => Uint8Array): void {
+    const body = write(new FunctionWriter(this.graph, routine, schedule, this));
+    this.functions.push({ name, parameters: typesOf(routine), body });
+  }
+
+  encode(): Uint8Array<ArrayBuffer> {
+    return encodeModule(this.imports, this.globals, this.functions);
+  }
 }

@@ -30,8 +30,41 @@ export function vectorConstant(value: number): number[] {
   return [...simd(0x0c), ...new Uint8Array(Float64Array.of(value, value).buffer)];
 }
 
-function list(items: readonly Bytes[]): number[] {
-  return unsigned(items.length).concat(...items);
+export interface WasmFunction {
+  readonly name: string;
+  readonly parameters: Bytes;
+  /** Its local declarations and instructions. */
+  readonly body: Uint8Array;
+}
+
+export interface FunctionImport {
+  readonly module: string;
+  readonly name: string;
+  readonly parameters: Bytes;
+  readonly results: Bytes;
+}
+
+/** A mutable vector. The modules of one model know it by its `number`. */
+export interface GlobalUse {
+  readonly number: number;
+  readonly role: "imported" | "exported" | "own";
+}
+
+type Chunk = Bytes | Uint8Array;
+
+const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const SECTIONS = { types: 1, imports: 2, functions: 3, globals: 6, exports: 7, code: 10 };
+const [FUNCTION, MEMORY, GLOBAL] = [0, 2, 3];
+const [FUNCTION_TYPE, MUTABLE, END] = [0x60, 1, 0x0b];
+
+function joined(chunks: readonly Chunk[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return bytes;
 }
 
 function sized(bytes: Bytes): number[] {
@@ -42,47 +75,51 @@ function text(ascii: string): number[] {
   return sized(Array.from(ascii, (character) => character.charCodeAt(0)));
 }
 
-export interface WasmFunction {
-  readonly name: string;
-  readonly parameters: Bytes;
-  /** Its local declarations and instructions. */
-  readonly body: Bytes;
+function section(name: keyof typeof SECTIONS, items: readonly Chunk[]): Chunk[] {
+  const content = joined([unsigned(items.length), ...items]);
+  return [[SECTIONS[name], ...unsigned(content.length)], content];
 }
 
-export interface MathImport {
-  readonly module: string;
-  readonly name: string;
-  readonly arity: number;
-}
-
-/** A module that imports `env.memory` and vector functions from `math`, and exports `functions`. */
+/** A module that imports `env.memory` and exports `functions`. Imported globals must come before the others. */
 export function encodeModule(
-  imports: readonly MathImport[],
+  imports: readonly FunctionImport[],
+  globals: readonly GlobalUse[],
   functions: readonly WasmFunction[],
 ): Uint8Array<ArrayBuffer> {
-  const section = (id: number, items: readonly Bytes[]): number[] => [id].concat(sized(list(items)));
-  const types = [
-    ...imports.map(({ arity }) => [0x60, ...sized(Array(arity).fill(V128)), 1, V128]),
-    ...functions.map(({ parameters }) => [0x60, ...sized(parameters), 0]),
-  ];
-  const memory = [...text("env"), ...text("memory"), 2, 0, 1];
+  const typeOf = (parameters: Bytes, results: Bytes): Bytes => [FUNCTION_TYPE, ...sized(parameters), ...sized(results)];
+  // Each function has a type of its own, under the same index.
   const indexOf = (i: number): number[] => unsigned(imports.length + i);
-  return new Uint8Array(
-    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, types),
-      section(2, [memory, ...imports.map(({ module, name }, i) => [...text(module), ...text(name), 0, i])]),
-      section(
-        3,
-        functions.map((_, i) => indexOf(i)),
-      ),
-      section(
-        7,
-        functions.map(({ name }, i) => [...text(name), 0, ...indexOf(i)]),
-      ),
-      section(
-        10,
-        functions.map(({ body }) => sized(body)),
-      ),
+  const nameOf = ({ number }: GlobalUse): number[] => text(`global.${number}`);
+  const blank = [V128, MUTABLE, ...vectorConstant(0), END];
+  const isImported = ({ role }: GlobalUse): boolean => role === "imported";
+  return joined([
+    HEADER,
+    ...section("types", [
+      ...imports.map(({ parameters, results }) => typeOf(parameters, results)),
+      ...functions.map(({ parameters }) => typeOf(parameters, [])),
+    ]),
+    ...section("imports", [
+      [...text("env"), ...text("memory"), MEMORY, 0, 1],
+      ...imports.map(({ module, name }, i) => [...text(module), ...text(name), FUNCTION, ...unsigned(i)]),
+      ...globals.filter(isImported).map((global) => [...text("model"), ...nameOf(global), GLOBAL, V128, MUTABLE]),
+    ]),
+    ...section(
+      "functions",
+      functions.map((_, i) => indexOf(i)),
     ),
-  );
+    ...section(
+      "globals",
+      globals.filter((global) => !isImported(global)).map(() => blank),
+    ),
+    ...section("exports", [
+      ...functions.map(({ name }, i) => [...text(name), FUNCTION, ...indexOf(i)]),
+      ...globals.flatMap((global, i) =>
+        global.role === "exported" ? [[...nameOf(global), GLOBAL, ...unsigned(i)]] : [],
+      ),
+    ]),
+    ...section(
+      "code",
+      functions.map(({ body }) => joined([unsigned(body.length), body])),
+    ),
+  ]);
 }
