@@ -1,12 +1,15 @@
+import { DEFAULT_START_COUNT } from "../../src/layout/index";
 import { Comparison, compareAll } from "../grid/comparison";
 import { Driver, Job } from "../grid/driver";
 import { fillUnread } from "../grid/events";
+import { Contest } from "./contest";
 import { Optimiser } from "./optimiser";
 import { Problem, Verdict } from "./problem";
-import { Phase, Solve } from "./solve";
+import { Event, Phase, Solve } from "./solve";
 
 /** Takes solves through one grid a round: optimise, compare with a finer grid, decide. */
 export class SolveDriver extends Driver {
+  private readonly solves: Solve[] = [];
   private readonly problems: Problem[] = [];
   private readonly comparisons: Comparison[] = [];
 
@@ -16,38 +19,35 @@ export class SolveDriver extends Driver {
   }
 
   protected createJob(slot: i32): Job {
-    return new Solve(new Problem(slot), this.preferred);
+    return new Contest(new Problem(DEFAULT_START_COUNT * slot), this.preferred);
   }
 
   advance(jobs: Job[]): void {
+    const solves = this.solves;
+    solves.length = 0;
+    for (let i = 0; i < jobs.length; i++) (<Contest>jobs[i]).enter(solves);
     for (let optimiser: Optimiser | null = this.preferred; optimiser; optimiser = optimiser.fallback) {
-      this.optimise(jobs, optimiser);
+      this.optimise(optimiser);
     }
     this.comparisons.length = 0;
-    for (let i = 0; i < jobs.length; i++) {
-      const solve = <Solve>jobs[i];
-      solve.prepareComparison();
-      if (!solve.isFinished) this.comparisons.push(solve.grids);
-    }
+    for (let i = 0; i < solves.length; i++) if (solves[i].prepareComparison()) this.comparisons.push(solves[i].grids);
     compareAll(this.comparisons);
-    for (let i = 0; i < jobs.length; i++) if (!jobs[i].isFinished) (<Solve>jobs[i]).judge();
+    for (let i = 0; i < solves.length; i++) if (solves[i].event === Event.None) solves[i].judge();
+    for (let i = 0; i < jobs.length; i++) (<Contest>jobs[i]).review();
   }
 
-  /** Runs one optimiser on the jobs that are with it. Those that it declines go to the next within this round. */
-  private optimise(jobs: Job[], optimiser: Optimiser): void {
+  /** Runs one optimiser on the solves that are with it. Those that it declines go to the next within this round. */
+  private optimise(optimiser: Optimiser): void {
+    const solves = this.solves;
     this.problems.length = 0;
-    for (let i = 0; i < jobs.length; i++) {
-      const solve = <Solve>jobs[i];
-      if (isWith(solve, optimiser)) this.problems.push(solve.brief());
-    }
+    for (let i = 0; i < solves.length; i++) if (isWith(solves[i], optimiser)) this.problems.push(solves[i].brief());
     optimiser.optimise(this.problems);
     for (let i = 0; i < this.problems.length; i++) {
       const problem = this.problems[i];
       fillUnread(problem.constants, problem.run, problem.run.controls);
     }
-    for (let i = 0; i < jobs.length; i++) {
-      const solve = <Solve>jobs[i];
-      if (isWith(solve, optimiser) && solve.problem.verdict === Verdict.Declined) solve.fallBack();
+    for (let i = 0; i < solves.length; i++) {
+      if (isWith(solves[i], optimiser) && solves[i].problem.verdict === Verdict.Declined) solves[i].fallBack();
     }
   }
 }

@@ -24,6 +24,13 @@ const MOST_STATE_RATIO: f64 = 1e3;
 /** The share of the accuracy, and of `RESOLVED`, within which a coarser grid's gap can stand in for this one's. */
 const INHERITED_SHARE: f64 = 0.1;
 
+/** What the error of the objective is relative to. */
+export function sizeOfObjective(problem: Problem): f64 {
+  const run = problem.run;
+  const floor = max(SMALLEST_JUDGED * run.peak(stateCount), NEGLIGIBLE_OBJECTIVE * problem.scales.objective);
+  return max(abs(run.objective), floor);
+}
+
 /** The error left after a refinement by `ratio` that changed the result by `change`, at first or second order. */
 export function remainingError(change: f64, ratio: f64, isSecondOrder: bool): f64 {
   return change / ((isSecondOrder ? ratio * ratio : ratio) - 1);
@@ -59,11 +66,7 @@ export class CoarserOptimum {
     if (this.steps === 0) return isOnLastGrid(problem) && grids.gap > accuracy ? 0 : Infinity;
     const run = problem.run;
     const growth = <f64>problem.steps / this.steps;
-    const size = max(
-      max(abs(run.objective), SMALLEST_JUDGED * run.peak(stateCount)),
-      NEGLIGIBLE_OBJECTIVE * problem.scales.objective,
-    );
-    const objective = relative(accurate.objective - this.finals[stateCount], size);
+    const objective = relative(accurate.objective - this.finals[stateCount], sizeOfObjective(problem));
     if (!problem.isRegular) return remainingError(objective, growth, false);
     let states: f64 = 0;
     for (let state = 0; state < stateCount; state++) {

@@ -19,7 +19,7 @@ export function improvesOnPolling(problem: Problem, error: f64): bool {
   const trial = problem.trial;
   const margin = max(accuracy, error) * max(abs(run.objective), 1e-3 * run.objectiveVariation());
   trial.copy(run);
-  const current = lagrangian(problem);
+  const current = trialLagrangian(problem);
   for (let control = 0; control < controlCount; control++) {
     const nudge = NUDGE * sizeOfControl(problem, run.controls, control);
     // The last window is the whole horizon.
@@ -31,13 +31,13 @@ export function improvesOnPolling(problem: Problem, error: f64): bool {
         const at = control * run.stride + k;
         trial.controls[at] = problem.clip(control, run.controls[at] + (poll & 1 ? nudge : -nudge));
       }
-      if (lagrangian(problem) < current - margin) return true;
+      if (trialLagrangian(problem) < current - margin) return true;
     }
   }
   return false;
 }
 
-function lagrangian(problem: Problem): f64 {
+export function trialLagrangian(problem: Problem): f64 {
   integrateAlone(problem, problem.trial, false);
   return lagrangianOnTape(problem);
 }

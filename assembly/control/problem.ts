@@ -9,6 +9,8 @@ export enum Verdict {
   Converged,
   /** Converged, but a switch or the final time needs another grid to be placed. */
   Unsettled,
+  /** Stopped on the way to the `known` optimum. */
+  Joined,
   /** The problem has turned out not to suit the method. */
   Declined,
   /** Stopped early to have the grid checked. Allowed only under `mayPause`. */
@@ -77,6 +79,18 @@ export class Kkt {
   }
 }
 
+/** A start's latest optimum on a grid that can be trusted. */
+export class Standing {
+  /** 0 if there is none yet. */
+  steps: i32 = 0;
+  objective: f64 = NaN;
+  /** What the objective's error is relative to. */
+  size: f64 = 0;
+  /** Infinite until there is a coarser grid to compare with. */
+  error: f64 = Infinity;
+  readonly plan: Run = new Run();
+}
+
 /** A control problem on a grid: what the driver and an optimiser pass between them. */
 export class Problem extends Instance {
   /** The current controls. */
@@ -96,6 +110,8 @@ export class Problem extends Instance {
   /** Whether to go well beyond the tolerance, because that is what the error estimate has come to measure. */
   polishes: bool = false;
   mayPause: bool = false;
+  /** Another start's optimum, on this grid. Its objective is NaN if there is none. See `joinsKnownOptimum`. */
+  readonly known: Standing = new Standing();
 
   // Set by the optimiser.
   verdict: Verdict = Verdict.Converged;
@@ -147,5 +163,6 @@ export class Problem extends Instance {
     this.run.release();
     this.trial.release();
     this.kkt.release();
+    this.known.plan.release();
   }
 }

@@ -1,18 +1,22 @@
 import { Note, Outcome, Trait } from "../../src/layout/index";
 import { Comparison, RESOLVED } from "../grid/comparison";
-import { Job } from "../grid/driver";
+import { Result } from "../grid/driver";
 import { coarseError } from "../grid/richardson";
+import { Run } from "../grid/run";
+import { Spacing } from "../grid/spacing";
 import { accuracy, fixedSteps } from "../settings";
 import { hasTrait, pathCount } from "../shape";
 import { stepper } from "../step/method";
 import { adaptSpacing } from "./adapt";
-import { deliverOptimum } from "./describe";
 import { CoarserOptimum, NEGLIGIBLE_OBJECTIVE, sumLocalErrors, violationBetweenNodes } from "./estimate";
 import { Failures } from "./failures";
 import { isOnLastGrid, largerSteps } from "./ladder";
 import { Optimiser } from "./optimiser";
 import { improvesOnPolling } from "./poll";
-import { Problem, Verdict } from "./problem";
+import { Problem, Standing, Verdict } from "./problem";
+import { clearResidue } from "./residue";
+import { recordStanding, resamplePlan } from "./standing";
+import { Aim } from "./start/aim";
 import { narrowControlScales } from "./start/constants";
 import { Readiness, Start } from "./start/start";
 
@@ -21,9 +25,9 @@ import { Readiness, Start } from "./start/start";
 
 /** In Newton iterations times steps: some seconds. */
 const MOST_WORK: f64 = 2e6;
-/** The share of that for a random start, and for one that has failed once. */
-const RANDOM_WORK: f64 = 0.25;
-const FAILED_RANDOM_WORK: f64 = 0.05;
+/** The share of that for a start other than the plain one, and for such a one that has failed once. */
+const EXTRA_WORK: f64 = 0.25;
+const FAILED_EXTRA_WORK: f64 = 0.05;
 /** Each narrows a control's scale a hundredfold at least. */
 const MOST_RESCALINGS = 5;
 /** Further grids of the last size on which to place switches; and on a fixed grid once the work is spent. */
@@ -39,14 +43,34 @@ export enum Phase {
   Optimising,
 }
 
+/** What a round has done to a solve. */
+export enum Event {
+  None,
+  /** It has a new `standing`. */
+  NewOptimum,
+  /** It was on its way to the optimum of the start that it was begun against. */
+  Joined,
+  /** The optimiser failed, and will try a finer grid. */
+  Setback,
+  Finished,
+}
+
 /** One start of one row, on its way through the grids. */
-export class Solve extends Job {
+export class Solve {
+  event: Event = Event.None;
+  isFinished: bool = false;
+  readonly result: Result = new Result();
+  readonly standing: Standing = new Standing();
+  /** The other start's, until this one has an optimum of its own. */
+  private target: Standing | null = null;
   phase: Phase = Phase.Starting;
   optimiser: Optimiser;
   readonly grids: Comparison;
   private readonly start: Start;
   private readonly coarser: CoarserOptimum = new CoarserOptimum();
-  private readonly failures: Failures = new Failures();
+  readonly failures: Failures = new Failures();
+  /** That of the first `standing`. */
+  private readonly firstSpacing: Spacing = new Spacing();
   private error: f64 = NaN;
   private rescalings: i32 = 0;
   private settlingRounds: i32 = 0;
@@ -57,43 +81,59 @@ export class Solve extends Job {
     readonly problem: Problem,
     private readonly preferred: Optimiser,
   ) {
-    super(problem);
     this.optimiser = preferred;
     this.grids = new Comparison(problem);
     this.start = new Start(problem);
   }
 
-  begin(start: i32): void {
-    const problem = this.problem;
-    problem.reset();
-    problem.progress.workAllowed = MOST_WORK * (start === 0 ? 1 : RANDOM_WORK);
-    this.phase = Phase.Starting;
-    this.error = NaN;
-    this.coarser.steps = this.rescalings = this.settlingRounds = 0;
-    this.trustsGrid = false;
-    this.failures.reset();
-    this.use(this.preferred);
-    this.start.begin(start, this.optimiser.warmStarts);
+  /** `number` is 0 for the plain guess, and otherwise seeds a random one. */
+  begin(number: i32, usesTable: bool): void {
+    this.reset(number === 0 ? 1 : EXTRA_WORK);
+    this.start.begin(number === 0 ? Aim.Plain : Aim.Random, number, usesTable, this.optimiser.warmStarts);
   }
 
-  size(): i32 {
-    return 2 * this.problem.run.steps;
+  /** Begins on the same row as `first`, and on the grid of its optimum if it has one. */
+  beginAgainst(first: Solve, aim: Aim): void {
+    const problem = this.problem;
+    problem.constants.copy(first.problem.constants);
+    problem.breakpoints.copy(first.problem.breakpoints);
+    this.reset(EXTRA_WORK);
+    const isSolved = first.standing.steps > 0;
+    if (isSolved) {
+      this.target = first.standing;
+      problem.spacing.copy(first.firstSpacing);
+    }
+    this.start.beginAfter(first.start, aim, isSolved ? first.standing.steps : first.start.steps);
+  }
+
+  private reset(workShare: f64): void {
+    const problem = this.problem;
+    problem.reset();
+    problem.progress.workAllowed = MOST_WORK * workShare;
+    this.phase = Phase.Starting;
+    this.error = NaN;
+    this.target = null;
+    this.coarser.steps = this.standing.steps = this.rescalings = this.settlingRounds = 0;
+    this.trustsGrid = this.isFinished = false;
+    this.failures.reset();
+    this.use(this.preferred);
   }
 
   release(): void {
     this.problem.release();
     this.grids.release();
+    this.standing.plan.release();
     this.optimiser.release(this.problem);
-  }
-
-  deliverDetail(row: i32): void {
-    deliverOptimum(this.problem, row);
   }
 
   /** The problem, as the optimiser is to be given it. */
   brief(): Problem {
-    this.problem.mayPause = !this.trustsGrid && !isOnLastGrid(this.problem);
-    return this.problem;
+    const problem = this.problem;
+    const target = this.target;
+    problem.mayPause = !this.trustsGrid && !isOnLastGrid(problem);
+    problem.known.objective = target ? target.objective - accuracy * target.size : NaN;
+    if (target) resamplePlan(target.plan, problem.run, problem.known.plan);
+    return problem;
   }
 
   /** Passes the problem to the optimiser's fallback. Tells whether there is one. */
@@ -103,19 +143,22 @@ export class Solve extends Job {
     return fallback !== null;
   }
 
-  /** Readies `grids` to check the problem's run, or finishes the job if that needs no check. */
-  prepareComparison(): void {
+  /** Readies `grids` to check the problem's run. Returns false, with `event` set, if that needs no check. */
+  prepareComparison(): bool {
     const problem = this.problem;
     const grids = this.grids;
-    const isLastSmooth = problem.steps === fixedSteps && this.optimiser.skipsGrids;
-    if (isLastSmooth && problem.verdict === Verdict.Converged && this.coarser.vouchesFor(problem, grids)) {
-      this.error = this.coarser.scaledGap(problem, grids.gap) + this.coarser.controlError(problem, grids, problem.run);
+    const verdict = problem.verdict;
+    this.event = Event.None;
+    if (this.phase === Phase.Optimising && verdict === Verdict.Joined) this.event = Event.Joined;
+    else if (problem.steps === fixedSteps && verdict === Verdict.Converged && this.inheritsEstimate())
       this.finish(Outcome.Success);
-      return;
+    else {
+      if (this.phase === Phase.Optimising && verdict <= Verdict.Unsettled) clearResidue(problem);
+      grids.coarse = problem.run;
+      grids.objectiveFloor = NEGLIGIBLE_OBJECTIVE * problem.scales.objective;
+      grids.split(2);
     }
-    grids.coarse = problem.run;
-    grids.objectiveFloor = NEGLIGIBLE_OBJECTIVE * problem.scales.objective;
-    grids.split(2);
+    return this.event === Event.None;
   }
 
   /** Decides what follows from the optimiser's verdict and the comparison just made. */
@@ -137,6 +180,14 @@ export class Solve extends Job {
         this.trustsGrid = false;
         if (this.blamesGrid() || !this.fallBack()) this.judgeFailure();
     }
+  }
+
+  private inheritsEstimate(): bool {
+    const problem = this.problem;
+    if (!this.optimiser.skipsGrids || !this.coarser.vouchesFor(problem, this.grids)) return false;
+    this.error =
+      this.coarser.scaledGap(problem, this.grids.gap) + this.coarser.controlError(problem, this.grids, problem.run);
+    return true;
   }
 
   private use(optimiser: Optimiser): void {
@@ -182,10 +233,23 @@ export class Solve extends Job {
     }
 
     const isResolved = integrationError <= RESOLVED;
-    if (isResolved) this.coarser.remember(problem.steps, accurate);
+    if (isResolved) this.noteOptimum(accurate);
     adaptSpacing(problem, grids, this.optimiser, integrationError, controlError, checksPath);
     this.regrid(largerSteps(problem, fixedSteps > 0 && this.optimiser.skipsGrids && isResolved ? LONG_STRIDE : 2));
     if (!isResolved && this.start.revertIfBetter()) this.optimiser.forget(problem);
+  }
+
+  private noteOptimum(accurate: Run): void {
+    const problem = this.problem;
+    this.coarser.remember(problem.steps, accurate);
+    this.updateStanding(accurate.objective);
+    this.target = null;
+    this.event = Event.NewOptimum;
+  }
+
+  private updateStanding(objective: f64): void {
+    if (this.standing.steps === 0) this.firstSpacing.copy(this.problem.spacing);
+    recordStanding(this.standing, this.problem, objective, this.error);
   }
 
   /** A path counts as unstable only if replaying it really does spoil the accuracy. */
@@ -230,11 +294,12 @@ export class Solve extends Job {
       this.finish(problem.run.isFinite() ? outcomeOf(problem.verdict) : Outcome.Diverged);
       return;
     }
-    if (this.start.number > 0) problem.progress.workAllowed = MOST_WORK * FAILED_RANDOM_WORK;
+    if (this.start.aim !== Aim.Plain) problem.progress.workAllowed = MOST_WORK * FAILED_EXTRA_WORK;
     optimiser.forget(problem);
     adaptSpacing(problem, this.grids, optimiser, gap, 0, false);
     this.regrid(largerSteps(problem, this.failures.areTooMany ? DESPERATE_STRIDE : 2));
     this.start.revertIfBetter();
+    this.event = Event.Setback;
   }
 
   private regrid(steps: i32): void {
@@ -258,7 +323,9 @@ export class Solve extends Job {
     result.steps = problem.steps;
     result.iterations = problem.progress.iterations;
     result.residual = problem.progress.residual;
+    if (outcome === Outcome.Success) this.updateStanding(problem.run.objective);
     this.isFinished = true;
+    this.event = Event.Finished;
   }
 }
 

@@ -18,7 +18,7 @@ export class Result {
 export abstract class Job {
   /** Set once `result` is. */
   isFinished: bool = false;
-  readonly result: Result = new Result();
+  result: Result = new Result();
 
   constructor(readonly instance: Instance) {}
 

@@ -61,7 +61,7 @@ class Simulation extends Job {
   begin(_start: i32): void {
     this.previousGap = NaN;
     this.localRounds = 0;
-    readTable(this.instance, this.schedule, false);
+    readTable(this.instance, this.schedule, true, false);
     if (fixedSteps === 0) {
       this.phase = Phase.Refining;
       this.layGrid(this.grids.coarse, firstSteps(this.instance));

@@ -15,6 +15,11 @@ export class Spacing {
     this.shares.length = 0;
   }
 
+  copy(source: Spacing): void {
+    this.positions.copy(source.positions);
+    this.shares.copy(source.shares);
+  }
+
   shareAt(position: f64): f64 {
     return this.isEven ? position : follow(this.positions, this.shares, position);
   }

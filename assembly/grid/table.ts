@@ -6,9 +6,9 @@ import { Run } from "./run";
 /** The user's schedule or first guess; empty if there is none. */
 export const table = new Vec();
 
-/** Gives `target` the table's times and controls. Those that it leaves out are idle. */
-export function readTable(instance: Instance, target: Run, clipped: bool): void {
-  const nodes = table.length / (controlCount + 1);
+/** Gives `target` the table's times and controls. Those that it leaves out are idle, and so are all unless `usesTable`. */
+export function readTable(instance: Instance, target: Run, usesTable: bool, clipped: bool): void {
+  const nodes = usesTable ? table.length / (controlCount + 1) : 0;
   target.times.resize(max(nodes, 2));
   for (let k = 0; k <= target.steps; k++) target.times[k] = nodes > 0 ? table[k] : k;
   target.clearControls();

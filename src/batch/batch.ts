@@ -1,13 +1,14 @@
 import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector } from "../compile/values.js";
 import { InputError } from "../errors.js";
-import { Detail, Note, Summary } from "../layout/index.js";
+import { Detail, Note, Setting, Summary } from "../layout/index.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Measure, Overrides } from "../model/types.js";
 import { idleControls, kernelSettings } from "../run/options.js";
-import { bestStart, objectiveOf, statusOf, writeInputs } from "../run/rows.js";
+import { bestStart, objectiveOf, startsOf, statusOf, writeInputs } from "../run/rows.js";
+import { packTable } from "../run/schedule.js";
 import { readTrajectory } from "../run/trajectory.js";
-import type { SolverOptions, Trajectory } from "../run/types.js";
+import type { ControlTable, SolverOptions, Trajectory } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { KernelOutput } from "../runtime/kernel.js";
 
@@ -24,6 +25,8 @@ export interface BatchPlan extends SolverOptions {
   readonly names: readonly string[];
   readonly measures?: readonly Measure[];
   readonly keepTrajectories?: boolean;
+  /** Where the solve of every row starts. */
+  readonly guess?: ControlTable;
 }
 
 /** One entry a row in every array. The arrays are the caller's to keep or transfer. */
@@ -59,7 +62,9 @@ export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner 
   const idle = solving
     ? idleControls(model, plan, names.includes("time.end") ? { ...plan.set, "time.end": 0 } : plan.set)
     : [];
-  const starts = solving ? (plan.starts ?? 1) : 1;
+  const starts = solving ? startsOf(plan, plan.guess !== undefined) : [0];
+  const table = plan.guess && packTable(model, plan.guess, "guess");
+  if (plan.guess) settings[Setting.GuessedEnd] = plan.guess.time[plan.guess.time.length - 1];
   const kernel = kernelFor(model, { controls: solving ? "optimised" : "held", measures });
 
   return (values, rows) => {
@@ -72,15 +77,15 @@ export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner 
     };
     const result = emptyResult(model, plan, rows);
     const overrides = base.slice();
-    const rowsPerCall = Math.ceil(STARTS_PER_CALL / starts);
+    const rowsPerCall = Math.ceil(STARTS_PER_CALL / starts.length);
     for (let first = 0; first < rows; first += rowsPerCall) {
       const count = Math.min(rowsPerCall, rows - first);
-      const inputs = new Float64Array(count * starts * (base.length + 1));
+      const inputs = new Float64Array(count * starts.length * (base.length + 1));
       for (let row = 0; row < count; row++)
         writeInputs(model, inputs, row, overridesOf(first + row, overrides), idle, starts);
-      const output = kernel.run({ settings, inputs });
+      const output = kernel.run({ settings, inputs, table });
       for (let row = 0; row < count; row++) {
-        const best = bestStart(output, row * starts, starts);
+        const best = bestStart(output, row * starts.length, starts.length);
         readRow(model, plan, output, best, result, first + row);
         result.trajectories?.push(
           readTrajectory(model, output.parts[best] ?? {}, evaluateValues(model, overridesOf(first + row, overrides))),

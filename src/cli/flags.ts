@@ -74,7 +74,7 @@ export function addSolverFlags(command: Command): Command {
     .addOption(listFlag("--controls <names>", "optimise only these, as in u1,u2; the others stay idle"))
     .addOption(numberFlag("--tolerance <residual>", "target of the optimality residual (default 1e-6)"))
     .option("--method <method>", "auto (default), or classic for the textbook sweep")
-    .addOption(numberFlag("--starts <n>", "try this many first guesses and keep the best optimum"))
+    .addOption(numberFlag("--starts <n>", "try this many first guesses and keep the best optimum (default: three)"))
     .addOption(numberFlag("--seed <n>", "seed of whatever is drawn at random (default 1)"));
 }
 

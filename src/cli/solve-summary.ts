@@ -88,5 +88,6 @@ function formatConstraints({ constraints }: SolveResult): string | false {
 function formatOptima({ optima }: SolveResult): string | false {
   if (optima.length === 1 && optima[0].count > 1) return `${optima[0].count} starts converged, all to this optimum.`;
   const rows = optima.slice(0, LISTED).map((optimum) => [optimum.objective, optimum.count]);
-  return optima.length > 1 && `${optima.length} distinct optima:\n${formatTable([["objective", "starts"], ...rows])}`;
+  const lead = `The starts disagreed: ${optima.length} distinct optima, of which the first is shown above. To look for more, raise --starts.`;
+  return optima.length > 1 && `${lead}\n${formatTable([["objective", "starts"], ...rows])}`;
 }

@@ -1,8 +1,9 @@
+import { signOf } from "../compile/program.js";
 import type { Values } from "../compile/values.js";
-import { Outcome, Summary } from "../layout/index.js";
+import { Part, Summary } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
 import { objectiveOf, summaryOf } from "../run/rows.js";
-import { readTrajectory } from "../run/trajectory.js";
+import { byName } from "../run/trajectory.js";
 import type { KernelOutput } from "../runtime/kernel.js";
 import type { Optimum } from "./types.js";
 
@@ -11,16 +12,21 @@ const SAME_CONTROL = 0.03;
 const SAMPLES = 400;
 
 /** Groups the starts that converged, best first. Mirror images have one objective but are told apart. */
-export function distinctOptima(model: CheckedModel, output: KernelOutput, values: Values, accuracy: number): Optimum[] {
-  const converged = output.parts
-    .map((parts, row) => ({ parts, summary: summaryOf(output, row) }))
-    .filter(({ summary }) => summary[Summary.Outcome] === Outcome.Success)
-    .sort((a, b) => a.summary[Summary.Objective] - b.summary[Summary.Objective]);
+export function distinctOptima(
+  model: CheckedModel,
+  output: KernelOutput,
+  best: number,
+  values: Values,
+  accuracy: number,
+): Optimum[] {
   const optima: Optimum[] = [];
-  for (const { parts, summary } of converged) {
-    const { time, controls } = readTrajectory(model, parts, values);
-    const found: Optimum = { objective: objectiveOf(model, summary[Summary.Objective]), count: 1, time, controls };
-    const spread = 100 * Math.max(accuracy, summary[Summary.ErrorEstimate]) * Math.abs(found.objective);
+  const all = output.parts.flatMap((parts) => readOptima(model, parts[Part.Optima]));
+  // The result is the best of the rows' own, and comes first even if a start that was level with it ended a hair ahead.
+  const chosen = objectiveOf(model, summaryOf(output, best)[Summary.Objective]);
+  const rank = ({ objective }: Optimum): number =>
+    objective === chosen ? -Number.MAX_VALUE : signOf(model) * objective;
+  for (const found of all.sort((a, b) => rank(a) - rank(b))) {
+    const spread = 100 * Math.max(accuracy, found.errorEstimate) * Math.abs(found.objective);
     const same = optima.find((known) => {
       const distance = Math.max(
         0,
@@ -30,8 +36,24 @@ export function distinctOptima(model: CheckedModel, output: KernelOutput, values
       );
       return distance <= (Math.abs(known.objective - found.objective) <= spread ? SAME_CONTROL : SAME_CONTROL / 30);
     });
-    if (same) same.count++;
+    if (same) same.count += found.count;
     else optima.push(found);
+  }
+  return optima;
+}
+
+function readOptima(model: CheckedModel, records: Float64Array = new Float64Array(0)): Optimum[] {
+  const optima: Optimum[] = [];
+  let at = 0;
+  const take = (length: number): Float64Array => {
+    at += length;
+    return records.slice(at - length, at);
+  };
+  while (at < records.length) {
+    const [objective, errorEstimate, count, nodes] = take(4);
+    const time = take(nodes);
+    const controls = byName(model.controls, () => take(nodes));
+    optima.push({ objective: objectiveOf(model, objective), errorEstimate, count, time, controls });
   }
   return optima;
 }

@@ -6,7 +6,7 @@ import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Model } from "../model/types.js";
 import { idleControls, kernelSettings, SOLVER_OPTIONS } from "../run/options.js";
 import { readRun } from "../run/outcome.js";
-import { bestStart, isOutdone, objectiveOf, statusOf, summaryOf, writeInputs } from "../run/rows.js";
+import { bestStart, isOutdone, objectiveOf, startsOf, statusOf, summaryOf, writeInputs } from "../run/rows.js";
 import { evaluateFormulas, isTable, packTable, readFormulas } from "../run/schedule.js";
 import { byName, offsetOfControl, strided } from "../run/trajectory.js";
 import type { ControlTable, Schedule, Trajectory } from "../run/types.js";
@@ -29,17 +29,18 @@ export function solve(source: Model, options: SolveOptions = {}): SolveResult {
   const model = checkModel(source);
   checkOptionNames(options, [...SOLVER_OPTIONS, "set", "guess"]);
   const settings = kernelSettings(true, options, Detail.Everything);
-  const { set, guess, starts = 1 } = options;
+  const { set, guess } = options;
+  const starts = startsOf(options, guess !== undefined);
   const values = resolveValues(model, set);
   const overrides = overrideVector(model, set);
-  const inputs = new Float64Array(starts * (overrides.length + 1));
+  const inputs = new Float64Array(starts.length * (overrides.length + 1));
   writeInputs(model, inputs, 0, overrides, idleControls(model, options, set), starts);
   const table = guess === undefined ? undefined : packTable(model, tabulate(model, guess, values), "guess");
   if (guess && isTable(guess)) settings[Setting.GuessedEnd] = guess.time[guess.time.length - 1];
 
   const kernel = kernelFor(model, { controls: "optimised" });
   const output = kernel.run({ settings, inputs, table });
-  const best = bestStart(output, 0, starts);
+  const best = bestStart(output, 0, starts.length);
   const summary = summaryOf(output, best);
   const parts = output.parts[best] ?? {};
   const run = readRun(model, summary, parts, values, settings);
@@ -65,7 +66,7 @@ export function solve(source: Model, options: SolveOptions = {}): SolveResult {
       objective: objectiveOf(model, history[3 * i + 1]),
       residual: history[3 * i + 2],
     })),
-    optima: distinctOptima(model, output, values, settings[Setting.Accuracy]),
+    optima: distinctOptima(model, output, best, values, settings[Setting.Accuracy]),
   };
 }
 

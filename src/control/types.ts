@@ -37,6 +37,8 @@ export interface Iteration {
 
 export interface Optimum<C extends string = string> {
   objective: number;
+  /** An optimum that cannot be the best is not refined, so this may be above `accuracy`, or infinite. */
+  errorEstimate: number;
   /** How many starts ended here. */
   count: number;
   time: Float64Array;

@@ -99,7 +99,7 @@ export const enum Reduction {
 export const enum Exchange {
   Shape,
   Settings,
-  /** A row at a time: the overrides, then the number of the start. */
+  /** A row at a time: the overrides, then the start: 0 for the plain guess, a random one's number, or `DEFAULT_STARTS`. */
   Inputs,
   /** A schedule or first guess: its times, then each control's values, NaN for idle. */
   Table,
@@ -160,6 +160,8 @@ export const enum Note {
   ZeroOverZero = 2,
   Unstable = 4,
   UnresolvedSwitching = 8,
+  /** A start that did not converge had reached a better objective. */
+  Outdone = 16,
 }
 
 /** The arrays that the kernel hands over when a row is done. */
@@ -182,7 +184,14 @@ export const enum Part {
   Multipliers,
   /** The event and the time of each firing, in no order. */
   Firings,
+  /** For each optimum found: its objective, error, number of starts and of nodes; its times; each control. */
+  Optima,
 }
+
+/** As a row's start: the kernel's own few first guesses, whatever the table holds. */
+export const DEFAULT_STARTS = -1;
+/** How many those are. */
+export const DEFAULT_START_COUNT = 3;
 
 /** The points of a step at which constraints and lags are sampled: its start, middle and end. */
 export const MOMENTS = 3;

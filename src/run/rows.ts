@@ -1,10 +1,24 @@
 import { signOf } from "../compile/program.js";
 import { evaluateValues } from "../compile/values.js";
-import { Outcome, Summary } from "../layout/index.js";
+import { DEFAULT_START_COUNT, DEFAULT_STARTS, Note, Outcome, Summary } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
 import type { KernelOutput } from "../runtime/kernel.js";
+import type { SolverOptions } from "./types.js";
 
 // What single runs and batches share, in making the kernel's rows and reading them.
+
+/**
+ * The kernel's starts for one solve. Enough of them always include the default ones, so that asking for more never
+ * gives a worse answer. The classic sweep is there to reproduce papers, which start from idle.
+ */
+export function startsOf({ starts, method }: SolverOptions, hasGuess = false): number[] {
+  const isClassic = method === "classic";
+  if (starts === undefined) return [hasGuess || isClassic ? 0 : DEFAULT_STARTS];
+  const numbered = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+  if (starts <= DEFAULT_START_COUNT || isClassic) return numbered(starts);
+  const random = numbered(starts - DEFAULT_START_COUNT).map((i) => i + Number(!hasGuess));
+  return [DEFAULT_STARTS, ...random];
+}
 
 /** Writes one row of `inputs` for each start. Controls in `idle` are held at their idle values, unless overridden. */
 export function writeInputs(
@@ -13,16 +27,16 @@ export function writeInputs(
   row: number,
   overrides: Float64Array,
   idle: readonly number[],
-  starts: number,
+  starts: readonly number[],
 ): void {
   const width = overrides.length + 1;
   const firstControl = overrides.length - 1 - model.controls.length;
   const controls = idle.length > 0 ? evaluateValues(model, overrides).controls : [];
-  for (let start = 0; start < starts; start++) {
-    const at = (row * starts + start) * width;
+  for (let start = 0; start < starts.length; start++) {
+    const at = (row * starts.length + start) * width;
     inputs.set(overrides, at);
     for (const control of idle) inputs[at + firstControl + control] = controls[control].idle;
-    inputs[at + width - 1] = start;
+    inputs[at + width - 1] = starts[start];
   }
 }
 
@@ -58,6 +72,7 @@ export function isOutdone(output: KernelOutput, best: number, accuracy: number):
   const objective = summaryOf(output, best)[Summary.Objective];
   return output.parts.some((_, row) => {
     const summary = summaryOf(output, row);
+    if (row === best) return (summary[Summary.Notes] & Note.Outdone) !== 0;
     return (
       statusOf(summary[Summary.Outcome]) === "not-converged" &&
       summary[Summary.Objective] < objective - 100 * accuracy * Math.abs(objective)

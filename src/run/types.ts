@@ -23,7 +23,10 @@ export interface SolverOptions<C extends string = string> extends GridOptions {
   readonly tolerance?: number;
   /** `classic` is the textbook half-and-half sweep, for reproducing papers. Default `auto`. */
   readonly method?: "auto" | "classic";
-  /** Try this many first guesses and keep the best optimum, when there may be several. Default 1. */
+  /**
+   * Try this many first guesses and keep the best optimum.
+   * Default: three (idle, middle, far bound), or the `guess` alone. 1 is the idle controls alone.
+   */
   readonly starts?: number;
   /** Seeds the guesses of `starts`. Default 1. */
   readonly seed?: number;

@@ -1,4 +1,5 @@
-import { type BatchResult, prepareBatch, ROW_STATUSES } from "../batch/batch.js";
+import { type BatchPlan, type BatchResult, prepareBatch, ROW_STATUSES } from "../batch/batch.js";
+import { signOf } from "../compile/program.js";
 import { resolveValues } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
@@ -7,6 +8,7 @@ import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Measure, Model } from "../model/types.js";
 import { idleControls, isSet, SOLVER_OPTIONS } from "../run/options.js";
 import { costEffectiveness } from "./cost-effectiveness.js";
+import { catchUpWithParts } from "./parts.js";
 import type { StrategiesOptions, StrategiesResult, Strategy } from "./types.js";
 import { strategyName } from "./wording.js";
 
@@ -32,12 +34,20 @@ export function strategies(model: Model, options: StrategiesOptions = {}): Strat
   // A control's idle value holds it, and NaN leaves it to the solver.
   const idle = new Map(checked.controls.map(({ name }, i) => [name, values.controls[i].idle]));
   const subsets = subsetsOf(names);
-  const rows = subsets.flatMap((subset) => names.map((name) => (subset.includes(name) ? Number.NaN : idle.get(name))));
-  const run = prepareBatch(checked, { ...solver, task: "solve", controls: names, names, measures });
-  const batch = run(Float64Array.from(rows as number[]), subsets.length);
+  const solveSubsets = (chosen: readonly string[][], more?: Partial<BatchPlan>): BatchResult => {
+    const rows = chosen.flatMap((subset) => names.map((name) => (subset.includes(name) ? Number.NaN : idle.get(name))));
+    const run = prepareBatch(checked, { ...solver, task: "solve", controls: names, names, measures, ...more });
+    return run(Float64Array.from(rows as number[]), chosen.length);
+  };
+  const batch = solveSubsets(subsets);
 
   const sense = checked.objective?.sense ?? "minimize";
   const accuracy = options.accuracy ?? DEFAULT_ACCURACY;
+  const canIdle = checked.controls.flatMap(({ name }, i) => {
+    const { min, idle, max } = values.controls[i];
+    return min <= idle && idle <= max ? name : [];
+  });
+  const borrowed = catchUpWithParts({ subsets, batch, solveSubsets, canIdle, sign: signOf(checked), accuracy });
   const list = rank(collect(checked, subsets, batch, accuracy), sense);
   const settled = list.every(({ status }) => status === "converged" || status === "infeasible");
   return {
@@ -46,7 +56,7 @@ export function strategies(model: Model, options: StrategiesOptions = {}): Strat
     baseline: batch.objective[0],
     ...(measures.length > 0 && { cost, effect }),
     strategies: list,
-    warnings: [...checked.warnings, ...rowWarnings(subsets, batch, accuracy), ...rankWarnings(list, accuracy)],
+    warnings: [...checked.warnings, ...rowWarnings(subsets, batch, accuracy), ...borrowed, ...rankWarnings(list)],
   };
 }
 
@@ -136,23 +146,11 @@ function rowWarnings(subsets: readonly string[][], batch: BatchResult, accuracy:
   ];
 }
 
-function rankWarnings(list: readonly Strategy[], accuracy: number): string[] {
+function rankWarnings(list: readonly Strategy[]): string[] {
   const ranked = list.filter(({ rank }) => rank !== null);
   const warnings: string[] = [];
   if (ranked.length > 0 && list.some(({ controls, status }) => controls.length === 0 && status === "infeasible")) {
     warnings.push("the gains are over a run without control that breaks the constraints, so they may be negative");
-  }
-  // A strategy can leave any of its controls idle, so it is never truly worse than a part of itself.
-  for (const [i, whole] of ranked.entries()) {
-    const part = ranked.find(
-      ({ controls, objective }, j) =>
-        j < i &&
-        Math.abs(objective - whole.objective) > 10 * accuracy * Math.max(Math.abs(objective), Math.abs(whole.gain)) &&
-        controls.every((name) => whole.controls.includes(name)),
-    );
-    if (!part) continue;
-    const [worse, better] = [whole, part].map(({ controls }) => strategyName(controls));
-    warnings.push(`${worse} does worse than ${better}, so its optimum is only local; try several starts`);
   }
   if (ranked.length > 1 && ranked.every(({ acer }) => acer === null)) {
     warnings.push("no strategy raises the effect; if it is a harm to avert, negate it, as in integral(-beta*S*I)");

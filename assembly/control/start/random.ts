@@ -1,17 +1,13 @@
 import { Setting } from "../../../src/layout/index";
-import { Comparison } from "../../grid/comparison";
-import { integrateAlone } from "../../grid/lanes";
-import { subdivide } from "../../grid/refine";
-import { resampleControls } from "../../grid/resample";
-import { Run } from "../../grid/run";
 import { settings } from "../../settings";
 import { controlCount } from "../../shape";
 import { Problem } from "../problem";
 
+/** Every other start is constant, and the rest have up to this many straight pieces. */
 const RANDOM_PIECES = 8;
+/** Its multiples, less their whole parts, spread evenly over [0, 1). */
 const GOLDEN_STEP: f64 = 0.6180339887498949;
 
-const trial = new Run();
 let randomState: u64 = 0;
 
 /** Uniform on [0, 1), by Steele, Lea and Flood's SplitMix64. */
@@ -28,16 +24,16 @@ export function randomFraction(start: i32): f64 {
   return random();
 }
 
-/** Makes the guess a random broken line, drawn back towards the plain guess until this grid can follow it. */
-export function randomiseGuess(problem: Problem, grids: Comparison, guess: Run, start: i32): void {
+/** Makes each control of the run, which holds the plain guess, a random broken line. */
+export function randomiseControls(problem: Problem, start: i32): void {
   const run = problem.run;
   randomFraction(start);
   const pieces = start % 2 === 1 ? 0 : 1 + <i32>(random() * RANDOM_PIECES);
-  trial.copy(run);
   for (let control = 0; control < controlCount; control++) {
     const scale = problem.scales.controls[control];
     const centre = run.controls[control * run.stride];
     const isBounded = scale === problem.upper(control) - problem.lower(control);
+    // Without bounds, the starts go 2, 8, 32 and 128 times the scale in turn.
     const spread = scale * <f64>((<i32>2) << (2 * ((start >> 1) & 3)));
     const low = isBounded ? problem.lower(control) : problem.clip(control, centre - spread);
     const width = isBounded ? scale : problem.clip(control, centre + spread) - low;
@@ -51,18 +47,7 @@ export function randomiseGuess(problem: Problem, grids: Comparison, guess: Run, 
         left = right;
         right = low + width * random();
       }
-      trial.controls[control * run.stride + k] = problem.clip(control, right + (piece - position) * (left - right));
+      run.controls[control * run.stride + k] = problem.clip(control, right + (piece - position) * (left - right));
     }
-  }
-  for (let attempt = 0; attempt < 30; attempt++) {
-    integrateAlone(problem, trial, false);
-    subdivide(trial, grids.fine, grids.links, 2);
-    integrateAlone(problem, grids.fine, false);
-    if (trial.isFinite() && abs(grids.fine.objective - trial.objective) <= 0.01 * trial.objectiveVariation()) {
-      guess.copy(trial);
-      resampleControls(guess, run);
-      return;
-    }
-    for (let i = 0; i < run.controls.length; i++) trial.controls[i] += 0.5 * (run.controls[i] - trial.controls[i]);
   }
 }

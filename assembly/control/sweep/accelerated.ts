@@ -8,6 +8,7 @@ import { Vec } from "../../vec";
 import { Optimiser } from "../optimiser";
 import { residualOf, sizeOfControl, solveMass } from "../pontryagin";
 import { Problem, Verdict } from "../problem";
+import { joinsKnownOptimum } from "../standing";
 import { Secants } from "./secants";
 import { Sweep } from "./sweep";
 import { Sweeper } from "./sweeper";
@@ -88,6 +89,7 @@ class ProjectedLbfgs extends Sweeper {
     if (readsCurvature && !this.readCurvature(problem, lane)) return this.finish(problem, lane, Verdict.Declined);
     problem.progress.residual = residualOf(problem, this.accepted, this.gradient, this.inverseCurvature, this.weights);
     this.record(problem, lane);
+    if (joinsKnownOptimum(problem, objective)) return this.finish(problem, lane, Verdict.Joined);
     const isTiring = this.passes >= MOST_PASSES || this.rejections >= SUSPICIOUS_REJECTIONS;
     if (problem.progress.residual <= (problem.polishes && !isTiring ? POLISHED : 1) * tolerance) {
       // A guess that is stationary by symmetry may be a saddle, which takes second derivatives to tell.

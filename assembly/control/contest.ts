@@ -1,0 +1,266 @@
+import { DEFAULT_START_COUNT, DEFAULT_STARTS, Note, Outcome, Part } from "../../src/layout/index";
+import { Job } from "../grid/driver";
+import { Instance } from "../grid/instance";
+import { Run } from "../grid/run";
+import { deliverPart } from "../host";
+import { accuracy, tolerance } from "../settings";
+import { controlCount } from "../shape";
+import { Vec } from "../vec";
+import { deliverOptimum } from "./describe";
+import { Optimiser } from "./optimiser";
+import { Problem } from "./problem";
+import { Event, Phase, Solve } from "./solve";
+import { cannotWin, isSamePlan, resamplePlan } from "./standing";
+import { Aim } from "./start/aim";
+
+// Several first guesses for one row, of which only the contenders are refined. They advance in heats, as in successive
+// halving (Jamieson and Talwalkar 2016): each finds its optimum on one more grid, and those that cannot win drop out.
+// The guesses are the idle controls, the middle of each range, and its far bound. Neither of the last two is enough alone.
+
+/** A start that is behind another's optimum is given up at this many failures. */
+const MOST_TRAILING_FAILURES = 2;
+/** A start that did not converge is worth a warning if it leads by this many times the accuracy. */
+const NOTABLE_LEAD: f64 = 100;
+
+enum Place {
+  /** Has to find an optimum on its next grid. */
+  Running,
+  /** Has done so, and waits for the others. */
+  Waiting,
+  /** Found the optimum of `victor`. */
+  Merged,
+  /** Found another optimum, which is no better than that of `victor`. */
+  Beaten,
+  Succeeded,
+  Failed,
+}
+
+class Entrant {
+  place: Place = Place.Running;
+  victor: Entrant | null = null;
+
+  constructor(readonly solve: Solve) {}
+
+  get contends(): bool {
+    return this.place <= Place.Waiting || this.place === Place.Succeeded;
+  }
+}
+
+const resampled = new Run();
+const optima = new Vec();
+
+/** The solve of one row, from one first guess or from the default few. */
+export class Contest extends Job {
+  private readonly entrants: Entrant[] = [];
+  private count: i32 = 0;
+  /** The other guesses wait for the first one's optimum, whose grid and scales they borrow. */
+  private awaitsRivals: bool = false;
+  private winner: Entrant;
+
+  /** The rivals of `problem` take the slots after its own. */
+  constructor(
+    problem: Problem,
+    private readonly preferred: Optimiser,
+  ) {
+    super(problem);
+    this.winner = new Entrant(new Solve(problem, preferred));
+    this.entrants.push(this.winner);
+  }
+
+  begin(start: i32): void {
+    const first = this.entrants[0];
+    this.count = 1;
+    this.awaitsRivals = start === DEFAULT_STARTS && hasChoice(this.instance);
+    first.place = Place.Running;
+    first.solve.begin(max(start, 0), start !== DEFAULT_STARTS);
+  }
+
+  size(): i32 {
+    let steps = 0;
+    for (let i = 0; i < this.count; i++) steps += 2 * this.entrants[i].solve.problem.run.steps;
+    return steps;
+  }
+
+  release(): void {
+    for (let i = 0; i < this.count; i++) this.entrants[i].solve.release();
+  }
+
+  /** Adds the solves that are to take part in this round. */
+  enter(solves: Solve[]): void {
+    for (let i = 0; i < this.count; i++)
+      if (this.entrants[i].place === Place.Running) solves.push(this.entrants[i].solve);
+  }
+
+  /** Decides, after a round, who goes on. */
+  review(): void {
+    for (let i = 0; i < this.count; i++) if (this.entrants[i].place === Place.Running) this.follow(this.entrants[i]);
+    if (this.has(Place.Running)) return;
+    if (this.awaitsRivals && this.addRivals()) return;
+    this.eliminate();
+    for (let i = 0; i < this.count; i++) {
+      if (this.entrants[i].place === Place.Waiting) this.entrants[i].place = Place.Running;
+    }
+    if (!this.has(Place.Running)) this.finish();
+  }
+
+  deliverDetail(row: i32): void {
+    deliverOptimum(this.winner.solve.problem, row);
+    optima.length = 0;
+    for (let i = 0; i < this.count; i++) {
+      const entrant = this.entrants[i];
+      if (entrant.place === Place.Succeeded || entrant.place === Place.Beaten) this.listOptimum(entrant);
+    }
+    deliverPart(row, Part.Optima, optima);
+  }
+
+  private has(place: Place): bool {
+    for (let i = 0; i < this.count; i++) if (this.entrants[i].place === place) return true;
+    return false;
+  }
+
+  private follow(entrant: Entrant): void {
+    const solve = entrant.solve;
+    switch (solve.event) {
+      case Event.NewOptimum:
+        entrant.place = Place.Waiting;
+        break;
+      case Event.Joined:
+        entrant.place = Place.Merged;
+        entrant.victor = this.entrants[0];
+        break;
+      case Event.Setback:
+        if (solve.failures.count >= MOST_TRAILING_FAILURES && this.isTrailing(entrant)) this.fail(entrant);
+        break;
+      case Event.Finished:
+        if (solve.result.outcome === Outcome.Success) entrant.place = Place.Succeeded;
+        else this.fail(entrant);
+    }
+  }
+
+  /** Whether a rival's last iterate offers nothing over the first guess's optimum. */
+  private isTrailing(entrant: Entrant): bool {
+    const first = this.entrants[0];
+    if (entrant === first || !first.contends) return false;
+    return !leads(entrant.solve.problem, first.solve.standing.objective);
+  }
+
+  /** Those that it had put out with an optimum of their own come back. */
+  private fail(entrant: Entrant): void {
+    entrant.place = Place.Failed;
+    for (let i = 0; i < this.count; i++) {
+      const other = this.entrants[i];
+      const isOut = other.place === Place.Beaten || (other.place === Place.Merged && i === 0);
+      if (isOut && other.victor === entrant) other.place = other.solve.isFinished ? Place.Succeeded : Place.Running;
+    }
+  }
+
+  /** Tells whether there are any. */
+  private addRivals(): bool {
+    const first = this.entrants[0].solve;
+    this.awaitsRivals = false;
+    // Constant controls have been searched already for one that stays finite.
+    if (first.phase === Phase.Starting) return false;
+    for (; this.count < DEFAULT_START_COUNT; this.count++) {
+      if (this.entrants.length === this.count) {
+        this.entrants.push(new Entrant(new Solve(new Problem(first.problem.slot + this.count), this.preferred)));
+      }
+      const rival = this.entrants[this.count];
+      rival.place = Place.Running;
+      rival.solve.beginAgainst(first, this.count === 1 ? Aim.Middle : Aim.Far);
+    }
+    return true;
+  }
+
+  /** The contender with the best optimum. An earlier start keeps the lead against one that is level with it. */
+  private leader(): Entrant | null {
+    let leader: Entrant | null = null;
+    for (let i = 0; i < this.count; i++) {
+      const entrant = this.entrants[i];
+      if (entrant.contends && (leader === null || deficitOf(entrant, leader) < -accuracy)) leader = entrant;
+    }
+    return leader;
+  }
+
+  private eliminate(): void {
+    const leader = this.leader();
+    if (leader === null) return;
+    const best = leader.solve.standing;
+    for (let i = 0; i < this.count; i++) {
+      const entrant = this.entrants[i];
+      if (entrant === leader || !entrant.contends) continue;
+      const standing = entrant.solve.standing;
+      resamplePlan(best.plan, standing.plan, resampled);
+      entrant.victor = leader;
+      if (isSamePlan(leader.solve.problem, standing.plan, resampled)) entrant.place = Place.Merged;
+      else if (cannotWin(deficitOf(entrant, leader), standing.error + best.error, accuracy))
+        entrant.place = Place.Beaten;
+    }
+  }
+
+  private finish(): void {
+    const leader = this.leader();
+    this.winner = leader ? leader : this.leastBadFailure();
+    for (let i = 0; i < this.count && leader; i++) {
+      const best = leader.solve.standing;
+      const solve = this.entrants[i].solve;
+      if (
+        this.entrants[i].place !== Place.Failed ||
+        !leads(solve.problem, best.objective - NOTABLE_LEAD * accuracy * best.size)
+      )
+        continue;
+      // Beside a way to improve without limit, a local optimum is no answer.
+      if (solve.isFinished && solve.result.outcome === Outcome.Unbounded) this.winner = this.entrants[i];
+      else leader.solve.result.notes |= Note.Outdone;
+    }
+    this.result = this.winner.solve.result;
+    this.isFinished = true;
+  }
+
+  /** The first guess's, unless another came to a better feasible plan. */
+  private leastBadFailure(): Entrant {
+    let best = this.entrants[0];
+    for (let i = 1; i < this.count; i++) {
+      const solve = this.entrants[i].solve;
+      const bar = leads(best.solve.problem, Infinity) ? best.solve.problem.run.objective : Infinity;
+      if (this.entrants[i].place === Place.Failed && solve.isFinished && leads(solve.problem, bar))
+        best = this.entrants[i];
+    }
+    return best;
+  }
+
+  /** Appends a record of `Part.Optima`. */
+  private listOptimum(entrant: Entrant): void {
+    const solve = entrant.solve;
+    const plan = solve.standing.plan;
+    let starts = 0;
+    for (let i = 0; i < this.count; i++) {
+      let other = this.entrants[i];
+      while (other.place === Place.Merged) other = <Entrant>other.victor;
+      if (other === entrant) starts++;
+    }
+    optima.push(solve.isFinished ? solve.result.run.objective : solve.standing.objective);
+    optima.push(solve.standing.error);
+    optima.push(starts);
+    optima.push(plan.times.length);
+    for (let k = 0; k <= plan.steps; k++) optima.push(plan.times[k]);
+    for (let control = 0; control < controlCount; control++) {
+      for (let k = 0; k <= plan.steps; k++) optima.push(plan.controls[control * plan.stride + k]);
+    }
+  }
+}
+
+function hasChoice(instance: Instance): bool {
+  for (let control = 0; control < controlCount; control++) if (instance.isFree(control)) return true;
+  return instance.hasFreeEnd;
+}
+
+function deficitOf(entrant: Entrant, leader: Entrant): f64 {
+  const best = leader.solve.standing;
+  const deficit = entrant.solve.standing.objective - best.objective;
+  return deficit === 0 ? 0 : deficit / best.size;
+}
+
+/** Whether the problem's last iterate meets the constraints, with an objective below `bar`. */
+function leads(problem: Problem, bar: f64): bool {
+  return problem.run.objective < bar && problem.kkt.infeasibility <= NOTABLE_LEAD * tolerance;
+}

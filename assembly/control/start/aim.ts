@@ -1,0 +1,45 @@
+import { controlCount } from "../../shape";
+import { Problem } from "../problem";
+
+/** Where a first guess other than the plain one puts the controls. */
+export enum Aim {
+  /** Nowhere: it is the plain guess. */
+  Plain,
+  Middle,
+  Far,
+  Random,
+}
+
+/** A plain guess within this fraction of the range from its middle leaves nothing to try there. */
+const NEAR_MIDDLE: f64 = 0.25;
+/** In multiples of its scale, how far an unbounded control goes for the middle and for the far guess. */
+const MIDDLE_STRIDE: f64 = 1;
+const FAR_STRIDE: f64 = 4;
+
+/** The constant that `Aim.Middle` or `Aim.Far` gives a control whose plain guess is `plain`. */
+export function aimedLevel(aim: Aim, plain: f64, lower: f64, upper: f64, scale: f64): f64 {
+  const isFarAbove = upper - plain >= plain - lower;
+  const far = isFarAbove ? upper : lower;
+  const near = isFarAbove ? lower : upper;
+  const range = upper - lower;
+  if (isFinite(range)) {
+    if (aim === Aim.Far) return far;
+    const middle = lower + 0.5 * range;
+    return abs(middle - plain) < NEAR_MIDDLE * range ? near : middle;
+  }
+  const outwards = isFarAbove ? scale : -scale;
+  const hasRoomBehind = abs(near - plain) >= FAR_STRIDE * scale;
+  const stride = aim === Aim.Far ? FAR_STRIDE : hasRoomBehind ? -FAR_STRIDE : MIDDLE_STRIDE;
+  return min(max(plain + stride * outwards, lower), upper);
+}
+
+/** Sets the controls of the problem's run, which holds the plain guess. */
+export function aimControls(problem: Problem, aim: Aim): void {
+  const run = problem.run;
+  for (let control = 0; control < controlCount; control++) {
+    const first = control * run.stride;
+    const scale = problem.scales.controls[control];
+    const level = aimedLevel(aim, run.controls[first], problem.lower(control), problem.upper(control), scale);
+    for (let k = 0; k <= run.steps; k++) run.controls[first + k] = level;
+  }
+}

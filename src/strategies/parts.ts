@@ -1,0 +1,61 @@
+import { type BatchPlan, type BatchResult, ROW_STATUSES } from "../batch/batch.js";
+import { strategyName } from "./wording.js";
+
+export interface SolvedSubsets {
+  /** Smallest first, a row of `batch` each. */
+  readonly subsets: readonly string[][];
+  readonly batch: BatchResult;
+  readonly solveSubsets: (subsets: readonly string[][], more?: Partial<BatchPlan>) => BatchResult;
+  /** The controls whose idle value lies within their bounds. */
+  readonly canIdle: readonly string[];
+  /** 1 when minimising, -1 when maximising. */
+  readonly sign: number;
+  readonly accuracy: number;
+}
+
+const CONVERGED = ROW_STATUSES.indexOf("converged");
+
+/**
+ * A strategy can leave any of its controls idle, so it is never truly worse than a part of itself. One that came out
+ * worse is solved again from the part's optimum; failing that, it takes the part's plan. Mends `batch` in place, and
+ * returns a warning for each plan so taken.
+ */
+export function catchUpWithParts(solved: SolvedSubsets): string[] {
+  const { subsets, batch, solveSubsets, sign, accuracy } = solved;
+  const rowOf = new Map(subsets.map((subset, row) => [subset.join(), row]));
+  const costOf = ({ status, objective }: BatchResult, row: number): number =>
+    status[row] === CONVERGED ? sign * objective[row] : Infinity;
+  /** For each row, the best among itself and all its parts. */
+  const bestWithin: number[] = [];
+  const warnings: string[] = [];
+  for (const [row, whole] of subsets.entries()) {
+    const parts = whole
+      .filter((name) => solved.canIdle.includes(name))
+      .map((name) => bestWithin[rowOf.get(whole.filter((other) => other !== name).join()) as number]);
+    const part = parts.reduce((best, other) => (costOf(batch, other) < costOf(batch, best) ? other : best), row);
+    const gain = Math.abs(batch.objective[part] - batch.objective[0]) || 0;
+    const bar = costOf(batch, part) + accuracy * Math.max(Math.abs(batch.objective[part]), gain);
+    if (costOf(batch, row) > bar) {
+      const guess = solveSubsets([subsets[part]], { keepTrajectories: true }).trajectories?.[0];
+      const again = solveSubsets([whole], { guess, starts: 1 });
+      if (costOf(again, 0) <= bar) copyRow(again, 0, batch, row);
+      else if (batch.status[row] === CONVERGED) {
+        copyRow(batch, part, batch, row);
+        const [worse, better] = [whole, subsets[part]].map(strategyName);
+        warnings.push(`no better plan was found for ${worse} than that of ${better}, which is shown for it`);
+      }
+    }
+    bestWithin[row] = costOf(batch, row) <= costOf(batch, part) ? row : part;
+  }
+  return warnings;
+}
+
+function copyRow(source: BatchResult, from: number, target: BatchResult, to: number): void {
+  const columnsOf = ({ final, measures, trajectories: _, ...rest }: BatchResult): (Float64Array | Uint8Array)[] => [
+    ...Object.values(rest),
+    ...final,
+    ...measures,
+  ];
+  const columns = columnsOf(source);
+  for (const [i, column] of columnsOf(target).entries()) column[to] = columns[i][from];
+}

@@ -1,0 +1,98 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { parseModel, solve, strategies } from "../../src/index.js";
+import { caseFolder, runCommand, testCases } from "../cases.js";
+import { converged, expectRelative, fixture, minimize, runBatch, scalar } from "./support.js";
+
+testCases("optimum");
+
+const optimumCase = (name) => parseModel(readFileSync(`${caseFolder("optimum")}/${name}.yaml`, "utf8"));
+const predator = optimumCase("vector-predator");
+
+/** The best u is a constant, at the bottom of one of the wells of `cost`. */
+const wells = (cost, controls) => scalar("0", 1, 1, { controls, objective: minimize(cost) });
+
+describe("the default starts", () => {
+  it("list the optima on which they disagree, the result first", () => {
+    const { objective, optima } = converged(solve(predator));
+    expect(optima.map(({ count }) => count)).toEqual([2, 1]);
+    expect(optima[0].objective).toBe(objective);
+    expectRelative(optima[1].objective, converged(solve(predator, { starts: 1 })).objective, 1e-4);
+  });
+
+  it("are mentioned in the summary", async () => {
+    const { stdout } = await runCommand(["solve", "vector-predator.yaml"], caseFolder("optimum"));
+    expect(stdout).toMatch(/starts disagreed: 2 distinct optima/);
+  });
+
+  it("give the idle start's answer, to the bit, where they agree", () => {
+    const model = fixture("papers/sundarbans");
+    const { objective, optima } = solve(model);
+    expect(objective).toBe(solve(model, { starts: 1 }).objective);
+    expect(optima.map(({ count }) => count)).toEqual([3]);
+  });
+
+  it("give way to a guess, and are among four or more starts", () => {
+    const guess = { u: 0, w: 0 };
+    expect(solve(predator, { guess }).objective).toBeLessThan(-70_000);
+    const best = solve(predator).objective;
+    for (const options of [{ starts: 4 }, { starts: 4, guess }, { starts: 5, seed: 7 }])
+      expect(solve(predator, options).objective).toBeGreaterThanOrEqual(best);
+  });
+
+  it.each([
+    ["the middle", "(u*(u - 1)*(u - 2))^2 - 0.1*exp(-50*(u - 1)^2)", { min: 0, max: 2 }, -0.1],
+    ["the far bound", "(u*(u - 1)*(u - 2))^2 - 0.1*exp(-50*(u - 2)^2)", { min: 0, max: 2 }, -0.1],
+    ["the near bound, when idle is the middle", "(u^3 - u)^2 - 0.1*exp(-50*(u + 1)^2)", { min: -1, max: 1 }, -0.1],
+  ])("find a deeper well at %s", (_, cost, u, best) =>
+    expectRelative(converged(solve(wells(cost, { u }))).objective, best, 1e-6),
+  );
+
+  it("leave no false cliff in a batch, whose rows equal the single solves", () => {
+    const model = optimumCase("sir-suppress");
+    const weights = [1e-5, 3e-5, 3.5e-5, 4e-5, 4.5e-5, 5e-5, 6e-5];
+    const rows = runBatch(
+      model,
+      { task: "solve", names: ["w"] },
+      weights.map((w) => [w]),
+    );
+    expect(rows.map(({ objective }) => objective)).toEqual(weights.map((w) => solve(model, { set: { w } }).objective));
+    // The least of functions that are linear in w is concave in it.
+    const slopes = rows
+      .slice(1)
+      .map(({ objective }, i) => (objective - rows[i].objective) / (weights[i + 1] - weights[i]));
+    expect(slopes).toEqual(slopes.toSorted((a, b) => b - a));
+  });
+});
+
+it.each(["tumour-threshold", "tumour-not-worth-it"])(
+  "an unused dose is exactly 0 in %s, and needs no fine grid",
+  (name) => {
+    const { controls, steps } = converged(solve(optimumCase(name), { starts: 1 }));
+    expect(Math.max(...controls.u)).toBe(0);
+    expect(steps).toBeLessThanOrEqual(400);
+  },
+);
+
+describe("a strategy does no worse than a part of itself, even from a single start,", () => {
+  const bounds = { min: 0, max: 1 };
+  const compare = (cost) => {
+    const result = strategies(wells(cost, { u: bounds, v: bounds }), { starts: 1 });
+    return { whole: result.strategies.find(({ controls }) => controls.length === 2), warnings: result.warnings };
+  };
+
+  it("by starting from the part's optimum", () => {
+    // The controls get in each other's way, and v pays sooner: alone it reaches -0.2, and u -0.25.
+    const { whole, warnings } = compare("u^2 - u + 20*v^2 - 4*v + 30*u*v");
+    expectRelative(whole.objective, -0.25, 1e-6);
+    expect(warnings).toEqual([]);
+  });
+
+  it("or else by taking the part's plan", () => {
+    // Free, v opens a shallow well near u = 0 that catches the search. Alone, u reaches 0.
+    const well = "0.6*exp(-200*(u - 0.05)^2)*(1 - exp(-400*v^2))";
+    const { whole } = compare(`(u - 1)^2 - ${well} + (v - 0.3)^2*exp(-50*u^2) + 0.01*v^2`);
+    expect(whole.status).toBe("converged");
+    expect(whole.objective).toBeLessThan(1e-9);
+  });
+});
