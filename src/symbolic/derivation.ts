@@ -3,6 +3,7 @@ import type { Expression } from "../model/expression.js";
 import { refuseFeatures, refuseManyStates } from "../model/features.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import { isSet } from "../run/options.js";
+import type { Report } from "../run/progress.js";
 import { constant } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { Symbols } from "./symbols.js";
@@ -22,7 +23,7 @@ export interface Derivation {
   readonly abbreviations: readonly { readonly name: string; readonly value: Expression }[];
 }
 
-export function buildDerivation(model: CheckedModel, set: Overrides = {}): Derivation {
+export function buildDerivation(model: CheckedModel, set: Overrides = {}, report: Report = () => {}): Derivation {
   refuseFeatures(model, "derive", {
     inputs: "Write the input as a formula of t.",
     events: "The costates jump at events, and those conditions are not derived.",
@@ -32,7 +33,7 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}): Deriv
   const freeEnd = values.earliestEnd < values.end;
   const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(set, name));
   const symbols = new Symbols(model);
-  const matrices = jacobians(model, symbols);
+  const matrices = jacobians(model, symbols, report);
   const lack = !model.objective
     ? "the model has no objective"
     : optimised.length === 0 &&
@@ -43,6 +44,7 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}): Deriv
     : optimalitySystem(model, symbols, {
         optimised,
         freeEnd,
+        report,
         end: isSet(set, "time.end") ? constant(values.end) : undefined,
         parameters: new Map(model.parameters.map(({ name }, i) => [name, values.parameters[i]])),
         nonNegative: new Set(model.controls.filter((_, i) => values.controls[i].min >= 0).map(({ name }) => name)),

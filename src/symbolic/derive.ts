@@ -1,6 +1,7 @@
 import { checkModel } from "../model/check.js";
 import { checkChoice, checkOptionNames } from "../model/options.js";
 import type { Model, Overrides } from "../model/types.js";
+import { type ProgressOptions, reporter } from "../run/progress.js";
 import type { Sum } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { buildDerivation, clipped, type Derivation } from "./derivation.js";
@@ -11,7 +12,8 @@ import { Sections } from "./sections.js";
 import type { OptimalitySystem } from "./system.js";
 import { textNotation } from "./text.js";
 
-export interface DeriveOptions<S extends string = string, P extends string = string, C extends string = string> {
+export interface DeriveOptions<S extends string = string, P extends string = string, C extends string = string>
+  extends ProgressOptions {
   /** Default `text`, which is the model language. */
   readonly format?: "text" | "latex";
   /** Parameters stay symbols, but their signs decide a control's law. A held control gets none. */
@@ -60,11 +62,11 @@ export function derive<S extends string, P extends string, C extends string>(
   options?: DeriveOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): DeriveResult<S, C>;
 export function derive(model: Model, options: DeriveOptions = {}): DeriveResult {
-  checkOptionNames(options, ["format", "set"]);
+  checkOptionNames(options, ["format", "set", "onProgress"]);
   checkChoice(options.format, "format", ["text", "latex"]);
   const { format = "text", set } = options;
   const checked = checkModel(model);
-  const derivation = buildDerivation(checked, set);
+  const derivation = buildDerivation(checked, set, reporter(options));
   const { symbols, jacobians, abbreviations, system, message } = derivation;
   const notation = format === "latex" ? new LatexNotation(symbols) : textNotation();
   const sections = new Sections(derivation, notation);

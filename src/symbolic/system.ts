@@ -3,7 +3,9 @@
  * to come, at present value, and a multiplier is the derivative of the optimum by its constraint's right-hand side.
  * Delays follow Göllmann, Kern and Maurer (2009): a value that is read again a lag later adds a term from that time.
  */
+
 import type { CheckedConstraint, CheckedModel, CheckedObjective } from "../model/types.js";
+import { mapReporting, type Report } from "../run/progress.js";
 import {
   add,
   atom,
@@ -67,18 +69,19 @@ export interface OptimalitySystem {
 export interface Setting extends Omit<Knowledge, "calculus"> {
   readonly optimised: readonly string[];
   readonly freeEnd: boolean;
+  readonly report: Report;
   /** Takes the place of the model's own final time. */
   readonly end?: Sum;
 }
 
-export function jacobians(model: CheckedModel, symbols: Symbols): Jacobian[] {
+export function jacobians(model: CheckedModel, symbols: Symbols, report: Report): Jacobian[] {
   const { calculus } = symbols;
-  const rates = model.states.map(({ rate }) => symbols.sum(rate));
+  const rates = mapReporting(model.states, report, "equations read", ({ rate }) => symbols.sum(rate));
   const lagged = model.states.flatMap(({ name }) => laggedValues(symbols, rates.flat(), name));
   const shifts = new Map([ZERO, ...lagged.map(({ shift }) => shift)].map((shift) => [keyOf(shift), shift]));
   return [...shifts.values()].map((shift) => ({
     lag: shift.length > 0 ? negate(shift) : undefined,
-    rows: rates.map((rate) =>
+    rows: mapReporting(rates, report, "rows of the Jacobian derived", (rate) =>
       model.states.map(({ name }) => calculus.derivative(rate, { ...symbols.get(name), shift })),
     ),
   }));
@@ -145,7 +148,7 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     end,
     weight,
     hamiltonian,
-    adjoints: states.map((name) => negate(slopeBy(name))),
+    adjoints: mapReporting(states, setting.report, "costate equations derived", (name) => negate(slopeBy(name))),
     transversality: states.map((name) => calculus.derivative(payoff, symbols.get(name))),
     jumps: remembered,
     finalHamiltonian: setting.freeEnd

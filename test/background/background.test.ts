@@ -20,6 +20,16 @@ test("the results are those of the plain calls", async () => {
   expect(results).toEqual(names.map((name) => FUNCTIONS[name](logistic)));
 });
 
+test("progress comes back, and an error from its listener ends the call", async () => {
+  const heard = [];
+  await inBackground("derive", regulator, { onProgress: (progress) => heard.push(progress) });
+  expect(heard[0]).toEqual({ stage: "equations read", done: 0, total: 1 });
+  const onProgress = () => {
+    throw new Error("enough");
+  };
+  await expect(inBackground("equilibria", logistic, { onProgress })).rejects.toThrow("enough");
+});
+
 test("a signal stops a computation, and the next one runs", async () => {
   const signal = AbortSignal.timeout(500);
   await expect(inBackground("simulate", slow, { steps: 2_000_000, signal })).rejects.toMatchObject({

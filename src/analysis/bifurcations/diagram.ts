@@ -1,3 +1,4 @@
+import type { Report } from "../../run/progress.js";
 import { RootFinder } from "../equilibria/roots.js";
 import { type Findings, isInside, type SearchSettings, searchEquilibria } from "../equilibria/search.js";
 import type { Face } from "../field/faces.js";
@@ -6,7 +7,6 @@ import { irreducibleBlocks } from "../linear/eigenvalues.js";
 import { coupling } from "../linear/linearisation.js";
 import { blockSpectrum } from "../linear/spectrum.js";
 import { largestAbsolute, named } from "../linear/vectors.js";
-import type { Report } from "../progress.js";
 import { type Crossing, crossings, unstableCount } from "./crossings.js";
 import { Curve, type JudgedSample, type Sample } from "./curve.js";
 import type { Family } from "./family.js";

@@ -1,5 +1,5 @@
+import type { ProgressOptions } from "../../run/progress.js";
 import type { SearchOptions } from "../equilibria/types.js";
-import type { ProgressOptions } from "../progress.js";
 
 export interface BifurcationsOptions<S extends string = string, P extends string = string, C extends string = string>
   extends SearchOptions<S, P, C>,

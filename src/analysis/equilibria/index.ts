@@ -1,12 +1,12 @@
 import { checkInteger } from "../../model/options.js";
 import type { Model } from "../../model/types.js";
+import { reporter } from "../../run/progress.js";
 import type { Field } from "../field/field.js";
 import { linearise } from "../field/linearise.js";
 import { undelayed } from "../linear/linearisation.js";
 import { spectrum, withinTotals } from "../linear/spectrum.js";
 import { dot, named } from "../linear/vectors.js";
 import { openStudy } from "../options.js";
-import { reporter } from "../progress.js";
 import { type Root, RootFinder } from "./roots.js";
 import { polynomialOf, routhHurwitz } from "./routh-hurwitz.js";
 import { type Findings, searchEquilibria } from "./search.js";

@@ -1,8 +1,8 @@
+import type { Report } from "../../run/progress.js";
 import { randomCoordinate } from "../../sampling/coordinates.js";
 import { compareFaces, type Face } from "../field/faces.js";
 import { eigenvalues, submatrix } from "../linear/eigenvalues.js";
 import { indices } from "../linear/vectors.js";
-import type { Report } from "../progress.js";
 import { approach } from "./approach.js";
 import { reaches } from "./continuum.js";
 import { isSameRoot, type Root, type RootFinder } from "./roots.js";

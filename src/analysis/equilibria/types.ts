@@ -1,5 +1,5 @@
 import type { Overrides } from "../../model/types.js";
-import type { ProgressOptions } from "../progress.js";
+import type { ProgressOptions } from "../../run/progress.js";
 
 export interface Complex {
   re: number;

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type DeriveOptions, derive } from "../../symbolic/derive.js";
+import { type DeriveOptions, type DeriveResult, derive } from "../../symbolic/derive.js";
+import { withProgress } from "../analysis/progress.js";
 import { addModelFlags, type ModelFlags, overrides } from "../flags.js";
 import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver } from "../output.js";
@@ -10,12 +11,14 @@ export function define(command: Command): void {
     (source: string, flags: ModelFlags & Pick<DeriveOptions, "format">) => {
       const model = loadModelFor(command, source);
       const set = overrides(flags);
+      const written = (format: DeriveOptions["format"]): DeriveResult =>
+        withProgress((progress) => derive(model, { format, set, ...progress }));
       return deliver(command, {
-        compute: () => derive(model, { format: flags.format, set }),
+        compute: () => written(flags.format),
         summary: ({ listing }) => listing,
         files: {
-          ".tex": () => derive(model, { format: "latex", set }).listing,
-          ".txt": () => derive(model, { format: "text", set }).listing,
+          ".tex": () => written("latex").listing,
+          ".txt": () => written("text").listing,
         },
       });
     },

@@ -1,10 +1,13 @@
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
+import type { Model } from "../../model/types.js";
 import { latexTable } from "../../plot/latex-table.js";
 import { outcome } from "../../plot/report/control.js";
 import { parametersTable } from "../../plot/report/parameters.js";
 import { writeReport } from "../../plot/report/report.js";
 import { failuresOf, type ReportOptions, runStudy, type Study } from "../../plot/report/study.js";
+import type { Progress } from "../../sweep/types.js";
+import { progressOn } from "../analysis/progress.js";
 import {
   addCostFlags,
   addModelFlags,
@@ -19,7 +22,9 @@ import {
 import { formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
 import { addOutputFlags, deliver, type OutputFlags } from "../output.js";
+import { ProgressLine } from "../progress-line.js";
 import { parseVariations } from "../sweep/variations.js";
+import { formatProgress } from "../sweep/watch.js";
 
 type Flags = ModelFlags & OutputFlags & Omit<ReportOptions, "set" | "vary"> & { readonly vary?: readonly string[] };
 
@@ -47,7 +52,7 @@ export function define(command: Command): void {
     let study: Study;
     return deliver(command, {
       compute: async () => {
-        study = await runStudy(model, options);
+        study = await watchStudy(model, options);
         return writeReport(study);
       },
       summary: () => summary(model.name ?? source, study),
@@ -59,6 +64,23 @@ export function define(command: Command): void {
       succeeded: () => failuresOf(study).length === 0,
     });
   });
+}
+
+async function watchStudy(model: Model, options: ReportOptions): Promise<Study> {
+  const line = new ProgressLine();
+  const onProgress = (progress: Progress): void => line.show(() => formatProgress(progress));
+  try {
+    return await runStudy(
+      model,
+      { ...options, onProgress },
+      {
+        begin: (step) => line.announce(step),
+        ...progressOn(line),
+      },
+    );
+  } finally {
+    line.clear();
+  }
 }
 
 function summary(name: string, study: Study): string {

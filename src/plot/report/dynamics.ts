@@ -7,6 +7,7 @@ import { checkPositivity } from "../../analysis/persistence/positivity.js";
 import type { PersistenceResult } from "../../analysis/persistence/types.js";
 import { namesIn } from "../../model/expression.js";
 import type { CheckedModel, Overrides } from "../../model/types.js";
+import type { ProgressOptions } from "../../run/progress.js";
 import type { Variation } from "../../sweep/types.js";
 import { attempt, type Finding } from "./finding.js";
 
@@ -22,8 +23,13 @@ export interface Dynamics {
 /** Each takes a page, so only the first ranges get one. */
 const MOST_DIAGRAMS = 3;
 
-export function studyDynamics(model: CheckedModel, set: Overrides | undefined, vary: Ranges = {}): Dynamics {
-  const found = attempt(() => equilibria(model.source, { set }));
+export function studyDynamics(
+  model: CheckedModel,
+  set: Overrides | undefined,
+  vary: Ranges = {},
+  progress: ProgressOptions = {},
+): Dynamics {
+  const found = attempt(() => equilibria(model.source, { set, ...progress }));
   if (typeof found === "string") {
     const positivity =
       "it is tested only where the equilibria can be searched for. The runs below warn of any population that turns negative";
@@ -33,17 +39,24 @@ export function studyDynamics(model: CheckedModel, set: Overrides | undefined, v
   return {
     equilibria: found,
     positivity: checkPositivity(field, Object.values(found.search.region), settings.seed),
-    bifurcations: diagrams(model, set, vary),
+    bifurcations: diagrams(model, set, vary, progress),
   };
 }
 
-function diagrams(model: CheckedModel, set: Overrides | undefined, vary: Ranges): Dynamics["bifurcations"] {
+function diagrams(
+  model: CheckedModel,
+  set: Overrides | undefined,
+  vary: Ranges,
+  progress: ProgressOptions,
+): Dynamics["bifurcations"] {
   const inRates = namesInRates(model);
   const ranges = Object.entries(vary).flatMap(([name, range]) =>
     range && "from" in range && inRates.has(name) ? [{ [name]: { from: range.from, to: range.to } }] : [],
   );
   if (ranges.length === 0) return "no parameter of the equations was given a range. Give one with --vary NAME=FROM:TO";
-  return attempt(() => ranges.slice(0, MOST_DIAGRAMS).map((range) => bifurcations(model.source, { set, vary: range })));
+  return attempt(() =>
+    ranges.slice(0, MOST_DIAGRAMS).map((range) => bifurcations(model.source, { set, vary: range, ...progress })),
+  );
 }
 
 /** The parameters and controls on which the rates depend, through any definitions. */

@@ -6,6 +6,7 @@ import { parseMeasure } from "../../model/formula.js";
 import { checkOptionNames } from "../../model/options.js";
 import type { CheckedModel, Model } from "../../model/types.js";
 import { succeeded } from "../../output/status.js";
+import { type ProgressOptions, reporter } from "../../run/progress.js";
 import { sensitivity } from "../../sensitivity/sensitivity.js";
 import type { SensitivityResult } from "../../sensitivity/types.js";
 import type { SimulateResult } from "../../simulation/types.js";
@@ -50,7 +51,18 @@ export interface Study {
 const MOST_CONTROLS = 7;
 const MOST_PARAMETERS = 200;
 
-export async function runStudy(source: Model, options: ReportOptions): Promise<Study> {
+/** Hears how far a study has come: each step as it starts, and the counts of the steps that have any. */
+export interface StudyWatcher extends ProgressOptions {
+  begin(step: string): void;
+}
+
+const UNWATCHED: StudyWatcher = { begin: () => {} };
+
+export async function runStudy(
+  source: Model,
+  options: ReportOptions,
+  { begin, ...watcher } = UNWATCHED,
+): Promise<Study> {
   checkOptionNames(options, [...STRATEGIES_OPTIONS, "of", "vary", "samples", ...THREAD_OPTIONS]);
   const { of, vary: ranges, samples, cost, effect, threads, signal, onProgress, ...solver } = options;
   const { set, steps, accuracy, ...search } = solver;
@@ -59,11 +71,14 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
   checkThreadOptions(options).signal?.throwIfAborted();
   if (of !== undefined && of !== "objective") parseMeasure(model, of, "of");
 
-  const derivation = buildDerivation(model, set);
+  begin("Deriving the optimality system");
+  const derivation = buildDerivation(model, set, reporter(watcher));
   const given = (...settings: unknown[]): boolean => settings.some((setting) => setting !== undefined);
+  begin("Finding the optimal control");
   // An option that the model has no use for is refused by the function that it was meant for.
   const optimum = derivation.lack && !given(...Object.values(search)) ? derivation.lack : solve(source, solver);
   const skipped = !given(cost, effect) && whyNoStrategies(derivation, options);
+  begin("Comparing strategies");
   const compared = skipped || strategies(source, { ...solver, cost, effect });
 
   const solved = typeof optimum !== "string";
@@ -81,17 +96,21 @@ export async function runStudy(source: Model, options: ReportOptions): Promise<S
     signal,
     onProgress,
   } as const;
+  if (ranges) begin("Sampling the ranges");
   // First, since it checks the ranges.
   const globalSensitivity = given(ranges, samples)
     ? await sensitivity(source, { ...sampled, task: solved ? "solve" : "simulate" })
     : undefined;
+  begin("Studying the equilibria");
+  const dynamics = studyDynamics(model, set, ranges, watcher);
+  begin("Computing the elasticities");
   return {
     model,
     options,
     values,
     derivation,
     baseline,
-    dynamics: studyDynamics(model, set, ranges),
+    dynamics,
     globalSensitivity,
     optimum,
     strategies: compared,

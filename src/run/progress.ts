@@ -20,3 +20,11 @@ export function reporter({ onProgress }: ProgressOptions): Report {
   checkType(onProgress, "onProgress", "function");
   return (stage, done, total) => onProgress?.({ stage, done, total });
 }
+
+/** As `items.map(convert)`, reporting each as one of `stage`. */
+export function mapReporting<T, U>(items: readonly T[], report: Report, stage: string, convert: (item: T) => U): U[] {
+  return items.map((item, done) => {
+    report(stage, done, items.length);
+    return convert(item);
+  });
+}
