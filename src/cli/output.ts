@@ -88,8 +88,8 @@ async function checkOutput(path: string, inputs: readonly string[]): Promise<voi
 
 /** The files that a command reads and must not replace. A `--guess` may be, to refine a result in place. */
 function inputsOf(command: Command): string[] {
-  const { schedule = [], table = [] } = command.opts();
-  return [command.args, schedule, table].flat();
+  const { schedule = [], table = [], data = [] } = command.opts();
+  return [command.args, schedule, table, data].flat();
 }
 
 async function chooseWriter<Result>(command: Command, job: Job<Result>, path: string): Promise<Writer<Result>> {

@@ -20,9 +20,14 @@ export function rememberText(model: Model, text: string): Model {
   return model;
 }
 
+/** Nothing for a model that was not read from text. */
+export function textOf(model: Model): string | undefined {
+  return texts.get(model);
+}
+
 /** There are none for a model that was not read from text. */
 export function commentsOf(model: Model): Comments {
-  const text = texts.get(model) ?? "";
+  const text = textOf(model) ?? "";
   const opening = /^(?:[ \t]*(?:#.*)?\r?\n)*/.exec(text)?.[0] ?? "";
   const heading = opening
     .replace(/^[ \t]*#+(?:\s*yaml-language-server:.*)?[ \t]*/gm, "")

@@ -33,7 +33,7 @@ export function findFoot(
   while (start > 0 && labelOf(start - 1, TOTAL, AVERAGE, OTHER)) start--;
   if (start === 0 || start === rows) return undefined;
 
-  const sums = numbers.map((column) => column.slice(0, start).reduce((sum, value) => sum + value, 0));
+  const sums = numbers.map((column) => column.slice(0, start).reduce((sum, value) => sum + (value || 0), 0));
   const fits = (row: number, column: number, divisor: number): boolean =>
     Math.abs(numbers[column][row] * divisor - sums[column]) <= ROUNDING * Math.abs(sums[column]);
   const feet: Foot[] = [];

@@ -21,6 +21,8 @@ export interface Table {
 export interface TableOptions {
   /** Every known name must have a column, and other columns are passed over. */
   readonly isExact?: boolean;
+  /** A cell that is empty, or marked as missing, is read as NaN instead of refused. */
+  readonly allowsGaps?: boolean;
   /** Finds a fault that only the numbers together show, which is then reported at its cell. */
   check?(columns: Table["columns"]): { row: number; name: string; problem: Problem } | undefined;
 }
@@ -45,7 +47,7 @@ export function parseTable(
     const hint = `Its first line names the columns, such as ${knownNames.slice(0, 3).join(",")}.`;
     throw new InputError({ code: "missing", file, message: "the table has no header", hint });
   }
-  const table = new TableReader(text, header, knownNames, file).read(options);
+  const table = new TableReader(text, header, knownNames, options, file).read();
   return { ...table, warnings: [...warnings, ...table.warnings] };
 }
 
@@ -68,7 +70,9 @@ interface Cell {
 }
 
 /** Headings under which even numbers are labels. R and pandas leave that of the row numbers empty. */
-const LABEL_HEADING = /^(labels?|names?|scenarios?|id|index|case|run|row|no\.?|#|)$/i;
+const LABEL_HEADING = /^(labels?|names?|scenarios?|id|index|case|run|row|rep|replicates?|sites?|no\.?|#|)$/i;
+/** How R, pandas, spreadsheets, SQL, SAS and people mark a missing value. */
+const GAP = /^(#?n\/?a|<na>|nan|null|none|n\.?d\.?|[-–—.]|)$/i;
 
 class TableReader {
   private readonly columns: Column[];
@@ -84,6 +88,7 @@ class TableReader {
     private readonly text: string,
     private readonly header: Header,
     private readonly known: readonly string[],
+    private readonly options: TableOptions,
     private readonly file?: string,
   ) {
     const find = headingFinder(known);
@@ -101,7 +106,8 @@ class TableReader {
     this.headerOffset = this.skipTitle();
   }
 
-  read({ isExact, check }: TableOptions): Table {
+  read(): Table {
+    const { isExact, check } = this.options;
     this.readRows();
     for (const column of this.columns.keys()) {
       this.settleDoubts(column, ".");
@@ -200,7 +206,7 @@ class TableReader {
     else if (numeral) {
       convention.learn(numeral);
       this.convention.learn(numeral);
-    } else {
+    } else if (!(this.options.allowsGaps && GAP.test(cell))) {
       const place = { offset: this.rowOffsets[row], column };
       const hint = cell.endsWith("%") ? "Write a percentage as a fraction." : undefined;
       if (cell === "") this.fault(place, { code: "missing", path, message: "this cell is empty" });
