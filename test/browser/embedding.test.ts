@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
 import { build, createServer } from "vite";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { DENSE_SCREEN, host, inChromium, projectWithPackage } from "./support.js";
@@ -101,6 +102,28 @@ inChromium("the packed package in a browser", (open) => {
   test("so do the single files, under the policy that the manual gives", async () => {
     const policy = "default-src 'none'; img-src data:; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
     await expectNodesAnswers(await host(plain, { "Content-Security-Policy": policy }));
+  });
+
+  test("a page can cancel a long computation, and then run another", async () => {
+    const page = await open(await host(plain));
+    const outcomes = await page.evaluate(`import("./ecosweep.js").then(async ({ inBackground, models, solve }) => {
+      const { model } = models("sundarbans");
+      const signal = AbortSignal.timeout(300);
+      const cancelled = await inBackground("solve", model, { starts: 10000, signal }).catch(({ name }) => name);
+      return [cancelled, (await inBackground("solve", model)).objective === solve(model).objective];
+    })`);
+    expect(outcomes).toEqual(["TimeoutError", true]);
+  });
+
+  test("a bundle works as a classic script on a page that declares no charset", async () => {
+    const contents = `import { defineModel, simulate } from "ecosweep";
+      const model = { states: { x: 1 }, parameters: { "\\u03b2": 1 }, equations: { x: "\\u03b2" }, time: { end: 2 } };
+      globalThis.final = simulate(defineModel(model)).final.x;`;
+    buildSync({ stdin: { contents, resolveDir: folder }, bundle: true, outfile: join(plain, "classic.js") });
+    writeFileSync(join(plain, "classic.html"), '<link rel="icon" href="data:,"><script src="classic.js"></script>');
+    const page = await open(`${await host(plain)}classic.html`);
+    expect(await page.evaluate(() => document.characterSet)).toBe("windows-1252");
+    expect(await page.evaluate("globalThis.final")).toBeCloseTo(3, 12);
   });
 
   test("a policy that forbids threads leaves a sweep on one, with the same bits", async () => {
