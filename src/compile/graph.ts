@@ -1,3 +1,4 @@
+import { NodeTable } from "./node-table.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 import type { Table } from "./tables.js";
 
@@ -16,22 +17,29 @@ export interface NodeData {
 }
 
 const LONGEST_POWER_CHAIN = 16;
+const NO_ARGUMENTS: readonly Node[] = [];
+const OPERATION_NUMBERS = new Map(Object.keys(OPERATIONS).map((op, number) => [op, number]));
 
 /** An expression graph in which equal subexpressions are one node. */
 export class Graph {
   readonly nodes: NodeData[] = [];
   /** Those that `lookup` nodes read, by the number in their first argument. */
   readonly tables: Table[] = [];
-  private readonly known = new Map<string | number, Node>();
+  private readonly constants = new Map<number, Node>();
+  private readonly applications = new NodeTable();
+  /** All zero, between calls of `reachable`. */
+  private marks?: Uint8Array;
   readonly zero: Node = this.constant(0);
   readonly one: Node = this.constant(1);
 
   constant(value: number): Node {
-    return this.known.get(value) ?? this.create(value, "constant", [], value + 0, true, 0);
+    const node = this.constants.get(value) ?? this.create("constant", NO_ARGUMENTS, value + 0, true, 0);
+    this.constants.set(value, node);
+    return node;
   }
 
   input(fixed = false): Node {
-    return this.nodes.push({ op: "input", args: [], value: Number.NaN, fixed, depth: 0 }) - 1;
+    return this.create("input", NO_ARGUMENTS, Number.NaN, fixed, 0);
   }
 
   constantValue(node: Node): number | undefined {
@@ -41,17 +49,20 @@ export class Graph {
 
   /** Applies an operation as it stands; the named methods below also simplify. */
   apply(op: Operation, ...args: Node[]): Node {
-    const key = `${op} ${args[0]} ${args[1]} ${args[2]}`;
-    const known = this.known.get(key);
+    const { 0: first, 1: second = first, 2: third = first } = args;
+    const number = OPERATION_NUMBERS.get(op) as number;
+    const known = this.applications.get(number, first, second, third);
     if (known !== undefined) return known;
-    const a = this.nodes[args[0]];
-    const b = this.nodes[args[1] ?? args[0]];
-    const c = this.nodes[args[2] ?? args[0]];
+    const a = this.nodes[first];
+    const b = this.nodes[second];
+    const c = this.nodes[third];
     if (a.op === "constant" && b.op === "constant" && OPERATIONS[op].isExact) {
       return this.constant(OPERATIONS[op].evaluate(a.value, b.value, c.value, this.tables));
     }
     const fixed = a.fixed && b.fixed && c.fixed;
-    return this.create(key, op, args, Number.NaN, fixed, fixed ? 0 : 1 + Math.max(a.depth, b.depth, c.depth));
+    const node = this.create(op, args, Number.NaN, fixed, fixed ? 0 : 1 + Math.max(a.depth, b.depth, c.depth));
+    this.applications.add(number, first, second, third, node);
+    return node;
   }
 
   add(a: Node, b: Node): Node {
@@ -114,30 +125,30 @@ export class Graph {
 
   /** The nodes that `roots` need, in evaluation order. The arguments of a node that is a `leaf` are not followed. */
   reachable(roots: Iterable<Node>, leaf?: (node: Node) => boolean): Node[] {
-    const seen = new Set(roots);
-    const found = [...seen];
-    for (let i = 0; i < found.length; i++) {
-      if (leaf?.(found[i])) continue;
-      const { args } = this.nodes[found[i]];
-      for (let j = 0; j < args.length; j++) if (seen.add(args[j]).size > found.length) found.push(args[j]);
-    }
-    return found.sort((a, b) => a - b);
+    // The marks are borrowed, so that a small search in a large graph stays cheap and `leaf` may search too.
+    const size = this.nodes.length;
+    const marks = this.marks && this.marks.length >= size ? this.marks : new Uint8Array(2 * size);
+    this.marks = undefined;
+    const found: Node[] = [];
+    const meet = (node: Node): void => {
+      if (marks[node] === 0) found.push(node);
+      marks[node] = 1;
+    };
+    for (const root of roots) meet(root);
+    for (let i = 0; i < found.length; i++) if (!leaf?.(found[i])) this.nodes[found[i]].args.forEach(meet);
+    new Int32Array(found).sort().forEach((node, i) => {
+      marks[node] = 0;
+      found[i] = node;
+    });
+    this.marks = marks;
+    return found;
   }
 
   private isNegation(node: Node): boolean {
     return this.nodes[node].op === "neg";
   }
 
-  private create(
-    key: string | number,
-    op: NodeData["op"],
-    args: Node[],
-    value: number,
-    fixed: boolean,
-    depth: number,
-  ): Node {
-    const node = this.nodes.push({ op, args, value, fixed, depth }) - 1;
-    this.known.set(key, node);
-    return node;
+  private create(op: NodeData["op"], args: readonly Node[], value: number, fixed: boolean, depth: number): Node {
+    return this.nodes.push({ op, args, value, fixed, depth }) - 1;
   }
 }

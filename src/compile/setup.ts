@@ -24,7 +24,15 @@ export interface Setup {
 }
 
 /** The names that `set` and `vary` accept. An indexed name sets those of its elements that are not set themselves. */
-export function settableNames(model: CheckedModel): string[] {
+export function settableNames(model: CheckedModel): readonly string[] {
+  const names = settable.get(model) ?? listSettable(model);
+  settable.set(model, names);
+  return names;
+}
+
+const settable = new WeakMap<CheckedModel, readonly string[]>();
+
+function listSettable(model: CheckedModel): string[] {
   const [fixed, controls] = [[...model.parameters, ...model.states], model.controls].map((list) =>
     list.map(({ name }) => name),
   );
@@ -35,7 +43,8 @@ export function settableNames(model: CheckedModel): string[] {
 
 export function buildSetup(graph: Graph, model: CheckedModel): Setup {
   const inputs = new Map(settableNames(model).map((name) => [name, graph.input(true)]));
-  const familyOf = new Map([...model.families].flatMap(([name, elements]) => elements.map((one) => [one, name])));
+  const familyOf = new Map<string, string>();
+  for (const [family, elements] of model.families) for (const element of elements) familyOf.set(element, family);
   const overridden = (name: string, own: Node): Node => {
     const input = inputs.get(name) as Node;
     const family = familyOf.get(name);

@@ -46,6 +46,7 @@ export class Stage {
 
   private readonly carriesDiscount: boolean;
   private readonly middle: Node;
+  private readonly stateNumbers: ReadonlyMap<string, number>;
   private readonly delays = new Map<string, Node>();
 
   /** Unless `tabulated`, the controls are constants. Those in `schedule` follow their expressions either way. */
@@ -57,6 +58,7 @@ export class Stage {
     private readonly schedule: ReadonlyMap<string, Expression>,
   ) {
     const inputs = (count: number): Node[] => Array.from({ length: count }, () => graph.input());
+    this.stateNumbers = new Map(model.states.map(({ name }, i) => [name, i]));
     this.fraction = graph.input();
     this.scale = graph.input();
     this.base = inputs(model.states.length);
@@ -108,8 +110,8 @@ export class Stage {
   }
 
   private variable(name: string): Node {
-    const state = this.model.states.findIndex((entry) => entry.name === name);
-    if (state >= 0) return this.states[state];
+    const state = this.stateNumbers.get(name);
+    if (state !== undefined) return this.states[state];
     const scheduled = this.schedule.get(name);
     if (scheduled) return this.lowering.lower(scheduled);
     const control = this.model.controls.findIndex((entry) => entry.name === name);

@@ -3,23 +3,25 @@ import { rootOf, varyingNodes } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import type { Stage } from "./stage.js";
 
+/** Operations that can turn positive arguments into zero. */
+const SIGNED = ["sub", "neg", "sin", "cos", "log", "log10", "log2", "lookup"];
+
 function partsOf(graph: Graph, stage: Stage, roots: readonly Node[]): Node[] {
   return varyingNodes(graph, roots, [stage.time, ...stage.states, ...stage.controls]);
 }
 
 /** What the kernel must allow for in these expressions, as `Trait` flags. Conditions report their own, to the stage. */
 export function traitsOf(graph: Graph, stage: Stage, expressions: readonly Node[]): number {
-  const mayVanish = (node: Node): boolean =>
-    node === stage.time ||
-    stage.controls.includes(node) ||
-    ["sub", "neg", "sin", "cos", "log"].includes(graph.nodes[node].op);
+  // What is built from a part that may pass through zero. Arguments come before their users.
+  const mayVanish = new Set([stage.time, ...stage.controls]);
+  const states = new Set(stage.states);
   let traits = 0;
   for (const node of partsOf(graph, stage, expressions)) {
     const { op, args } = graph.nodes[node];
+    if (!states.has(node) && (SIGNED.includes(op) || args.some(mayVanish.has, mayVanish))) mayVanish.add(node);
     if (node === stage.time) traits |= Trait.Forced;
-    else if (op === "abs" || op === "min" || op === "max") traits |= Trait.Rough;
-    else if (op === "sqrt" || op === "pow")
-      traits |= partsOf(graph, stage, [args[0]]).some(mayVanish) ? Trait.Rough : Trait.Rooted;
+    else if (op === "abs" || op === "min" || op === "max" || op === "asin" || op === "acos") traits |= Trait.Rough;
+    else if (op === "sqrt" || op === "pow") traits |= mayVanish.has(args[0]) ? Trait.Rough : Trait.Rooted;
   }
   return traits;
 }
@@ -31,7 +33,17 @@ export function landmarksOf(graph: Graph, stage: Stage, expressions: readonly No
   const roots = parts.flatMap((node) => {
     const { op, args } = graph.nodes[node];
     const isCorner = op === "min" || op === "max";
-    if (!(isCorner || op === "abs" || op === "tanh" || (op === "mul" && args[0] === args[1]))) return [];
+    if (
+      !(
+        isCorner ||
+        op === "abs" ||
+        op === "tanh" ||
+        op === "atan" ||
+        op === "cosh" ||
+        (op === "mul" && args[0] === args[1])
+      )
+    )
+      return [];
     return rootOf(graph, isCorner ? graph.sub(args[0], args[1]) : args[0], stage.time) ?? [];
   });
   return [...new Set(roots)];
