@@ -47,12 +47,20 @@ export function runJob(outline: Outline, state: State): RunJob {
 }
 
 export function tasksOf(outline: Outline, state: State): SweepTask[] {
-  return optimised(outline, state) ? ["solve", "simulate", "equilibria"] : ["simulate", "equilibria"];
+  const tasks: SweepTask[] = optimised(outline, state)
+    ? ["solve", "simulate", "equilibria"]
+    : ["simulate", "equilibria"];
+  return outline.model.infected?.length ? [...tasks, "reproduction"] : tasks;
+}
+
+/** The other tasks follow no run through time, and so have no steps or measures. */
+export function isOverTime(task: SweepTask): boolean {
+  return task === "solve" || task === "simulate";
 }
 
 /** Each is named by its own text. */
 function measuresOf({ states, controls }: Outline, task: SweepTask): string[] {
-  if (task === "equilibria") return [];
+  if (!isOverTime(task)) return [];
   return [
     ...(task === "solve" ? controls.map(({ name }) => `mean(${name})`) : []),
     ...states.flatMap(({ name }) => [`minimum(${name})`, `maximum(${name})`]),
@@ -64,6 +72,7 @@ export function columnsOf(outline: Outline, task: SweepTask): [column: string, l
   const states = outline.states.map(({ name }) => name);
   const each = (prefix: string, words: string): [string, string][] =>
     states.map((name) => [`${prefix}.${name}`, `${words} ${name}`]);
+  if (task === "reproduction") return [["R0", "reproduction number"]];
   if (task === "equilibria") {
     return [["stable", "number of stable equilibria"], ["found", "number of equilibria"], ...each("state", "stable")];
   }
@@ -97,7 +106,7 @@ export function sweepJob(outline: Outline, state: State, { x, y, count, task, st
     vary: Object.fromEntries([x, y].map(({ name, from, to }) => [name, { from, to, count }])),
     set: Object.fromEntries(Object.entries(state.set).filter(([name]) => name !== x.name && name !== y.name)),
     ...(task === "solve" && { controls: optimised(outline, state) }),
-    ...(task !== "equilibria" && { steps, measure: Object.fromEntries(measures.map((text) => [text, text])) }),
+    ...(isOverTime(task) && { steps, measure: Object.fromEntries(measures.map((text) => [text, text])) }),
   };
   return { kind: "sweep", model: JSON.stringify(outline.model), options };
 }

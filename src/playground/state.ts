@@ -70,7 +70,7 @@ function checkSweep(data: unknown): void {
   }
   checkInteger(sweep.count, "sweep.count", 2, MOST_SWEEP_COUNT);
   checkInteger(sweep.steps, "sweep.steps", 2, MOST_SWEEP_STEPS);
-  checkChoice(sweep.task, "sweep.task", ["solve", "simulate", "equilibria"]);
+  checkChoice(sweep.task, "sweep.task", ["solve", "simulate", "equilibria", "reproduction"]);
   checkText(sweep.column, "sweep.column");
 }
 

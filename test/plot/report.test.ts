@@ -144,3 +144,10 @@ test("a quota that is taken from an empty stock breaks positivity", async () => 
   const model = defineModel({ states: { x: 1 }, equations: { x: "x*(1 - x) - 0.1" }, time: { end: 1 } });
   expect(section(await write(model), "positivity")).toMatch(/It fails here.* x −0\.1 /);
 });
+
+test("an epidemic has its reproduction number", async () => {
+  const R0 = ((0.4 * 0.25) / ((0.25 + 4e-5) * (1 / 7 + 4e-5))).toPrecision(6);
+  expect(section(await write(models("seir").model), "reproduction-number")).toContain(
+    `R 0 = ${R0} , so a few cases grow`,
+  );
+});

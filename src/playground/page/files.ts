@@ -1,4 +1,5 @@
 import { decodeText } from "../../input/text.js";
+import { tableText } from "../../input/workbook/index.js";
 import { LIMITS } from "../../model/limits.js";
 import { initialState } from "../state.js";
 import { byId, notify } from "./dom.js";
@@ -38,7 +39,6 @@ async function open(session: Session, files: readonly File[]): Promise<void> {
   const remarks: string[] = [];
   const tables = { ...session.state.files };
   for (const file of files.filter(isTable)) {
-    const { tableText } = await import("../../input/workbook/index.js");
     tables[file.name] = tableText(await bytesOf(file, LIMITS.tableBytes), ["time"], file.name, remarks);
     if (!(text ?? session.state.model).includes(file.name))
       remarks.push(`The model does not use ${file.name} yet. Name it under inputs, as in T: { file: ${file.name} }.`);

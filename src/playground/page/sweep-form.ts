@@ -1,5 +1,5 @@
 import type { SweepTask } from "../../sweep/types.js";
-import { axisAround, columnsOf, sweepSettings, tasksOf } from "../jobs.js";
+import { axisAround, columnsOf, isOverTime, sweepSettings, tasksOf } from "../jobs.js";
 import { MOST_SWEEP_COUNT, MOST_SWEEP_STEPS, type SweepAxis, type SweepSettings } from "../state.js";
 import { byId, setNumber, setOptions } from "./dom.js";
 import type { Session } from "./session.js";
@@ -68,7 +68,7 @@ function write({ sound, state }: Session): void {
   }
   fill("count", settings.count);
   fill("steps", settings.steps);
-  field("steps").disabled = settings.task === "equilibria";
+  field("steps").disabled = !isOverTime(settings.task);
   setOptions(
     choice("task"),
     tasksOf(sound, state).map((task) => [task, TASKS[task]]),

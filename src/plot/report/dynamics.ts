@@ -5,6 +5,8 @@ import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { openStudy } from "../../analysis/options.js";
 import { checkPositivity } from "../../analysis/persistence/positivity.js";
 import type { PersistenceResult } from "../../analysis/persistence/types.js";
+import { reproduction } from "../../analysis/reproduction/index.js";
+import type { ReproductionResult } from "../../analysis/reproduction/types.js";
 import { namesIn } from "../../model/expression.js";
 import type { CheckedModel, Overrides } from "../../model/types.js";
 import type { ProgressOptions } from "../../run/progress.js";
@@ -17,6 +19,7 @@ export type Ranges = Readonly<Record<string, Variation | undefined>>;
 export interface Dynamics {
   readonly equilibria: Finding<EquilibriaResult>;
   readonly positivity: Finding<PersistenceResult["positivity"]>;
+  readonly reproduction: Finding<ReproductionResult>;
   readonly bifurcations: Finding<BifurcationsResult[]>;
 }
 
@@ -33,12 +36,16 @@ export function studyDynamics(
   if (typeof found === "string") {
     const positivity =
       "it is tested only where the equilibria can be searched for. The runs below warn of any population that turns negative";
-    return { equilibria: found, positivity, bifurcations: found };
+    return { equilibria: found, positivity, reproduction: found, bifurcations: found };
   }
   const { field, settings } = openStudy(model.source, { set }, []);
   return {
     equilibria: found,
     positivity: checkPositivity(field, Object.values(found.search.region), settings.seed),
+    reproduction:
+      model.infected.length > 0
+        ? attempt(() => reproduction(model.source, { set }))
+        : "the model lists no infected states",
     bifurcations: diagrams(model, set, vary, progress),
   };
 }
