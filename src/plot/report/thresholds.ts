@@ -31,7 +31,7 @@ It is the spectral radius of the next-generation matrix (van den Driessche and W
     }.</p>`,
     formulaLatex && html`<div class="equation wide">${maths(`\\displaystyle R_0 = ${formulaLatex}`)}</div>\n`,
     warnings([
-      backward &&
+      backward === true &&
         `The bifurcation is backward, so an established infection can persist with R0 below 1${eradication ? `, down to ${numeral(eradication.R0)}` : ""}`,
       ...result.warnings.filter(
         (warning) => !model.warnings.includes(warning) && !(backward && /backward/.test(warning)),
