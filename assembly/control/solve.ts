@@ -1,10 +1,10 @@
-import { Note, Outcome, Trait } from "../../src/layout/index";
+import { Note, Outcome, Setting, Trait } from "../../src/layout/index";
 import { Comparison, RESOLVED } from "../grid/comparison";
 import { Result } from "../grid/driver";
 import { coarseError } from "../grid/richardson";
 import { Run } from "../grid/run";
 import { Spacing } from "../grid/spacing";
-import { accuracy, fixedSteps } from "../settings";
+import { accuracy, fixedSteps, settings } from "../settings";
 import { hasTrait, pathCount } from "../shape";
 import { stepper } from "../step/method";
 import { adaptSpacing } from "./adapt";
@@ -109,7 +109,7 @@ export class Solve {
   private reset(workShare: f64): void {
     const problem = this.problem;
     problem.reset();
-    problem.progress.workAllowed = MOST_WORK * workShare;
+    problem.progress.workAllowed = MOST_WORK * settings[Setting.Effort] * workShare;
     this.phase = Phase.Starting;
     this.error = NaN;
     this.target = null;
@@ -294,7 +294,8 @@ export class Solve {
       this.finish(problem.run.isFinite() ? outcomeOf(problem.verdict) : Outcome.Diverged);
       return;
     }
-    if (this.start.aim !== Aim.Plain) problem.progress.workAllowed = MOST_WORK * FAILED_EXTRA_WORK;
+    if (this.start.aim !== Aim.Plain)
+      problem.progress.workAllowed = MOST_WORK * settings[Setting.Effort] * FAILED_EXTRA_WORK;
     optimiser.forget(problem);
     adaptSpacing(problem, this.grids, optimiser, gap, 0, false);
     this.regrid(largerSteps(problem, this.failures.areTooMany ? DESPERATE_STRIDE : 2));

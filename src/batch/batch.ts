@@ -3,61 +3,35 @@ import { evaluateValues, overrideVector } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { Detail, Note, Setting, Summary } from "../layout/index.js";
 import { unknownName } from "../model/suggest.js";
-import type { CheckedModel, Measure, Overrides } from "../model/types.js";
+import type { CheckedModel } from "../model/types.js";
 import { idleControls, kernelSettings } from "../run/options.js";
-import { bestStart, objectiveOf, startsOf, statusOf, writeInputs } from "../run/rows.js";
+import { bestStart, objectiveOf, startsOf, statusOf, statusOfBest, writeInputs } from "../run/rows.js";
 import { packTable } from "../run/schedule.js";
 import { readTrajectory } from "../run/trajectory.js";
-import type { ControlTable, SolverOptions, Trajectory } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { KernelOutput } from "../runtime/kernel.js";
+import { preparePlanned } from "./planned.js";
+import { type BatchPlan, type BatchResult, type BatchRunner, emptyResult, ROW_STATUSES } from "./result.js";
+
+export { type BatchPlan, type BatchResult, type BatchRunner, ROW_STATUSES };
 
 /** Bounds the kernel's copies of the inputs and results, however many rows are asked for. */
 const STARTS_PER_CALL = 1024;
 
-/** `invalid` marks a row whose values make no problem, such as a negative lag or `min` above `max`. */
-export const ROW_STATUSES = ["ok", "converged", "not-converged", "diverged", "infeasible", "invalid"] as const;
-
-export interface BatchPlan extends SolverOptions {
-  readonly task: "simulate" | "solve";
-  readonly set?: Overrides;
-  /** The settable names that differ from row to row. */
-  readonly names: readonly string[];
-  readonly measures?: readonly Measure[];
-  readonly keepTrajectories?: boolean;
-  /** Where the solve of every row starts. */
-  readonly guess?: ControlTable;
-}
-
-/** One entry a row in every array. The arrays are the caller's to keep or transfer. */
-export interface BatchResult {
-  /** Indices into `ROW_STATUSES`. */
-  status: Uint8Array;
-  objective: Float64Array;
-  iterations: Float64Array;
-  residual: Float64Array;
-  errorEstimate: Float64Array;
-  /** 1 where a population turned negative. */
-  negative: Uint8Array;
-  /** One array a state. */
-  final: Float64Array[];
-  /** One array a measure. */
-  measures: Float64Array[];
-  trajectories?: Trajectory[];
-}
-
-/** `values` holds one entry for each of the plan's `names`, row after row. NaN leaves that name as it was. */
-export type BatchRunner = (values: Float64Array, rows: number) => BatchResult;
-
 /** Checks the plan and compiles the model. A row's result does not depend on the rows around it. */
 export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner {
+  const settable = settableNames(model);
+  const unknown = plan.names.filter((name) => !settable.includes(name));
+  if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, settable, "vary")));
+  return preparePlanned(model, plan, prepareDirect);
+}
+
+function prepareDirect(model: CheckedModel, plan: BatchPlan, effort?: number): BatchRunner {
   const { names, measures = [], keepTrajectories } = plan;
   const solving = plan.task === "solve";
-  const settings = kernelSettings(solving, plan, keepTrajectories ? Detail.Trajectory : Detail.Summary);
+  const settings = kernelSettings(solving, plan, keepTrajectories ? Detail.Trajectory : Detail.Summary, effort);
   const base = overrideVector(model, plan.set);
   const settable = settableNames(model);
-  const unknown = names.filter((name) => !settable.includes(name));
-  if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, settable, "vary")));
   const slots = names.map((name) => settable.indexOf(name));
   const idle = solving
     ? idleControls(model, plan, names.includes("time.end") ? { ...plan.set, "time.end": 0 } : plan.set)
@@ -87,27 +61,14 @@ export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner 
       for (let row = 0; row < count; row++) {
         const best = bestStart(output, row * starts.length, starts.length);
         readRow(model, plan, output, best, result, first + row);
+        if (effort !== undefined && statusOfBest(output, best, settings) === "not-converged")
+          result.status[first + row] = ROW_STATUSES.indexOf("not-converged");
         result.trajectories?.push(
           readTrajectory(model, output.parts[best] ?? {}, evaluateValues(model, overridesOf(first + row, overrides))),
         );
       }
     }
     return result;
-  };
-}
-
-function emptyResult(model: CheckedModel, plan: BatchPlan, rows: number): BatchResult {
-  const column = (): Float64Array => new Float64Array(rows);
-  return {
-    status: new Uint8Array(rows),
-    objective: column(),
-    iterations: column(),
-    residual: column(),
-    errorEstimate: column(),
-    negative: new Uint8Array(rows),
-    final: model.states.map(column),
-    measures: (plan.measures ?? []).map(column),
-    ...(plan.keepTrajectories && { trajectories: [] }),
   };
 }
 

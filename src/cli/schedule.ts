@@ -51,8 +51,8 @@ function fromJson(text: string, file: string): ControlTable {
   } catch (error) {
     throw new InputError({ code: "syntax", file, message: `not valid JSON: ${(error as Error).message}` });
   }
-  const { time, controls } = result;
-  if (Array.isArray(time) && isMapping(controls)) return { time, controls } as ControlTable;
+  const { time, controls, constants, impulses } = result;
+  if (Array.isArray(time) && isMapping(controls)) return { time, controls, constants, impulses } as ControlTable;
   throw new InputError({ code: "missing", file, message: 'expected "time" and "controls", as solve writes them' });
 }
 

@@ -7,6 +7,7 @@ import { formatStates, formatStatus } from "./trajectory.js";
 
 /** Longer lists are cut short. `--json` has them whole. */
 const LISTED = 8;
+const LISTED_IMPULSES = 12;
 
 /** `set` is what the solve was given, and may hold controls. */
 export function solveSummary(name: string, model: Model, result: SolveResult, set: object = {}): string {
@@ -20,6 +21,8 @@ export function solveSummary(name: string, model: Model, result: SolveResult, se
     ),
     formatStates(result),
     formatControls(result),
+    formatConstants(result),
+    formatImpulses(result),
     formatStructure(result),
     formatConstraints(result),
     formatOptima(result),
@@ -41,12 +44,26 @@ function formatObjective(
   return `Objective ${formatNumber(objective)} (${aim})${idle}${end}`;
 }
 
-function formatControls({ time, controls }: SolveResult): string {
-  const rows = Object.entries(controls).map(([name, values]) => {
+function formatControls({ time, controls, constants, impulses }: SolveResult): string | false {
+  const series = Object.entries(controls).filter(([name]) => !Object.hasOwn({ ...constants, ...impulses }, name));
+  const rows = series.map(([name, values]) => {
     const numbers = [values[0], values[values.length - 1], ...extent(values), mean(time, values)];
     return [name, ...numbers.map((value) => Number(value?.toPrecision(4)))];
   });
-  return formatTable([["control", "first", "last", "least", "greatest", "mean"], ...rows]);
+  return rows.length > 0 && formatTable([["control", "first", "last", "least", "greatest", "mean"], ...rows]);
+}
+
+function formatConstants({ constants }: SolveResult): string | false {
+  const rows = Object.entries(constants);
+  return rows.length > 0 && formatTable([["constant", "value"], ...rows]);
+}
+
+function formatImpulses({ impulses }: SolveResult): string | false {
+  const rows = Object.entries(impulses).flatMap(([name, { time, values }]) => [
+    ...Array.from(time.slice(0, LISTED_IMPULSES), (at, i) => [name, at, values[i]]),
+    ...(time.length > LISTED_IMPULSES ? [[`and ${time.length - LISTED_IMPULSES} more`, "", ""]] : []),
+  ]);
+  return rows.length > 0 && formatTable([["impulse", "time", "value"], ...rows]);
 }
 
 /** Exact, since controls are linear between their times. */

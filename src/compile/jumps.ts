@@ -1,4 +1,5 @@
 import { Series } from "../layout/index.js";
+import { refuseFeatures } from "../model/features.js";
 import type { CheckedModel, Trigger } from "../model/types.js";
 import { controlForms, effectsOf, namesReached } from "../model/uses.js";
 import type { Graph, Node } from "./graph.js";
@@ -9,6 +10,15 @@ import type { Stage } from "./stage.js";
 
 /** A period that would be shorter than this fraction of the horizon is left out, as rounding must have made it. */
 const SHORTEST_PERIOD = 1e-9;
+
+export function refuseOffGridEvents(model: CheckedModel, solving: boolean): void {
+  const otherwise = solving ? "choose only controls with constant: true" : "leave out steps and integrator";
+  const why = solving ? "Its adjoint cannot see that a control moves" : "Its grid is laid out before it knows";
+  refuseFeatures(model, solving ? "solve" : "a simulation on a fixed grid", {
+    "triggered events": `${why} the time of such an event. Give the event its times with at, or ${otherwise}.`,
+    "events that stop the run": `Its grid spans the whole horizon. End the horizon there instead, or ${otherwise}.`,
+  });
+}
 
 /** The states after the events that a stage's row flags, taken in their order, and the sum of their payoffs. */
 export function jumpOf(graph: Graph, model: CheckedModel, stage: Stage): { states: Node[]; payoff: Node } {

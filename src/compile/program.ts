@@ -6,7 +6,7 @@ import { dependsOnlyOn } from "./dependence.js";
 import { emitModule, type ModelCode, type Pointer, type Routine } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
-import { impulseFlags, jumpOf, seriesOf } from "./jumps.js";
+import { impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
 import { type Outputs, Routines } from "./routines.js";
 import { buildSetup, type Setup } from "./setup.js";
 import { Stage } from "./stage.js";
@@ -34,11 +34,6 @@ const REDUCTIONS = {
   mean: Reduction.Mean,
 } as const;
 
-const NO_TRIGGERS_IN_SOLVE =
-  "Its adjoint cannot see that a control moves the time of such an event. Give the event times with at, or choose only controls with constant: true.";
-const NO_STOPS_IN_SOLVE =
-  "Its grid spans the whole horizon. End the horizon there instead, or choose only controls with constant: true.";
-
 /** The kernel minimises, so a maximised objective is compiled with this sign, and so is its result. */
 export function signOf(model: CheckedModel): number {
   return model.objective?.sense === "maximize" ? -1 : 1;
@@ -48,10 +43,9 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const optimised = controls === "optimised";
   refuseFeatures(model, optimised ? "solve" : "a simulation on a fixed grid", {
     inputs: "Its grid does not step onto the rows of a table.",
-    "triggered events": optimised ? NO_TRIGGERS_IN_SOLVE : "Leave out steps and integrator.",
-    "events that stop the run": optimised ? NO_STOPS_IN_SOLVE : "Leave out steps and integrator, or set time.end.",
   });
   if (controls === "optimised") refuseManyStates(model, "solve");
+  refuseOffGridEvents(model, optimised);
   const graph = new Graph();
   const setup = buildSetup(graph, model);
   const stage = new Stage(graph, model, setup, controls !== "held", new Map(schedule));

@@ -1,5 +1,5 @@
 import type { Overrides } from "../model/types.js";
-import type { Run, Schedule, SolverOptions } from "../run/types.js";
+import type { Impulses, Run, Schedule, SolverOptions } from "../run/types.js";
 
 export interface SolveOptions<S extends string = string, P extends string = string, C extends string = string>
   extends SolverOptions<C> {
@@ -49,6 +49,10 @@ export interface SolveResult<S extends string = string, C extends string = strin
   status: "converged" | "not-converged" | "diverged" | "infeasible";
   /** The derivative of the objective still to come by each state, in the model's own sense, at present value. */
   costates: Record<S, Float64Array>;
+  /** The value of each control with `constant: true`. Its column in `controls` repeats it. */
+  constants: Record<string, number>;
+  /** For each control that only timed events use. Its column in `controls` holds the latest value. */
+  impulses: Record<string, Impulses>;
   /** The objective with the controls idle, or as `set` holds them; NaN if that run fails. */
   baseline: number;
   iterations: number;

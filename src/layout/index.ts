@@ -117,6 +117,8 @@ export const enum Setting {
   Detail,
   /** Where a free final time starts from, or NaN. */
   GuessedEnd,
+  /** The share of its usual work that a solve may do. */
+  Effort,
   Length,
 }
 

@@ -24,6 +24,8 @@ export interface WithHelpers {
   readonly model: CheckedModel;
   /** The controls that are now states. */
   readonly carried: readonly string[];
+  /** The measures that are now bounds. */
+  readonly peaks: readonly string[];
   /** Where the model's own events begin. */
   readonly firstEvent: number;
   /** For each of the model's own constraints, final ones first, those that now stand for it. */
@@ -35,7 +37,7 @@ export const guessOf = (measure: string): string => helperName(measure, "guess")
 
 export const isPeak = ({ reduction }: NamedMeasure): boolean => reduction === "maximum" || reduction === "minimum";
 
-/** Rewrites the controls that `set` leaves free, and the measures. */
+/** Rewrites the controls that `set` leaves free, and the measures. `set` must name elements, not indexed names. */
 export function withHelpers(model: CheckedModel, set: Overrides, ranges: Ranges): WithHelpers {
   const free = model.controls.filter(({ name, constant, every }) => (constant || every) && !isSet(set, name));
   const ceilings = model.finalConstraints.map((constraint) => asPathConstraints(model, constraint));
@@ -46,6 +48,7 @@ export function withHelpers(model: CheckedModel, set: Overrides, ranges: Ranges)
   draft.finalConstraints = finalConstraints;
   draft.pathConstraints.push(...ceilings.flatMap((constraints) => constraints ?? []));
   draft.measures = [];
+  draft.families = new Map();
 
   const constants = free.filter(({ constant }) => constant);
   const chosen = [
@@ -68,6 +71,7 @@ export function withHelpers(model: CheckedModel, set: Overrides, ranges: Ranges)
   return {
     model: draft,
     carried: free.map(({ name }) => name),
+    peaks: [...peaks].map(({ name }) => name),
     firstEvent: opening.length,
     constraints: [
       ...model.finalConstraints.map((constraint, i) => ceilings[i] ?? [constraint]),

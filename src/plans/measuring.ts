@@ -13,23 +13,28 @@ export interface Measuring {
   readonly model: CheckedModel;
   /** For the integrators to take. */
   readonly measures: readonly Measure[];
-  /** From what they took: the part of the objective that `model` lacks, then the measures and figures asked for. */
+  /** From what they took: the part of the objective that `model` lacks, then each figure. */
   read(overrides: Float64Array, measured: ArrayLike<number>): Float64Array;
 }
 
-/** `figures` are expressions of the final values and of the model's measures. */
-export function measuring(
-  model: CheckedModel,
-  asked: readonly Measure[],
-  figures: readonly Expression[] = [],
-): Measuring {
-  const extra = asked.map(
-    (measure, i): NamedMeasure => ({ ...measure, name: helperName("measure", `${i}`), text: "" }),
-  );
+/** A measure, or an expression of the final values and of the model's own measures. */
+export type Figure = Measure | Expression;
+
+/** Whether the integrators cannot take the model and the figures as they are. */
+export function needsMeasuring(model: CheckedModel, figures: readonly Figure[]): boolean {
+  return model.measures.length > 0 || figures.some((figure) => "kind" in figure || figure.at);
+}
+
+export function measuring(model: CheckedModel, figures: readonly Figure[]): Measuring {
+  const nameOf = (i: number): string => helperName("figure", String(i));
+  const asked = figures.flatMap((figure, i) => ("kind" in figure ? [] : { ...figure, name: nameOf(i), text: "" }));
   const terminal = measuredTerminal(model);
-  const outputs = [terminal ?? numeral(0), ...extra.map(({ name }) => named(name)), ...figures];
+  const outputs = [
+    terminal ?? numeral(0),
+    ...figures.map((figure, i) => ("kind" in figure ? figure : named(nameOf(i)))),
+  ];
   const used = namesReached(model, outputs);
-  const all = [...model.measures, ...extra].filter(({ name }) => used.has(name));
+  const all: NamedMeasure[] = [...model.measures, ...asked].filter(({ name }) => used.has(name));
   const milestones = all.filter(({ at }) => at);
 
   const draft = draftOf(model, `measuring ${JSON.stringify(milestones.map(({ name, of, at }) => [name, of, at]))}`);
@@ -42,15 +47,16 @@ export function measuring(
   const leaves = [...partsReached(model, outputs)].filter(
     (part) => part.kind === "delay" || (part.kind === "name" && changing.has(part.name)),
   );
+  const taken = (name: string): Expression => named(helperName(name, "taken"));
+  const readings = all.map(({ name, at }) => ({ name, value: at ? ifReached(model, at, taken(name)) : taken(name) }));
+  const reading = { ...model, definitions: [...model.definitions, ...readings] };
+  const evaluate = pointEvaluator(reading, outputs, [...all.map(({ name }) => taken(name)), ...leaves]);
   const final = (of: Expression): Measure => ({ reduction: "final", of });
-  const evaluate = pointEvaluator(model, outputs, [...all.map(({ name }) => named(name)), ...leaves]);
   return {
     model: draft,
     measures: [
       final(TIME),
-      ...all.map(({ name, reduction, of, from, at }) =>
-        at ? final(ifReached(model, at, named(name))) : { reduction, of, from },
-      ),
+      ...all.map(({ name, reduction, of, from, at }) => (at ? final(named(name)) : { reduction, of, from })),
       ...leaves.map(final),
     ],
     read: (overrides, measured) => evaluate([...overrides, ...Array.from(measured)]),
@@ -67,12 +73,10 @@ function measuredTerminal(model: CheckedModel): Expression | undefined {
 }
 
 /** A milestone outside the run has no value. */
-function ifReached({ start }: CheckedModel, time: Expression, value: Expression): Expression {
-  const provided = (left: Expression, right: Expression, whenTrue: Expression): Expression => ({
-    kind: "if",
-    condition: { operator: "<=", left, right },
-    whenTrue,
-    whenFalse: numeral(Number.NaN),
-  });
-  return provided(start, time, provided(time, TIME, value));
+function ifReached({ start }: CheckedModel, time: Expression, whenTrue: Expression): Expression {
+  const [left, right] = [
+    { operator: "<=", left: start, right: time },
+    { operator: "<=", left: time, right: TIME },
+  ] as const;
+  return { kind: "if", condition: { operator: "and", left, right }, whenTrue, whenFalse: numeral(Number.NaN) };
 }

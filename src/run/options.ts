@@ -8,11 +8,21 @@ import type { SolverOptions } from "./types.js";
 export const GRID_OPTIONS = ["steps", "accuracy"] as const;
 export const SOLVER_OPTIONS = [...GRID_OPTIONS, "controls", "tolerance", "method", "starts", "seed"] as const;
 
+export const SOLVE_ACCURACY = 1e-5;
+export const SOLVE_TOLERANCE = 1e-6;
+/** The share of the usual work after which a solve gives up. A brief one takes some tens of milliseconds at most. */
+export const Effort = { Full: 1, Brief: 0.02 } as const;
+
 const MOST_FIXED_STEPS = 2_000_000;
 const MOST_STARTS = 10_000;
 
 /** Checks the options, and lists them as the kernel reads them. */
-export function kernelSettings(solving: boolean, options: SolverOptions, detail: Detail): number[] {
+export function kernelSettings(
+  solving: boolean,
+  options: SolverOptions,
+  detail: Detail,
+  effort: number = Effort.Full,
+): number[] {
   const { steps, accuracy, tolerance, method, starts, seed } = options;
   checkInteger(steps, "steps", solving ? 2 : 1, MOST_FIXED_STEPS);
   checkPositive(accuracy, "accuracy");
@@ -23,11 +33,12 @@ export function kernelSettings(solving: boolean, options: SolverOptions, detail:
   const settings: number[] = [];
   settings[Setting.Task] = !solving ? Task.Simulate : method === "classic" ? Task.SolveClassically : Task.Solve;
   settings[Setting.Steps] = steps ?? 0;
-  settings[Setting.Accuracy] = accuracy ?? (solving ? 1e-5 : 1e-6);
-  settings[Setting.Tolerance] = tolerance ?? 1e-6;
+  settings[Setting.Accuracy] = accuracy ?? (solving ? SOLVE_ACCURACY : 1e-6);
+  settings[Setting.Tolerance] = tolerance ?? SOLVE_TOLERANCE;
   settings[Setting.Seed] = seed ?? 1;
   settings[Setting.Detail] = detail;
   settings[Setting.GuessedEnd] = Number.NaN;
+  settings[Setting.Effort] = effort;
   return settings;
 }
 

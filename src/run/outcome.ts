@@ -69,7 +69,7 @@ function describeFailure({ equation, time }: Failure, isFixed: boolean): string 
   return `${subject} is not finite at t = ${rounded(time)}. Look for unbounded growth, a division by zero, or a logarithm or root of a negative number.${advice}`;
 }
 
-function negativeStates(model: CheckedModel, { time, states }: Trajectory): string[] {
+export function negativeStates(model: CheckedModel, { time, states }: Trajectory): string[] {
   return model.states.flatMap(({ name, signed }) => {
     const values = states[name];
     const [lowest, highest] = extent(values);

@@ -1,8 +1,9 @@
 import { signOf } from "../compile/program.js";
 import { evaluateValues } from "../compile/values.js";
-import { DEFAULT_START_COUNT, DEFAULT_STARTS, Note, Outcome, Summary } from "../layout/index.js";
+import { DEFAULT_START_COUNT, DEFAULT_STARTS, Note, Outcome, Setting, Summary } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
 import type { KernelOutput } from "../runtime/kernel.js";
+import { Effort } from "./options.js";
 import type { SolverOptions } from "./types.js";
 
 // What single runs and batches share, in making the kernel's rows and reading them.
@@ -66,6 +67,18 @@ export function bestStart(output: KernelOutput, first: number, count: number): n
     if (lead > 0 || (lead === 0 && candidate[Summary.Objective] < holder[Summary.Objective])) best = row;
   }
   return best;
+}
+
+/** A brief solve is given a second go if anything is left in doubt, so then it does not count as a success. */
+export function statusOfBest(
+  output: KernelOutput,
+  best: number,
+  settings: readonly number[],
+): ReturnType<typeof statusOf> {
+  const summary = summaryOf(output, best);
+  const status = statusOf(summary[Summary.Outcome]);
+  const isInDoubt = summary[Summary.Notes] & (Note.Outdone | Note.UnresolvedSwitching);
+  return status === "success" && settings[Setting.Effort] < Effort.Full && isInDoubt ? "not-converged" : status;
 }
 
 export function isOutdone(output: KernelOutput, best: number, accuracy: number): boolean {

@@ -4,6 +4,17 @@ import type { Formula } from "../model/types.js";
 export interface ControlTable<C extends string = string> {
   readonly time: ArrayLike<number>;
   readonly controls: Readonly<Partial<Record<C, ArrayLike<number>>>>;
+  /** These two take precedence over a column of the same name. */
+  readonly constants?: Readonly<Record<string, number>>;
+  readonly impulses?: Readonly<
+    Record<string, { readonly time: ArrayLike<number>; readonly values: ArrayLike<number> }>
+  >;
+}
+
+/** The values of a control that only timed events use, one for each firing. */
+export interface Impulses {
+  time: Float64Array;
+  values: Float64Array;
 }
 
 /** A number or an expression of `t` for each control named, or a table. Controls left out stay idle. */

@@ -51,11 +51,13 @@ export function catchUpWithParts(solved: SolvedSubsets): string[] {
 }
 
 function copyRow(source: BatchResult, from: number, target: BatchResult, to: number): void {
-  const columnsOf = ({ final, measures, trajectories: _, ...rest }: BatchResult): (Float64Array | Uint8Array)[] => [
-    ...Object.values(rest),
-    ...final,
-    ...measures,
-  ];
+  const columnsOf = ({
+    final,
+    constants,
+    measures,
+    trajectories: _,
+    ...rest
+  }: BatchResult): (Float64Array | Uint8Array)[] => [...Object.values(rest), ...final, ...constants, ...measures];
   const columns = columnsOf(source);
   for (const [i, column] of columnsOf(target).entries()) column[to] = columns[i][from];
 }

@@ -6,6 +6,7 @@ import { checkModel } from "../model/check.js";
 import { parseMeasure } from "../model/formula.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Measure, Model } from "../model/types.js";
+import { controlsOfForm } from "../model/uses.js";
 import { idleControls, isSet, SOLVER_OPTIONS } from "../run/options.js";
 import { costEffectiveness } from "./cost-effectiveness.js";
 import { catchUpWithParts } from "./parts.js";
@@ -112,6 +113,7 @@ function collect(model: CheckedModel, subsets: string[][], batch: BatchResult, a
       accuracy,
     );
   const [baseline] = batch.objective;
+  const constants = controlsOfForm(model, "constant");
   return subsets.map((controls, i) => ({
     controls,
     status: statuses[i],
@@ -119,6 +121,9 @@ function collect(model: CheckedModel, subsets: string[][], batch: BatchResult, a
     objective: batch.objective[i],
     gain: model.objective?.sense === "maximize" ? batch.objective[i] - baseline : baseline - batch.objective[i],
     final: Object.fromEntries(model.states.map(({ name }, j) => [name, batch.final[j][i]])),
+    ...(constants.length > 0 && {
+      constants: Object.fromEntries(constants.map((name, j) => [name, batch.constants[j][i]])),
+    }),
     iterations: batch.iterations[i],
     ...ratios?.[i],
   }));

@@ -41,6 +41,8 @@ export interface Strategy<S extends string = string, C extends string = string> 
   /** How much better the objective is than with no control. */
   gain: number;
   final: Record<S, number>;
+  /** Present if the model has controls with `constant: true`. */
+  constants?: Record<string, number>;
   iterations: number;
 }
 

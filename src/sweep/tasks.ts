@@ -5,6 +5,7 @@ import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
 import { parseMeasure } from "../model/formula.js";
 import type { CheckedModel } from "../model/types.js";
+import { controlsOfForm } from "../model/uses.js";
 import type { Trajectory } from "../run/types.js";
 import type { Settings } from "./job.js";
 
@@ -30,11 +31,12 @@ export function prepareTask(model: CheckedModel, settings: Settings, names: read
   const runBatch = prepareBatch(model, { ...options, task, names, measures });
   const diagnostics = ["errorEstimate", ...(task === "solve" ? (["residual"] as const) : []), "negative"] as const;
   const finals = model.states.map(({ name }) => `final.${name}`);
+  const constants = task === "solve" ? controlsOfForm(model, "constant").map((name) => `constants.${name}`) : [];
   return {
-    outputs: ["objective", "iterations", ...finals, ...Object.keys(measure), ...diagnostics],
+    outputs: ["objective", "iterations", ...finals, ...constants, ...Object.keys(measure), ...diagnostics],
     run(values, rows) {
       const batch = runBatch(values, rows);
-      const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.measures];
+      const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.constants, ...batch.measures];
       const { status, trajectories } = batch;
       return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories };
     },

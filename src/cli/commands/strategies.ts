@@ -50,6 +50,10 @@ function table({ strategies, cost }: StrategiesResult): Columns {
     ["controls", strategies.map(({ controls }) => strategyName(controls))],
     ...fields.map((field) => [field, strategies.map((strategy) => strategy[field])]),
     ...Object.keys(strategies[0].final).map((name) => [`final.${name}`, strategies.map(({ final }) => final[name])]),
+    ...Object.keys(strategies[0].constants ?? {}).map((name) => [
+      `constants.${name}`,
+      strategies.map(({ constants }) => constants?.[name]),
+    ]),
     // Last, since scripts may read the others by position.
     ...(cost === undefined ? [] : [["addedEffect", strategies.map(({ addedEffect }) => addedEffect)]]),
   ]);

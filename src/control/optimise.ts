@@ -1,0 +1,116 @@
+import { signOf } from "../compile/program.js";
+import { overrideVector, resolveValues, type Values } from "../compile/values.js";
+import { Detail, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
+import type { CheckedModel } from "../model/types.js";
+import { Effort, idleControls, kernelSettings } from "../run/options.js";
+import { readRun } from "../run/outcome.js";
+import { bestStart, isOutdone, objectiveOf, startsOf, statusOfBest, summaryOf, writeInputs } from "../run/rows.js";
+import { evaluateFormulas, isTable, packTable, readFormulas } from "../run/schedule.js";
+import { byName, offsetOfControl, strided } from "../run/trajectory.js";
+import type { ControlTable, Schedule, Trajectory } from "../run/types.js";
+import { kernelFor } from "../runtime/cache.js";
+import type { Kernel, Parts } from "../runtime/kernel.js";
+import { adviceOn, cautionsOn } from "./advice.js";
+import { readImpulses } from "./impulses.js";
+import { readConstraints } from "./multipliers.js";
+import { distinctOptima } from "./optima.js";
+import { findSingularIntervals, findSwitches } from "./structure.js";
+import type { ConstraintResult, SolveOptions, SolveResult } from "./types.js";
+
+const GUESS_STEPS = 400;
+
+/** Solves a model whose controls are all continuous or impulses, and which has no measures, in one call of the kernel. */
+export function optimise(model: CheckedModel, options: SolveOptions, effort: number = Effort.Full): SolveResult {
+  const settings = kernelSettings(true, options, Detail.Everything, effort);
+  const { set, guess } = options;
+  const starts = startsOf(options, guess !== undefined);
+  const values = resolveValues(model, set);
+  const overrides = overrideVector(model, set);
+  const inputs = new Float64Array(starts.length * (overrides.length + 1));
+  writeInputs(model, inputs, 0, overrides, idleControls(model, options, set), starts);
+  const table = guess === undefined ? undefined : packTable(model, tabulate(model, guess, values), "guess");
+  if (guess && isTable(guess)) settings[Setting.GuessedEnd] = guess.time[guess.time.length - 1];
+
+  const kernel = kernelFor(model, { controls: "optimised" });
+  const output = kernel.run({ settings, inputs, table });
+  const best = bestStart(output, 0, starts.length);
+  const summary = summaryOf(output, best);
+  const parts = output.parts[best] ?? {};
+  const run = readRun(model, summary, parts, values, settings);
+  const constraints = readConstraints(model, parts, run.time);
+  const status = statusOfBest(output, best, settings);
+  const message = adviceOn(summary, constraints, options.method === "classic", run.message);
+  run.warnings.push(
+    ...cautionsOn(summary[Summary.Notes], status === "success" && isOutdone(output, best, settings[Setting.Accuracy])),
+  );
+  const history = parts[Part.History] ?? [];
+  return {
+    status: status === "success" ? "converged" : status === "invalid" ? "diverged" : status,
+    ...run,
+    ...(message && { message }),
+    baseline: baselineOf(model, kernel, settings, overrides, run.failure ? values.end : run.time[run.time.length - 1]),
+    iterations: summary[Summary.Iterations],
+    residual: summary[Summary.Residual],
+    constants: Object.fromEntries(
+      model.controls.flatMap(({ name, constant }, i) => (constant ? [[name, values.controls[i].idle]] : [])),
+    ),
+    impulses: readImpulses(model, run, run.events),
+    ...readAdjoint(model, parts, run, values, constraints),
+    constraints,
+    violation: Math.max(0, ...constraints.map(({ violation }) => violation)),
+    history: Array.from({ length: history.length / 3 }, (_, i) => ({
+      steps: history[3 * i],
+      objective: objectiveOf(model, history[3 * i + 1]),
+      residual: history[3 * i + 2],
+    })),
+    optima: distinctOptima(model, output, best, values, settings[Setting.Accuracy]),
+  };
+}
+
+export function tabulate(model: CheckedModel, guess: Schedule, values: Values): ControlTable {
+  if (guess && isTable(guess)) return guess;
+  const time = Float64Array.from(
+    { length: GUESS_STEPS + 1 },
+    (_, k) => values.start + ((values.end - values.start) * k) / GUESS_STEPS,
+  );
+  return { time, controls: evaluateFormulas(model, readFormulas(model, guess, "guess", false), values, time, []) };
+}
+
+/** The objective with the controls idle, over the optimum's own horizon. */
+function baselineOf(
+  model: CheckedModel,
+  kernel: Kernel,
+  solveSettings: readonly number[],
+  overrides: Float64Array,
+  end: number,
+): number {
+  const settings = solveSettings.with(Setting.Task, Task.Simulate).with(Setting.Detail, Detail.Summary);
+  settings[Setting.Accuracy] /= 10;
+  const { summaries } = kernel.run({ settings, inputs: [...overrides.with(-1, end), 0] });
+  return summaries[Summary.Outcome] === Outcome.Success ? objectiveOf(model, summaries[Summary.Objective]) : Number.NaN;
+}
+
+function readAdjoint(
+  model: CheckedModel,
+  parts: Parts,
+  { time, controls }: Trajectory,
+  values: Values,
+  constraints: readonly ConstraintResult[],
+): Pick<SolveResult, "costates" | "switchingFunction" | "switches" | "singularIntervals"> {
+  const column = (part: Part, first: number, stride: number): Float64Array =>
+    strided(parts[part] ?? new Float64Array(0), first, stride, time.length, signOf(model));
+  const offsetOf = (control: number): number => (parts[Part.Times] ? offsetOfControl(parts, control) : 0);
+  return {
+    costates: byName(model.states, (state) => column(Part.Costates, state, model.states.length + 1)),
+    switchingFunction: byName(model.controls, (i) => column(Part.Switching, offsetOf(i), 1)),
+    switches: byName(model.controls, (i) => findSwitches(time, controls[model.controls[i].name], values.controls[i])),
+    singularIntervals: byName(model.controls, (i) => {
+      const first = offsetOf(i);
+      const curvature = parts[Part.Curvature]?.subarray(first, first + time.length);
+      if (!curvature?.includes(0)) return [];
+      const isUndetermined = (k: number): boolean =>
+        curvature[k] === 0 && !constraints.some(({ density }) => density?.[k]);
+      return findSingularIntervals(time, controls[model.controls[i].name], values.controls[i], isUndetermined);
+    }),
+  };
+}
