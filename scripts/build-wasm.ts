@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 /** Each target of asconfig.json, and its entry. A module is embedded alone, so that a bundler can leave it out. */
 const ENTRIES = {
   kernel: "assembly/index.ts",
+  flow: "assembly/simulate/index.ts",
   math: "assembly/math/index.ts",
   inputs: "assembly/inputs/index.ts",
   text: "assembly/text/index.ts",

@@ -4,12 +4,13 @@ import { InputError } from "../errors.js";
 import { Detail, Note, Setting, Summary } from "../layout/index.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel } from "../model/types.js";
-import { idleControls, kernelSettings } from "../run/options.js";
+import { idleControls, integratorOf, kernelSettings } from "../run/options.js";
 import { bestStart, objectiveOf, startsOf, statusOf, statusOfBest, writeInputs } from "../run/rows.js";
 import { packTable } from "../run/schedule.js";
 import { readTrajectory } from "../run/trajectory.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { KernelOutput } from "../runtime/kernel.js";
+import { prepareAdaptiveBatch } from "./adaptive.js";
 import { preparePlanned } from "./planned.js";
 import { type BatchPlan, type BatchResult, type BatchRunner, emptyResult, ROW_STATUSES } from "./result.js";
 
@@ -33,6 +34,12 @@ function prepareDirect(model: CheckedModel, plan: BatchPlan, effort?: number): B
   const base = overrideVector(model, plan.set);
   const settable = settableNames(model);
   const slots = names.map((name) => settable.indexOf(name));
+  const integrator = integratorOf(plan, solving);
+  if (integrator !== "rk4") return prepareAdaptiveBatch(model, plan, integrator, base, slots);
+  if (plan.times) {
+    const message = "this needs the model at given times, which only the adaptive and stiff integrators give";
+    throw new InputError({ code: "bad-option", path: "integrator", message, hint: "Leave out steps and integrator." });
+  }
   const idle = solving
     ? idleControls(model, plan, names.includes("time.end") ? { ...plan.set, "time.end": 0 } : plan.set)
     : [];

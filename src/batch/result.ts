@@ -1,3 +1,4 @@
+import type { Expression } from "../model/expression.js";
 import type { CheckedModel, Measure, Overrides } from "../model/types.js";
 import type { ControlTable, SolverOptions, Trajectory } from "../run/types.js";
 
@@ -13,6 +14,14 @@ export interface BatchPlan extends SolverOptions {
   readonly keepTrajectories?: boolean;
   /** Where the solve of every row starts. */
   readonly guess?: ControlTable;
+  /** In order. A simulation that chooses its steps gives `series` at these times, after any event there. */
+  readonly times?: ArrayLike<number>;
+  /** Expressions that follow the states in `series`. */
+  readonly observed?: readonly Expression[];
+  /** Run each row once, at this error a step. Its estimate is still given, but does not bear on its status. */
+  readonly localTolerance?: number;
+  /** A row that has tried this many steps ends as `not-converged`. */
+  readonly maxSteps?: number;
 }
 
 /** One entry a row in every array. The arrays are the caller's to keep or transfer. */
@@ -32,6 +41,16 @@ export interface BatchResult {
   /** One array a measure. */
   measures: Float64Array[];
   trajectories?: Trajectory[];
+  /** Of a simulation that chose its own steps. */
+  adaptive?: {
+    /** Each an `Ending`: the cause behind the status. */
+    endings: Float64Array;
+    /** Where the row ended, stopped or failed. */
+    endTimes: Float64Array;
+    steps: Float64Array;
+    /** For each row, each state and then each of `observed` at all of `times`. NaN where the row did not get. */
+    series: Float64Array;
+  };
 }
 
 /** `values` holds one entry for each of the plan's `names`, row after row. NaN leaves that name as it was. */

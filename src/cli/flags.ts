@@ -60,12 +60,13 @@ export function overrides(flags: ModelFlags): Record<string, number> | undefined
 
 export function addGridFlags(command: Command): Command {
   return command
-    .addOption(numberFlag("--steps <n>", "use this many time steps, instead of refining the grid"))
-    .addOption(numberFlag("--accuracy <error>", "target of the relative grid error (1e-6 to simulate, 1e-5 to solve)"));
+    .addOption(numberFlag("--steps <n>", "use this many steps of RK4, instead of choosing them"))
+    .option("--integrator <method>", "auto (default), rk4, adaptive or stiff; a solve always uses rk4")
+    .addOption(numberFlag("--accuracy <error>", "target of the relative error (1e-6 to simulate, 1e-5 to solve)"));
 }
 
-export function gridOptions({ steps, accuracy }: GridOptions): GridOptions {
-  return given({ steps, accuracy });
+export function gridOptions({ steps, accuracy, integrator }: GridOptions): GridOptions {
+  return given({ steps, accuracy, integrator });
 }
 
 /** Adds the flags of `SolverOptions`, those of the grid among them. Read them with `solverOptions`. */

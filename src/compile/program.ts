@@ -3,12 +3,13 @@ import type { Expression } from "../model/expression.js";
 import { refuseFeatures, refuseManyStates } from "../model/features.js";
 import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
 import { dependsOnlyOn } from "./dependence.js";
-import { emitModule, type ModelCode, type Pointer, type Routine } from "./emit.js";
+import { emitModule, type ModelCode } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
 import { impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
+import { hoist } from "./hoist.js";
 import { type Outputs, Routines } from "./routines.js";
-import { buildSetup, type Setup } from "./setup.js";
+import { buildSetup, type Setup, validityOf } from "./setup.js";
 import { Stage } from "./stage.js";
 import { landmarksOf, traitsOf } from "./traits.js";
 
@@ -157,78 +158,14 @@ function excessOf(graph: Graph, { operator, left, right }: CheckedConstraint, lo
 function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
   const { start, earliestEnd, end, discount } = setup;
   const lags = stage.taps.map(({ lag }) => lag);
-  const atMost = (a: Node, b: Node): Node => graph.apply("atMost", a, b);
-  const finite = [
-    ...setup.parameters.values(),
-    ...setup.initial,
-    ...setup.controls.map(({ idle }) => idle),
-    ...lags,
-    start,
-    earliestEnd,
-    end,
-    discount,
-  ];
-  const isValid = [
-    ...finite.map((value) => graph.apply("less", graph.apply("abs", value), graph.constant(Infinity))),
-    ...setup.controls.map(({ min, max }) => atMost(min, max)),
-    ...lags.map((lag) => atMost(graph.zero, lag)),
-    atMost(start, earliestEnd),
-    atMost(earliestEnd, end),
-    graph.apply("less", start, end),
-    ...setup.requirements,
-  ].reduce((a, b) => graph.apply("and", a, b));
-
   const header: Node[] = [];
   header[Header.Start] = start;
   header[Header.EarliestEnd] = earliestEnd;
   header[Header.End] = end;
   header[Header.Discount] = discount;
-  header[Header.Valid] = graph.select(isValid, graph.one, graph.zero);
+  header[Header.Valid] = validityOf(graph, setup, lags);
   header[Header.ZeroOverZero] = graph.zero;
   const controls = setup.controls.slice(0, stage.controls.length);
   const limits = (["min", "max", "idle"] as const).flatMap((key) => controls.map((control) => control[key]));
   return [...header, ...setup.initial, ...limits, ...lags, ...stage.breakpoints];
-}
-
-/**
- * Moves what the routines compute from constants alone into `setup`, and gives each the constants block.
- * `flags` holds, by routine, the condition under which it is to note a 0/0 there.
- */
-function hoist(
-  graph: Graph,
-  setup: Setup,
-  routines: readonly Routine[],
-  leading: readonly Node[],
-  flags: Readonly<Record<string, Node>>,
-): { routines: Routine[]; slots: number } {
-  const isFixed = (node: Node): boolean => graph.nodes[node].fixed;
-  const written = routines
-    .flatMap(({ parameters }) =>
-      parameters.flatMap((parameter) => (typeof parameter === "number" ? [] : (parameter.writes ?? []))),
-    )
-    .filter((node) => node !== undefined);
-  const hoisted = graph.reachable([...written, ...Object.values(flags)], isFixed).filter(isFixed);
-  const slots = leading.length + hoisted.length;
-  const reads = [...leading.map(() => undefined), ...hoisted];
-  const constantsOf = (name: string): Pointer => {
-    const writes: (Node | undefined)[] = [];
-    writes[Header.ZeroOverZero] = flags[name];
-    return { slots, reads, writes, merge: "or" };
-  };
-  return {
-    slots,
-    routines: [
-      {
-        name: "setup",
-        parameters: [
-          { slots: setup.overrides.length, reads: setup.overrides },
-          { slots, writes: [...leading, ...hoisted] },
-        ],
-      },
-      ...routines.map(({ name, parameters }) => ({
-        name,
-        parameters: [constantsOf(name), ...parameters],
-      })),
-    ],
-  };
 }

@@ -100,3 +100,29 @@ export function buildSetup(graph: Graph, model: CheckedModel): Setup {
     lower,
   };
 }
+
+/** 1 where the overrides make a problem, and 0 elsewhere. */
+export function validityOf(graph: Graph, setup: Setup, lags: readonly Node[]): Node {
+  const { start, earliestEnd, end, discount } = setup;
+  const atMost = (a: Node, b: Node): Node => graph.apply("atMost", a, b);
+  const finite = [
+    ...setup.parameters.values(),
+    ...setup.initial,
+    ...setup.controls.map(({ idle }) => idle),
+    ...lags,
+    start,
+    earliestEnd,
+    end,
+    discount,
+  ];
+  const isValid = [
+    ...finite.map((value) => graph.apply("less", graph.apply("abs", value), graph.constant(Infinity))),
+    ...setup.controls.map(({ min, max }) => atMost(min, max)),
+    ...lags.map((lag) => atMost(graph.zero, lag)),
+    atMost(start, earliestEnd),
+    atMost(earliestEnd, end),
+    graph.apply("less", start, end),
+    ...setup.requirements,
+  ].reduce((a, b) => graph.apply("and", a, b));
+  return graph.select(isValid, graph.one, graph.zero);
+}

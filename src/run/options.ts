@@ -3,11 +3,12 @@ import { type Detail, Setting, Task } from "../layout/index.js";
 import { badOption, checkChoice, checkInteger, checkPositive } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
-import type { SolverOptions } from "./types.js";
+import type { GridOptions, SolverOptions } from "./types.js";
 
-export const GRID_OPTIONS = ["steps", "accuracy"] as const;
+export const GRID_OPTIONS = ["steps", "accuracy", "integrator"] as const;
 export const SOLVER_OPTIONS = [...GRID_OPTIONS, "controls", "tolerance", "method", "starts", "seed"] as const;
 
+const SIMULATE_ACCURACY = 1e-6;
 export const SOLVE_ACCURACY = 1e-5;
 export const SOLVE_TOLERANCE = 1e-6;
 /** The share of the usual work after which a solve gives up. A brief one takes some tens of milliseconds at most. */
@@ -16,6 +17,26 @@ export const Effort = { Full: 1, Brief: 0.02 } as const;
 const MOST_FIXED_STEPS = 2_000_000;
 const MOST_STARTS = 10_000;
 
+export function accuracyOf({ accuracy }: GridOptions, solving: boolean): number {
+  checkPositive(accuracy, "accuracy");
+  return accuracy ?? (solving ? SOLVE_ACCURACY : SIMULATE_ACCURACY);
+}
+
+/** A solve, and a fixed number of steps, mean `rk4`. */
+export function integratorOf(
+  { integrator = "auto", steps }: GridOptions,
+  solving: boolean,
+): NonNullable<GridOptions["integrator"]> {
+  checkChoice(integrator, "integrator", ["auto", "rk4", "adaptive", "stiff"]);
+  if (!solving && steps === undefined) return integrator;
+  if (integrator === "auto" || integrator === "rk4") return "rk4";
+  const message = solving
+    ? `a solve needs the adjoint of its steps, which only rk4 has, not ${integrator}`
+    : `steps fixes a grid for rk4, but ${integrator} chooses its own steps`;
+  const hint = solving ? "Leave it out." : "Leave out one of them.";
+  throw new InputError({ code: "bad-option", path: "integrator", message, hint });
+}
+
 /** Checks the options, and lists them as the kernel reads them. */
 export function kernelSettings(
   solving: boolean,
@@ -23,9 +44,9 @@ export function kernelSettings(
   detail: Detail,
   effort: number = Effort.Full,
 ): number[] {
-  const { steps, accuracy, tolerance, method, starts, seed } = options;
+  const { steps, tolerance, method, starts, seed } = options;
+  integratorOf(options, solving);
   checkInteger(steps, "steps", solving ? 2 : 1, MOST_FIXED_STEPS);
-  checkPositive(accuracy, "accuracy");
   checkPositive(tolerance, "tolerance");
   checkChoice(method, "method", ["auto", "classic"]);
   checkInteger(starts, "starts", 1, MOST_STARTS);
@@ -33,7 +54,7 @@ export function kernelSettings(
   const settings: number[] = [];
   settings[Setting.Task] = !solving ? Task.Simulate : method === "classic" ? Task.SolveClassically : Task.Solve;
   settings[Setting.Steps] = steps ?? 0;
-  settings[Setting.Accuracy] = accuracy ?? (solving ? SOLVE_ACCURACY : 1e-6);
+  settings[Setting.Accuracy] = accuracyOf(options, solving);
   settings[Setting.Tolerance] = tolerance ?? SOLVE_TOLERANCE;
   settings[Setting.Seed] = seed ?? 1;
   settings[Setting.Detail] = detail;

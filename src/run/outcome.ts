@@ -6,6 +6,8 @@ import { objectiveOf } from "./rows.js";
 import { byName, extent, readTrajectory } from "./trajectory.js";
 import type { Failure, Firing, Run, Trajectory } from "./types.js";
 
+export const ZERO_OVER_ZERO = "A quotient was 0/0, as when a population is extinct, and was taken as 0.";
+
 export function rounded(value: number, digits = 6): string {
   return String(Number(value.toPrecision(digits)));
 }
@@ -35,8 +37,7 @@ export function readRun(
   const warnings = [...model.warnings];
   const notes = summary[Summary.Notes];
   warnings.push(...negativeStates(model, trajectory));
-  if (notes & Note.ZeroOverZero)
-    warnings.push("A quotient was 0/0, as when a population is extinct, and was taken as 0.");
+  if (notes & Note.ZeroOverZero) warnings.push(ZERO_OVER_ZERO);
   if (isFixed && !failure && !(errorEstimate <= accuracy))
     warnings.push(`With steps fixed, ${missed}. Raise steps, or leave it out.`);
 
@@ -51,6 +52,7 @@ export function readRun(
     objective: objectiveOf(model, summary[Summary.Objective]),
     errorEstimate,
     steps,
+    integrator: "rk4",
     events: readFirings(parts).filter(({ time }) => !failure || time <= failure.time),
     ...(message && { message }),
     ...(failure && { failure }),

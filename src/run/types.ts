@@ -21,8 +21,10 @@ export interface Impulses {
 export type Schedule<C extends string = string> = Readonly<Partial<Record<C, Formula>>> | ControlTable<C>;
 
 export interface GridOptions {
-  /** Use this many steps. Without it the grid is refined until `accuracy` is met. */
+  /** Use this many steps of RK4. Without it the steps are chosen to meet `accuracy`. */
   readonly steps?: number;
+  /** How to simulate. Default `auto`, which is `adaptive` until a run proves `stiff`. A solve always uses `rk4`. */
+  readonly integrator?: "auto" | "rk4" | "adaptive" | "stiff";
   /** Target of `errorEstimate`. Default 1e-6 for `simulate`, 1e-5 for `solve`. */
   readonly accuracy?: number;
 }
@@ -44,7 +46,7 @@ export interface SolverOptions<C extends string = string> extends GridOptions {
 }
 
 export interface Trajectory<S extends string = string, C extends string = string> {
-  /** Not always uniform. A repeated time marks a jump in a control. */
+  /** Not always uniform. A repeated time marks a jump in a control, or an event. */
   time: Float64Array;
   states: Record<S, Float64Array>;
   controls: Record<C, Float64Array>;
@@ -68,9 +70,11 @@ export interface Run<S extends string, C extends string> extends Trajectory<S, C
   final: Record<S, number>;
   /** NaN if the model has no objective. */
   objective: number;
-  /** The estimated relative grid error of the states and the objective. */
+  /** The estimated relative error of the states and the objective, over the whole run. */
   errorEstimate: number;
   steps: number;
+  /** The method that gave this result. */
+  integrator: "rk4" | "adaptive" | "stiff";
   /** In the order in which they fired. */
   events: Firing[];
   /** Why the run did not succeed, and what to try. */

@@ -1,7 +1,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import type { Program } from "../compile/program.js";
 import { Exchange, type Part, Shape, Summary } from "../layout/index.js";
-import { MemorySource } from "./memory.js";
+import { KEPT_BYTES, MemorySource } from "./memory.js";
 import { ModelModule } from "./model-module.js";
 import { prebuiltModules } from "./modules.js";
 
@@ -27,10 +27,7 @@ type KernelExports = {
   run(rows: number): void;
 };
 
-/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
-const KEPT_BYTES = 128 * 2 ** 20;
-
-/** One model linked to the kernel. This is the only code that touches wasm memory. */
+/** One model linked to the grid kernel. */
 export class Kernel {
   readonly shape: readonly number[];
   private readonly model: ModelModule;

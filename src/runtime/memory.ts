@@ -8,6 +8,8 @@ const MOST_PAGES = 32_768;
 /** A memory reserves addresses for its maximum. Where those are scarce it starts at 32 MB, which most runs fit. */
 const FEWEST_PAGES = 512;
 const GROWTH = 8;
+/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
+export const KEPT_BYTES = 128 * 2 ** 20;
 
 /** Makes the memories of one linked model, with room for what its computations have turned out to need. */
 export class MemorySource {

@@ -1,22 +1,22 @@
 import { evaluateValues, overrideVector, resolveValues, type Values } from "../compile/values.js";
 import { InputError } from "../errors.js";
-import { Detail, Summary } from "../layout/index.js";
 import type { CheckedModel, Measure, Overrides } from "../model/types.js";
-import { isSet, kernelSettings } from "../run/options.js";
-import { readRun, rounded } from "../run/outcome.js";
-import { statusOf } from "../run/rows.js";
-import { evaluateFormulas, isTable, packTable, readFormulas } from "../run/schedule.js";
+import { integratorOf, isSet } from "../run/options.js";
+import { rounded } from "../run/outcome.js";
+import { isTable, packTable, readFormulas } from "../run/schedule.js";
+import { checkTimes } from "../run/times.js";
 import type { ControlTable } from "../run/types.js";
-import { kernelFor } from "../runtime/cache.js";
+import { simulateAdaptively } from "./adaptive.js";
+import { simulateOnGrid } from "./on-grid.js";
 import type { SimulateOptions, SimulateResult } from "./types.js";
 
-/** Simulates a model that has no measures of its own, and takes `measures` of the run. */
+/** Checks the options against the model, and hands the run to its integrator. */
 export function simulateChecked(
   model: CheckedModel,
   options: SimulateOptions,
   measures: readonly Measure[],
 ): SimulateResult & { measures: number[] } {
-  const settings = kernelSettings(false, options, Detail.Trajectory);
+  const integrator = integratorOf(options, false);
   const { schedule } = options;
   const given = schedule && isTable(schedule) ? schedule : undefined;
   const table = given && packTable(model, given, "schedule");
@@ -33,13 +33,10 @@ export function simulateChecked(
       });
   }
 
-  const kernel = kernelFor(model, { controls: table ? "tabulated" : "held", schedule: formulas, measures });
-  const { summaries, parts } = kernel.run({ settings, inputs: [...overrideVector(model, set), 0], table });
-  const run = readRun(model, summaries, parts[0] ?? {}, values, settings);
-  if (formulas.length > 0) {
-    const states = model.states.map(({ name }) => run.states[name]);
-    run.controls = { ...run.controls, ...evaluateFormulas(model, formulas, values, run.time, states) };
-  }
+  const times = checkTimes(options.times, values.start, values.end);
+  const simulation = { model, options, set, values, table, formulas, measures, times };
+  const { atTimes, ...run } =
+    integrator === "rk4" ? simulateOnGrid(simulation) : simulateAdaptively(simulation, integrator);
   // Without the held values, which would stand in for the bounds.
   const unheld = Object.entries(set ?? {}).filter(([name]) => !Object.hasOwn(run.controls, name));
   run.warnings.push(
@@ -49,13 +46,7 @@ export function simulateChecked(
     run.warnings.push(
       `The final time is free, so this runs to the latest, ${rounded(values.end)}. Set time.end to choose another.`,
     );
-  const status = statusOf(summaries[Summary.Outcome]);
-  const measured = summaries.subarray(Summary.Length + model.states.length);
-  return {
-    status: status === "success" ? "ok" : status === "not-converged" ? status : "diverged",
-    ...run,
-    measures: measures.map(({ reduction }, i) => (reduction === "minimum" ? 0 - measured[i] : measured[i])),
-  };
+  return { ...run, ...atTimes };
 }
 
 /** A table settles a free final time, and must cover the horizon. */

@@ -12,6 +12,6 @@ export function simulate<S extends string, P extends string, C extends string>(
 ): SimulateResult<S, C>;
 export function simulate(source: Model, options: SimulateOptions = {}): SimulateResult {
   const model = checkModel(source);
-  checkOptionNames(options, [...GRID_OPTIONS, "set", "schedule"]);
+  checkOptionNames(options, [...GRID_OPTIONS, "set", "schedule", "times"]);
   return simulator(model)(options).result;
 }

@@ -56,6 +56,7 @@ function copyRow(source: BatchResult, from: number, target: BatchResult, to: num
     constants,
     measures,
     trajectories: _,
+    adaptive: __,
     ...rest
   }: BatchResult): (Float64Array | Uint8Array)[] => [...Object.values(rest), ...final, ...constants, ...measures];
   const columns = columnsOf(source);

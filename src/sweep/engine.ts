@@ -28,11 +28,12 @@ export const SETTING_NAMES: readonly (keyof Settings)[] = [
   "seed",
   "infected",
   "new",
+  "integrator",
 ];
 
 const TAKEN_BY: Record<SweepTask, readonly string[]> = {
   solve: SETTING_NAMES.filter((name) => name !== "infected" && name !== "new"),
-  simulate: ["task", "set", "measure", "keepTrajectories", "steps", "accuracy"],
+  simulate: ["task", "set", "measure", "keepTrajectories", "steps", "accuracy", "integrator"],
   equilibria: ["task", "set"],
   reproduction: ["task", "set", "infected", "new"],
 };

@@ -5,10 +5,11 @@ import { filesIn, read } from "../docs/pages.js";
 /** From the bottom up. A part of assembly/ may import only from the rows before its own, and from src/layout. */
 const LAYERS = [
   ["math", "inputs", "text"],
-  ["vec"],
+  ["vec", "column"],
   ["host", "model", "shape"],
   ["settings"],
-  ["flow", "switching"],
+  ["switching"],
+  ["flow"],
   ["step"],
   ["grid", "simulate"],
   ["control"],

@@ -8,32 +8,38 @@ import { formatNumber, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
 import { addResultFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
-import { formatStates, formatStatus } from "../trajectory.js";
+import { timesFlag } from "../times.js";
+import { formatEvents, formatSeries, formatStates, formatStatus } from "../trajectory.js";
 
 interface Flags extends ModelFlags, GridOptions {
   readonly schedule?: readonly string[];
+  readonly times?: readonly number[];
 }
 
 export function define(command: Command): void {
-  addGridFlags(addModelFlags(command)).addOption(scheduleFlag("--schedule", "how the controls vary"));
+  addGridFlags(addModelFlags(command))
+    .addOption(scheduleFlag("--schedule", "how the controls vary"))
+    .addOption(timesFlag());
   addResultFlags(command).action(async (source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const schedule = await readSchedule(flags.schedule, "--schedule", model);
     await deliver<SimulateResult>(command, {
       model,
-      compute: () => simulate(model, given({ ...gridOptions(flags), set: overrides(flags), schedule })),
-      summary: (result) => summary(model.name ?? source, result),
+      compute: () =>
+        simulate(model, given({ ...gridOptions(flags), set: overrides(flags), schedule, times: flags.times })),
+      summary: (result) => summary(model.name ?? source, result, flags),
       table: trajectoryColumns,
       succeeded: ({ status }) => status === "ok",
     });
   });
 }
 
-function summary(name: string, result: SimulateResult): string {
+function summary(name: string, result: SimulateResult, { times }: Flags): string {
   return paragraphs(
     formatStatus(name, result),
     !Number.isNaN(result.objective) && `Objective ${formatNumber(result.objective)}`,
-    formatStates(result),
+    times ? formatSeries(result) : formatStates(result),
+    formatEvents(result),
     formatWarnings(result.warnings),
   );
 }

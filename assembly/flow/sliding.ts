@@ -1,0 +1,118 @@
+import { List } from "../../src/layout/flow";
+import { Column } from "../column";
+import { modeAbove, modeBelow } from "../switching/cells";
+import { Vec } from "../vec";
+import { DenseLu } from "./dense-lu";
+import { spareColumn } from "./rows";
+import { guardCount, guardModeSlot, list, measureCount, observedCount, stateSlots } from "./shape";
+import { Quantity, Site } from "./site";
+
+/**
+ * Where the rates on both sides of a threshold point at it, the state slides along it, at the blend of the two that
+ * keeps the level still (Filippov 1988, section 4). Several thresholds at once each add their own share.
+ */
+export class Sliding {
+  /** The guards that slide, the edge that each is on, and the share of its upper side as `weigh` last found it. */
+  readonly guards: Vec = new Vec();
+  readonly edges: Vec = new Vec();
+  readonly shares: Vec = new Vec();
+  private readonly heldModes: Vec = new Vec();
+  private readonly equations: DenseLu = new DenseLu();
+  private readonly lower: Column;
+  private readonly upper: Column;
+  private readonly drifts: Column;
+
+  constructor(
+    lane: i32,
+    private readonly site: Site,
+    private readonly modes: Column,
+  ) {
+    const width = max(stateSlots, max(measureCount, observedCount + 1)) + 1;
+    this.lower = spareColumn(lane, width);
+    this.upper = spareColumn(lane, width);
+    this.drifts = spareColumn(lane, guardCount);
+  }
+
+  @inline
+  get count(): i32 {
+    return this.guards.length;
+  }
+
+  clear(): void {
+    this.guards.length = this.edges.length = 0;
+  }
+
+  add(guard: i32, edge: f64): void {
+    this.guards.push(guard);
+    this.edges.push(edge);
+  }
+
+  /** Its place among those that slide, or -1. */
+  placeOf(guard: i32): i32 {
+    for (let k = 0; k < this.count; k++) if (this.guards[k] === guard) return k;
+    return -1;
+  }
+
+  remove(place: i32): void {
+    this.guards[place] = this.guards[--this.guards.length];
+    this.edges[place] = this.edges[--this.edges.length];
+  }
+
+  /** Finds the shares at the site. */
+  weigh(state: Column): void {
+    const count = this.count;
+    const shares = this.shares;
+    shares.resize(count);
+    this.equations.resize(count);
+    this.lowerAll();
+    this.site.call(Quantity.Rates, state, this.lower);
+    this.site.drifts(state, this.lower, this.drifts);
+    for (let j = 0; j < count; j++) shares[j] = -this.drifts[<i32>this.guards[j]];
+    for (let k = 0; k < count; k++) {
+      this.callAbove(k, Quantity.Rates, state);
+      this.site.drifts(state, this.upper, this.drifts);
+      for (let j = 0; j < count; j++) this.equations.set(j, k, this.drifts[<i32>this.guards[j]] + shares[j]);
+    }
+    this.restore();
+    this.equations.factor();
+    this.equations.solve(shares);
+  }
+
+  /** Writes the `width` values of a quantity, blended by the shares. */
+  blend(quantity: Quantity, state: Column, out: Column, width: i32): void {
+    this.weigh(state);
+    this.lowerAll();
+    this.site.call(quantity, state, this.lower);
+    out.copy(this.lower, width);
+    for (let k = 0; k < this.count; k++) {
+      this.callAbove(k, quantity, state);
+      for (let i = 0; i < width; i++) out[i] += this.shares[k] * (this.upper[i] - this.lower[i]);
+    }
+    this.restore();
+  }
+
+  private lowerAll(): void {
+    this.heldModes.resize(this.count);
+    for (let k = 0; k < this.count; k++) {
+      this.heldModes[k] = this.modes[guardModeSlot + <i32>this.guards[k]];
+      this.choose(k, false);
+    }
+  }
+
+  private restore(): void {
+    for (let k = 0; k < this.count; k++) this.modes[guardModeSlot + <i32>this.guards[k]] = this.heldModes[k];
+  }
+
+  private callAbove(place: i32, quantity: Quantity, state: Column): void {
+    this.choose(place, true);
+    this.site.call(quantity, state, this.upper);
+    this.choose(place, false);
+  }
+
+  private choose(place: i32, isAbove: bool): void {
+    const guard = <i32>this.guards[place];
+    const kind = <i32>list(List.Guards)[guard];
+    const edge = this.edges[place];
+    this.modes[guardModeSlot + guard] = isAbove ? modeAbove(kind, edge) : modeBelow(kind, edge);
+  }
+}

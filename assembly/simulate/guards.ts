@@ -1,0 +1,218 @@
+import { List, Switch } from "../../src/layout/flow";
+import { Column } from "../column";
+import { spareColumn } from "../flow/rows";
+import { eventCount, guardCount, guardModeSlot, list, stateSlots } from "../flow/shape";
+import { Quantity } from "../flow/site";
+import { System } from "../flow/system";
+import { cellOf, edgeTowards, marginOf, modeAbove, modeBelow } from "../switching/cells";
+import { Curve, vertexOf } from "../switching/curve";
+import { Vec } from "../vec";
+import { NODES, nodeTime } from "./nodes";
+import { Path } from "./path";
+
+/** The share of a guard's two sides that is put down to rounding, just after it has switched. */
+const ROUNDING: f64 = 1e-13;
+/** A state that slides is this near its threshold, as a share of the two sides, and its shares this near 0 to 1. */
+const ON_EDGE: f64 = 1e-9;
+
+/** Some of the switches of one lane that depend on its state. They are located on the dense output of each round. */
+export class Guards extends Curve {
+  /** The guard that `firstCrossing` found. */
+  crossed: i32 = -1;
+  private edge: f64 = 0;
+  private isRising: bool = false;
+  private followed: i32 = 0;
+  private readonly modes: Column;
+  /** By how much each level may stray outside its cell, having only just entered it. */
+  private readonly bands: Column;
+  private readonly values: Column;
+  private readonly scratch: Column;
+  private readonly slope: Column;
+  private readonly samples: Vec = new Vec();
+
+  /** These are the guards from `first` up to `last`. Only those of the rates `steer` the run, and so can slide. */
+  constructor(
+    private readonly system: System,
+    private readonly path: Path,
+    private readonly first: i32,
+    private readonly last: i32,
+    private readonly steer: bool,
+  ) {
+    super();
+    this.modes = system.modes.from(guardModeSlot);
+    this.bands = spareColumn(system.lane, guardCount);
+    this.values = spareColumn(system.lane, guardCount + eventCount);
+    this.scratch = spareColumn(system.lane, guardCount);
+    this.slope = spareColumn(system.lane, stateSlots);
+    this.samples.resize(NODES * guardCount);
+  }
+
+  /** Whether a rate or an event can jump at the crossing that was found. */
+  get crossesJump(): bool {
+    return (kindOf(this.crossed) & Switch.Jump) !== 0 && this.system.sliding.placeOf(this.crossed) < 0;
+  }
+
+  reset(): void {
+    for (let guard = this.first; guard < this.last; guard++) this.modes[guard] = this.bands[guard] = 0;
+  }
+
+  /** Each guard's level at the system's time, then each event's condition. */
+  levels(state: Column): Column {
+    this.system.site.call(Quantity.Guards, state, this.values);
+    return this.values;
+  }
+
+  /** Brings the modes up to date after anything that may have moved a level. Returns the flags of those that changed. */
+  settle(time: f64, state: Column): i32 {
+    let changed = 0;
+    this.system.at(time);
+    // A level may depend on the modes before it, so each round settles at least one more.
+    for (let round = this.first, isSettled = false; round < this.last && !isSettled; round++) {
+      const levels = this.levels(state);
+      isSettled = true;
+      for (let guard = this.first; guard < this.last; guard++) {
+        if (!this.hasLeft(guard, levels[guard]) || this.system.sliding.placeOf(guard) >= 0) continue;
+        this.modes[guard] = cellOf(kindOf(guard), levels[guard]);
+        this.bands[guard] = 0;
+        changed |= kindOf(guard);
+        isSettled = false;
+      }
+    }
+    return changed & ~Switch.Whole;
+  }
+
+  /** After a jump of the state or the rates, a threshold may no longer hold the state. */
+  reviewSliding(time: f64, state: Column): void {
+    const sliding = this.system.sliding;
+    for (let place = sliding.count - 1; place >= 0; place--) {
+      const guard = <i32>sliding.guards[place];
+      const edge = sliding.edges[place];
+      sliding.remove(place);
+      this.system.at(time);
+      const level = this.levels(state)[guard];
+      if (abs(level - edge) <= ON_EDGE * this.sizeOf(guard, state)) this.enter(guard, edge, 0, time, state);
+      else this.modes[guard] = cellOf(kindOf(guard), level);
+    }
+  }
+
+  /** The first time in a stretch of the round at which a guard leaves its cell, or infinity. */
+  firstCrossing(from: f64, to: f64): f64 {
+    for (let node = 0; node < NODES; node++) {
+      const margins = this.margins(nodeTime(node, from, to));
+      for (let guard = this.first; guard < this.last; guard++) this.samples[guard * NODES + node] = margins[guard];
+    }
+    let first: f64 = Infinity;
+    for (let guard = this.first; guard < this.last; guard++) {
+      const time = this.crossingOf(guard, from, to, first);
+      if (time >= first) continue;
+      first = time;
+      this.crossed = guard;
+    }
+    if (first <= to) this.noteDirection(first);
+    else {
+      for (let guard = this.first; guard < this.last; guard++)
+        if (this.samples[guard * NODES + NODES - 1] > 3 * this.bands[guard]) this.bands[guard] = 0;
+    }
+    return first;
+  }
+
+  /** Takes the guard that `firstCrossing` found into its new cell, onto its edge, or off it. */
+  cross(time: f64, state: Column): void {
+    const sliding = this.system.sliding;
+    const place = sliding.placeOf(this.crossed);
+    if (place < 0) this.enter(this.crossed, this.edge, this.isRising ? 1 : -1, time, state);
+    else {
+      const edge = sliding.edges[place];
+      sliding.remove(place);
+      this.enter(this.crossed, edge, 0, time, state);
+    }
+  }
+
+  at(time: f64): f64 {
+    return this.margins(time)[this.followed];
+  }
+
+  private hasLeft(guard: i32, level: f64): bool {
+    const band = this.bands[guard];
+    if (band > 0) return marginOf(kindOf(guard), this.modes[guard], level) + band < 0;
+    return !isNaN(level) && cellOf(kindOf(guard), level) !== this.modes[guard];
+  }
+
+  /** Negative for a guard that has left its cell, or that can no longer slide. */
+  private margins(time: f64): Column {
+    const state = this.path.at(time);
+    const sliding = this.system.at(time).sliding;
+    const margins = this.levels(state);
+    for (let guard = this.first; guard < this.last; guard++)
+      margins[guard] = marginOf(kindOf(guard), this.modes[guard], margins[guard]) + this.bands[guard];
+    if (!this.steer || sliding.count === 0) return margins;
+    sliding.weigh(state);
+    for (let k = 0; k < sliding.count; k++)
+      margins[<i32>sliding.guards[k]] = min(sliding.shares[k], 1 - sliding.shares[k]) + ON_EDGE;
+    return margins;
+  }
+
+  /** Searches the samples of one guard, but not beyond the time `limit`. */
+  private crossingOf(guard: i32, from: f64, to: f64, limit: f64): f64 {
+    const samples = this.samples;
+    this.followed = guard;
+    for (let node = 1, at = guard * NODES + 1; node < NODES; node++, at++) {
+      const before = nodeTime(node - 1, from, to);
+      const time = nodeTime(node, from, to);
+      if (before >= limit) break;
+      const above = max(0, samples[at - 1]);
+      if (samples[at] < 0) return this.firstNegative(before, above, time, samples[at]);
+      if (node === NODES - 1) break;
+      // The level may dip out of its cell and back between two samples, if they bend more than they clear the edge.
+      const nearest = min(samples[at], min(samples[at - 1], samples[at + 1]));
+      if (!(nearest >= 0 && nearest < max(samples[at - 1], samples[at + 1]) - nearest)) continue;
+      const after = nodeTime(node + 1, from, to);
+      const vertex = vertexOf(before, samples[at - 1], time, samples[at], after, samples[at + 1]);
+      if (!(vertex > before && vertex < after)) continue;
+      const lowest = this.lowest(before, samples[at - 1], time, samples[at], after, samples[at + 1]);
+      if (lowest < 0) return this.firstNegative(before, above, this.lowestTime, lowest);
+    }
+    return Infinity;
+  }
+
+  private noteDirection(time: f64): void {
+    const guard = this.crossed;
+    this.system.at(time);
+    const level = this.levels(this.path.at(time))[guard];
+    this.edge = edgeTowards(kindOf(guard), this.modes[guard], level);
+    this.isRising = level > this.edge;
+  }
+
+  /** Chooses the side of an edge that the level is on: that in `direction`, or with 0 that to which it moves. */
+  private enter(guard: i32, edge: f64, direction: i32, time: f64, state: Column): void {
+    const kind = kindOf(guard);
+    if (this.steer && kind & Switch.Jump) {
+      const fromBelow = this.drift(guard, modeBelow(kind, edge), time, state);
+      const fromAbove = this.drift(guard, modeAbove(kind, edge), time, state);
+      if (direction === 0) direction = fromBelow > 0 ? 1 : -1;
+      if (fromBelow > 0 && fromAbove < 0) this.system.sliding.add(guard, edge);
+    }
+    this.modes[guard] = direction > 0 ? modeAbove(kind, edge) : modeBelow(kind, edge);
+    this.system.at(time);
+    const margin = marginOf(kind, this.modes[guard], this.levels(state)[guard]);
+    this.bands[guard] = max(0, -margin) + ROUNDING * this.sizeOf(guard, state) + f64.MIN_NORMAL_VALUE;
+  }
+
+  private drift(guard: i32, mode: f64, time: f64, state: Column): f64 {
+    const system = this.system.at(time);
+    this.modes[guard] = mode;
+    system.rates(state, this.slope);
+    system.site.readSlopes(system.past, time, system.inside, system.duration);
+    system.site.drifts(state, this.slope, this.scratch);
+    return this.scratch[guard];
+  }
+
+  private sizeOf(guard: i32, state: Column): f64 {
+    this.system.site.call(Quantity.Sizes, state, this.scratch);
+    return this.scratch[guard];
+  }
+}
+
+function kindOf(guard: i32): i32 {
+  return <i32>list(List.Guards)[guard];
+}

@@ -1,0 +1,172 @@
+import { Detail, Ending, Lead, List, Method, Remark, Result } from "../../src/layout/flow";
+import { Column } from "../column";
+import { list, measureCount, stateCount } from "../flow/shape";
+import { Stepper } from "../step/adaptive/stepper";
+import { Vec } from "../vec";
+import { deliver } from "./host";
+import { accuracy, draws, fixedTolerance, method, mostSteps, rowCount } from "./request";
+import { Run } from "./run";
+
+/** With looser steps the gap would not shrink as the order promises, and with tighter ones rounding takes over. */
+const LOOSEST: f64 = 1e-4;
+const TIGHTEST: f64 = 1e-13;
+/** A further run aims this far below the accuracy, and tightens the tolerance by a factor between these. */
+const AIM: f64 = 0.2;
+const LEAST_TIGHTENING: f64 = 0.1;
+const MOST_TIGHTENING: f64 = 1e-4;
+/** A gap beyond this no longer grows in proportion to the error, so it is taken as it stands. */
+const SATURATED: f64 = 0.05;
+
+/** Takes one row after another through as many runs as its accuracy needs, and reports it. */
+export class Lane {
+  row: i32 = -1;
+  /** How many runs the row has had, and whether one of them reached the end. */
+  private runs: i32 = 0;
+  private hasResult: bool = false;
+
+  constructor(
+    readonly run: Run,
+    private readonly stepper: Stepper,
+    private readonly overrides: Column,
+  ) {}
+
+  @inline
+  get isBusy(): bool {
+    return this.row >= 0;
+  }
+
+  share(overrides: Vec): void {
+    for (let i = 0; i < overrides.length; i++) this.overrides[i] = overrides[i];
+  }
+
+  /** Writes a row's own overrides. Its constants must be set up before `start`. */
+  load(row: i32): void {
+    const varied = list(List.Varied);
+    const values = list(List.Values);
+    this.row = row;
+    for (let i = 0; i < varied.length; i++) {
+      const slot = <i32>varied[i];
+      const value = values[row * varied.length + i];
+      this.overrides[slot] = isNaN(value) ? list(List.Overrides)[slot] : value;
+    }
+  }
+
+  start(): void {
+    const run = this.run;
+    this.runs = 0;
+    this.hasResult = false;
+    if (run.system.constants[Lead.Valid] === 0) {
+      run.ending = Ending.Invalid;
+      run.series.reset(this.row);
+      this.report(NaN);
+      this.row = -1;
+      return;
+    }
+    run.scales.sow(run.system.constants.from(Lead.Length));
+    run.begin(
+      this.row,
+      fixedTolerance > 0 ? fixedTolerance : min(max(this.stepper.slack * accuracy, TIGHTEST), LOOSEST),
+    );
+    this.review();
+  }
+
+  /** Once a run has ended: reports it, and starts another or frees the lane. */
+  @inline
+  review(): void {
+    while (this.run.ending !== Ending.Running && this.isBusy) this.close();
+  }
+
+  private close(): void {
+    const run = this.run;
+    const hasSucceeded = run.ending === Ending.Success;
+    const estimate = hasSucceeded ? this.estimate() : NaN;
+    const tolerance = this.nextTolerance(estimate);
+    this.runs++;
+    if (method === Method.Watchful && run.ending === Ending.Pole) run.ending = Ending.Stiff;
+    // An inaccurate result is better than none.
+    if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report(estimate);
+    if (hasSucceeded) this.hasResult = true;
+    if (tolerance > 0) {
+      if (hasSucceeded) run.scales.resow();
+      run.begin(this.row, tolerance);
+    } else {
+      this.row = -1;
+      run.system.reset();
+    }
+  }
+
+  private estimate(): f64 {
+    const run = this.run;
+    const gap = max(run.scales.largestGap(run.time), run.interruptions.events.timeGap);
+    // Halving the steps does not lower the rounding, of which the tightest tolerances are mostly made.
+    const gain = gap > SATURATED ? 1 : min(this.stepper.gain, max(1, run.pace.tolerance / TIGHTEST));
+    return isNaN(gap) ? Infinity : max(gap / gain, f64.EPSILON);
+  }
+
+  /** 0 if the row is done. */
+  private nextTolerance(estimate: f64): f64 {
+    const run = this.run;
+    const tolerance = run.pace.tolerance;
+    if (fixedTolerance > 0 || tolerance <= TIGHTEST || estimate <= accuracy) return 0;
+    let factor = min(max((AIM * accuracy) / estimate, MOST_TIGHTENING), LEAST_TIGHTENING);
+    if (run.ending !== Ending.Success) {
+      // A loose run can stray onto a course that fails, so a failure is believed only from a second run.
+      const hasDiverged = run.ending === Ending.BlowUp || run.ending === Ending.Pole || run.ending === Ending.Undefined;
+      if (!hasDiverged || this.runs > 0 || run.pace.accepted === 0) return 0;
+      factor = sqrt(MOST_TIGHTENING);
+    }
+    const steps = (2 * <f64>run.pace.attempted) / this.stepper.stretch(factor);
+    return steps > mostSteps ? 0 : max(factor * tolerance, TIGHTEST);
+  }
+
+  private report(estimate: f64): void {
+    const run = this.run;
+    const hasState = run.ending === Ending.Success;
+    const hasObjective = hasState && !run.system.ignoresObjective;
+    const ghosts = run.populations.ghosts;
+    const isValid = run.ending !== Ending.Invalid;
+    if (hasState && !hasObjective) this.end(run.objectiveEnding, stateCount, run.objectiveTime);
+    else if (hasState && ghosts.mattering >= 0) this.end(Ending.Underflow, ghosts.mattering, run.time);
+    else if (hasState && run.measures.hasFailed) this.end(Ending.TooManySwitches, 0, run.time);
+    else if (hasState && estimate > accuracy && fixedTolerance === 0) this.end(Ending.Inaccurate, 0, run.time);
+    else this.end(run.ending, run.culprit, run.time);
+    this.put(Result.Objective, hasObjective ? run.path.state[stateCount] : NaN);
+    this.put(Result.ErrorEstimate, estimate);
+    this.put(Result.Steps, isValid ? 2 * run.pace.accepted : 0);
+    this.put(Result.Remarks, isValid ? this.remarks() : 0);
+    for (let state = 0; state < stateCount; state++)
+      this.put(Result.Length + state, hasState ? run.path.state[state] : NaN);
+    for (let measure = 0; measure < measureCount; measure++)
+      this.put(Result.Length + stateCount + measure, hasState ? run.measures.result(measure, run.time) : NaN);
+    run.series.finish(run.time, hasState);
+    if (!draws || !isValid || run.ending === Ending.Stiff) return;
+    run.drawing.finish();
+    this.hand(Detail.Drawing, run.drawing.points);
+    this.hand(Detail.Firings, run.interruptions.events.firings);
+    this.hand(Detail.Underflows, ghosts.returned);
+  }
+
+  private remarks(): i32 {
+    const run = this.run;
+    let remarks = run.populations.hasNegative ? Remark.Negative : 0;
+    if (run.populations.ghosts.returned.length > 0) remarks |= Remark.Underflow;
+    if (draws && run.ending === Ending.Success && (run.drawing.hasZeroOverZero || run.endsInZeroOverZero))
+      remarks |= Remark.ZeroOverZero;
+    return remarks;
+  }
+
+  private end(ending: Ending, culprit: i32, time: f64): void {
+    this.put(Result.Ending, ending);
+    this.put(Result.Culprit, culprit);
+    this.put(Result.Time, time);
+  }
+
+  @inline
+  private put(column: i32, value: f64): void {
+    list(List.Results)[column * rowCount + this.row] = value;
+  }
+
+  private hand(detail: Detail, values: Vec): void {
+    deliver(this.row, detail, values.start, values.length);
+  }
+}

@@ -1,0 +1,62 @@
+import { Field } from "../flow/field";
+import { Rows } from "../flow/rows";
+import { stateSlots } from "../flow/shape";
+import { Step, Stepper } from "../step/adaptive/stepper";
+
+/** The rows of `Round.states`. */
+export enum Point {
+  State,
+  Halfway,
+  Reached,
+  Shadow,
+  ShadowReached,
+  /** See `Step.floors`. */
+  Floors,
+  Length,
+}
+
+/**
+ * What all lanes do together: the run takes two steps, and its shadow covers the same time in one. The shadow is never
+ * put back onto the run, so the gap between them grows as the run's own error does, only larger by the stepper's gain.
+ * This is global Richardson extrapolation (Shampine and Watts 1976), and it costs half as much again as the run alone.
+ */
+export class Round {
+  readonly states: Rows;
+  readonly first: Step;
+  readonly second: Step;
+  readonly shadow: Step;
+  /** See `Stepper.strain`. */
+  readonly strains: Rows = new Rows(1, 1);
+  // What any lane has asked of this round.
+  wantsDense: bool = false;
+  wantsShadowDense: bool = false;
+  wantsStrain: bool = false;
+
+  constructor(
+    readonly field: Field,
+    readonly stepper: Stepper,
+  ) {
+    const states = new Rows(Point.Length, stateSlots);
+    const floors = states.row(Point.Floors);
+    this.states = states;
+    this.first = new Step(states.row(Point.State), states.row(Point.Halfway), floors, false);
+    this.second = new Step(states.row(Point.Halfway), states.row(Point.Reached), floors, false);
+    this.shadow = new Step(states.row(Point.Shadow), states.row(Point.ShadowReached), floors, true);
+  }
+
+  open(): void {
+    this.wantsDense = this.wantsStrain = this.field.hasSpecial = false;
+    this.wantsShadowDense = this.stepper.hasLooseInterpolant;
+  }
+
+  attempt(): void {
+    const stepper = this.stepper;
+    stepper.attempt(this.first);
+    if (this.wantsDense) stepper.interpolate(this.first);
+    stepper.attempt(this.second);
+    if (this.wantsDense) stepper.interpolate(this.second);
+    stepper.attempt(this.shadow);
+    if (this.wantsStrain) stepper.strain(this.shadow, this.strains.start);
+    if (this.wantsShadowDense) stepper.interpolate(this.shadow);
+  }
+}

@@ -1,0 +1,262 @@
+import { Ending, Lead, Method } from "../../src/layout/flow";
+import { Column } from "../column";
+import { hasStops, measureCount, rateGuardCount, stateCount, stateSlots, tapCount } from "../flow/shape";
+import { Quantity } from "../flow/site";
+import { System } from "../flow/system";
+import { Crossing } from "./crossing";
+import { Delays, Overlap, Roughness } from "./delays";
+import { Drawing } from "./drawing";
+import { Events } from "./events";
+import { Ghosts } from "./ghosts";
+import { Guards } from "./guards";
+import { Impasse } from "./impasse";
+import { Interruptions } from "./interruptions";
+import { Measures } from "./measures";
+import { Pace } from "./pace";
+import { Path } from "./path";
+import { Populations } from "./populations";
+import { draws, method, mostSteps } from "./request";
+import { Round } from "./round";
+import { Scales } from "./scales";
+import { Series } from "./series";
+
+/** One run of the row on one lane, from its start to its ending, at one local tolerance. */
+export class Run {
+  ending: Ending = Ending.Success;
+  time: f64 = 0;
+  /** The state or event that the ending is about. */
+  culprit: i32 = 0;
+  /** Why and when the objective ceased to be finite, if the system ignores it. */
+  objectiveEnding: Ending = Ending.Success;
+  objectiveTime: f64 = 0;
+  endsInZeroOverZero: bool = false;
+  readonly system: System;
+  readonly path: Path;
+  readonly pace: Pace;
+  readonly scales: Scales;
+  readonly populations: Populations;
+  readonly interruptions: Interruptions;
+  readonly measures: Measures;
+  readonly series: Series;
+  readonly drawing: Drawing;
+  private readonly crossing: Crossing;
+  private readonly impasse: Impasse;
+  private isWatched: bool = false;
+
+  constructor(
+    private readonly round: Round,
+    private readonly lane: i32,
+  ) {
+    const system = round.field.systems[lane];
+    const path = new Path(round, lane);
+    const scales = new Scales(system, path);
+    const guards = new Guards(system, path, 0, rateGuardCount, true);
+    this.system = system;
+    this.path = path;
+    this.pace = new Pace(round.stepper);
+    this.scales = scales;
+    this.populations = new Populations(system, path, scales, new Ghosts(system));
+    this.interruptions = new Interruptions(
+      system,
+      path,
+      guards,
+      new Events(system, path),
+      new Delays(system, path, round),
+    );
+    this.measures = new Measures(system, path);
+    this.series = new Series(system, path);
+    this.drawing = new Drawing(system, path);
+    this.crossing = new Crossing(system, path, guards);
+    this.impasse = new Impasse(system, path, scales);
+  }
+
+  begin(row: i32, tolerance: f64): void {
+    const system = this.system;
+    const state = this.path.state;
+    this.ending = Ending.Running;
+    this.time = system.start;
+    this.pace.tolerance = tolerance;
+    this.interruptions.stop = system.end;
+    state.copy(system.constants.from(Lead.Length), stateCount);
+    state[stateCount] = 0;
+    system.reset();
+    this.path.rejoin();
+    this.populations.reset();
+    this.scales.reset();
+    this.impasse.reset();
+    this.series.reset(row);
+    if (draws) this.drawing.reset();
+    if (hasStops) this.interruptions.reset(this.time);
+    if (measureCount > 0) this.measures.reset(this.time);
+    this.record();
+    if (hasStops) this.interrupt(false);
+    if (this.ending === Ending.Running) this.examine();
+    this.pace.reset(state, this.impasse.rates, system.duration);
+  }
+
+  /** Says what the lane is to do in the next round. */
+  plan(): void {
+    const round = this.round;
+    const time = this.time;
+    const stop = this.interruptions.stop;
+    let length = this.pace.lengthWithin(stop - time);
+    if (tapCount > 0) length = this.interruptions.delays.limit(length);
+    const to = length >= stop - time ? stop : time + length;
+    this.path.plan(time, to);
+    this.system.inside = this.path.middle;
+    this.isWatched = method === Method.Watchful && this.pace.watchesStability(this.system.end - time);
+    if (this.isWatched) round.wantsStrain = true;
+    if (this.system.isSpecial) round.field.hasSpecial = true;
+    if (tapCount + rateGuardCount > 0) round.wantsDense = round.wantsShadowDense = true;
+    else if (draws || measureCount > 0 || this.series.next < to) round.wantsDense = true;
+  }
+
+  /** Accepts or rejects the round that was attempted. */
+  conclude(): void {
+    const pace = this.pace;
+    const path = this.path;
+    const overlap = tapCount > 0 ? this.interruptions.delays.draft(pace.tolerance) : Overlap.Settled;
+    pace.attempted++;
+    if (overlap === Overlap.Hopeless) this.retry(0);
+    else if (overlap === Overlap.Settled) {
+      const error = this.localError();
+      if (!(error <= 1)) this.retry(error);
+      else {
+        const hasCrossed = rateGuardCount > 0 && this.cutAtCrossing();
+        if (!this.populations.admit(pace.tolerance)) this.retry(0);
+        else {
+          pace.accept(path.length, error);
+          this.accept(hasCrossed);
+        }
+      }
+    }
+    if (this.ending !== Ending.Running) return;
+    if (pace.isStiff) this.ending = Ending.Stiff;
+    else if (2 * <f64>pace.attempted > mostSteps) this.ending = Ending.OutOfSteps;
+  }
+
+  /** The worst of the round's three steps, over what it is allowed. */
+  private localError(): f64 {
+    const round = this.round;
+    const lane = this.lane;
+    const ofRun = max(round.first.error.column(0, lane)[0], round.second.error.column(0, lane)[0]);
+    let ofShadow = round.shadow.error.column(0, lane)[0];
+    if (this.pace.noteErrors(ofRun, ofShadow)) for (let slot = 0; slot < stateSlots; slot++) this.scales.overlook(slot);
+    if (round.stepper.hasLooseInterpolant) ofShadow = max(ofShadow, this.path.interpolationError());
+    return max(ofShadow, ofRun * round.stepper.gain) / this.pace.tolerance;
+  }
+
+  private cutAtCrossing(): bool {
+    const time = this.interruptions.guards.firstCrossing(this.path.from, this.path.to);
+    if (time === Infinity) return false;
+    this.crossing.cut(time);
+    return true;
+  }
+
+  private accept(hasCrossed: bool): void {
+    const path = this.path;
+    const ghosts = this.populations.ghosts;
+    if (this.isWatched) this.pace.noteStrain(this.round.strains.column(0, this.lane)[0]);
+    if (measureCount > 0) this.measures.follow();
+    if (this.series.next < path.to) this.series.follow();
+    if (draws) this.drawing.follow();
+    if (ghosts.count > 0) ghosts.follow(path.to, path.reached, path.to - path.from);
+    if (tapCount > 0) this.interruptions.delays.keep();
+    path.closeOffset();
+    if (hasCrossed && this.interruptions.guards.crossesJump) this.crossing.alignShadow();
+    this.advance(hasCrossed);
+  }
+
+  private advance(hasCrossed: bool): void {
+    this.scales.commit();
+    this.time = this.path.to;
+    if (hasStops && (hasCrossed || this.time === this.interruptions.stop)) {
+      if (draws) this.drawing.mark(this.time);
+      this.interrupt(hasCrossed);
+    }
+    if (this.ending === Ending.Running && this.time >= this.system.end) this.succeed();
+  }
+
+  /** Shortens the round. An `error` of 0 says that it failed for another reason. */
+  private retry(error: f64): void {
+    const pace = this.pace;
+    if (tapCount > 0) this.interruptions.delays.discard();
+    if (error === 0) pace.halve(this.path.length);
+    else pace.reject(this.path.length, error);
+    const shortest = this.impasse.shortestRound(this.time);
+    if (pace.wanted >= shortest) return;
+    pace.wanted = 4 * shortest;
+    const verdict = this.impasse.nudge(this.time, this.interruptions.stop, pace.tolerance);
+    if (verdict !== Ending.Running) {
+      this.fail(verdict);
+      return;
+    }
+    this.advance(false);
+    if (hasStops && this.ending === Ending.Running) this.interrupt(false);
+  }
+
+  private interrupt(hasCrossed: bool): void {
+    const interruptions = this.interruptions;
+    this.system.inside = Infinity;
+    this.time = interruptions.pass(this.time, hasCrossed);
+    if (interruptions.roughness === Roughness.State) {
+      this.populations.review();
+      this.scales.review();
+      this.examine(interruptions.ending === Ending.Success || this.time >= this.system.end);
+      if (this.ending !== Ending.Running) return;
+    }
+    this.record();
+    this.culprit = interruptions.events.endless;
+    if (interruptions.ending === Ending.Success) this.succeed();
+    else this.ending = interruptions.ending;
+  }
+
+  private record(): void {
+    if (measureCount > 0) this.measures.touch(this.time);
+    if (draws) this.drawing.mark(this.time);
+  }
+
+  /** Fails a run whose state is not finite, or whose rates are not while it `isOver` is false. */
+  private examine(isOver: bool = false): void {
+    const verdict = this.impasse.examine(this.time, this.path.state);
+    if (verdict === Ending.Running || (isOver && isFinite(this.path.state[this.impasse.culprit]))) return;
+    this.fail(verdict);
+  }
+
+  private fail(verdict: Ending): void {
+    this.culprit = this.impasse.culprit;
+    if (this.culprit < stateCount || this.system.ignoresObjective) this.ending = verdict;
+    else this.dropObjective(verdict);
+  }
+
+  private dropObjective(verdict: Ending): void {
+    this.system.ignoresObjective = true;
+    this.objectiveEnding = verdict;
+    this.objectiveTime = this.time;
+    this.path.state[stateCount] = this.path.shadow[stateCount] = 0;
+  }
+
+  /** Adds the terminal payoff, and brings the shadow to the same time unless each stopped at its own. */
+  private succeed(): void {
+    const system = this.system;
+    const path = this.path;
+    const out = this.impasse.rates;
+    this.ending = Ending.Success;
+    if (!hasStops) this.record();
+    if (path.offset !== 0 && !this.interruptions.events.hasStopped) {
+      system.at(this.time).rates(path.state, out);
+      for (let slot = 0; slot < stateSlots; slot++) path.shadow[slot] -= path.offset * out[slot];
+      path.offset = 0;
+    }
+    this.pay(system.within(this.time + path.offset, system.shadowPast, this.time), path.shadow);
+    this.pay(system.at(this.time), path.state);
+    this.endsInZeroOverZero = out[1] !== 0;
+    if (!isFinite(path.state[stateCount]) && !system.ignoresObjective) this.dropObjective(Ending.Undefined);
+  }
+
+  private pay(system: System, state: Column): void {
+    const out = this.impasse.rates;
+    system.evaluate(Quantity.Ending, state, out, 2);
+    if (!system.ignoresObjective) state[stateCount] += out[0];
+  }
+}

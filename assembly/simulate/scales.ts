@@ -1,0 +1,160 @@
+import { SMALLEST_STATE } from "../../src/layout/flow";
+import { Column } from "../column";
+import { spareColumn } from "../flow/rows";
+import { stateCount, stateSlots } from "../flow/shape";
+import { System } from "../flow/system";
+import { Path } from "./path";
+
+/** A state that may change sign, and any final value, is judged against at least this share of its peak. */
+const SMALLEST_JUDGED: f64 = 1e-3;
+/** A state at 0 has no size of its own. On a first run it is given this share of the smallest initial value, or of 1. */
+const FIRST_SEED: f64 = 1e-6;
+/** In a change that takes less than this share of the run, an error counts as the shift in time that it amounts to. */
+const SWIFT: f64 = 1e-4;
+/** A shadow that is off by this share of a state's peak has lost the run, and no longer tells anything about it. */
+const LOST: f64 = 0.1;
+/** A state whose rate would add this many times its peak over the run is still on the rise. */
+const RISING: f64 = 5;
+
+/**
+ * The sizes against which one row's errors are measured, and the gaps between its run and its shadow.
+ *
+ * A population's local error is relative to itself however small it gets, since the depth of a trough decides when
+ * the next outbreak comes. That cannot be had as it rises from 0, like a high power of time, so there it has a seed:
+ * a floor that holds until the state has grown past it.
+ */
+export class Scales {
+  readonly peaks: Column;
+  /** The largest gap at which the shadow was put back onto the run. */
+  private lostGap: f64 = 0;
+  private readonly gaps: Column;
+  private readonly seeds: Column;
+  /** The seed while it holds, and 0 after. */
+  private readonly heldSeeds: Column;
+  private readonly rates: Column;
+
+  constructor(
+    private readonly system: System,
+    private readonly path: Path,
+  ) {
+    this.peaks = spareColumn(system.lane, stateSlots);
+    this.gaps = spareColumn(system.lane, stateSlots);
+    this.seeds = spareColumn(system.lane, stateSlots);
+    this.heldSeeds = spareColumn(system.lane, stateSlots);
+    this.rates = spareColumn(system.lane, stateSlots);
+  }
+
+  /** For a row's first run, from its initial state. */
+  sow(initial: Column): void {
+    let smallest: f64 = 1;
+    for (let state = 0; state < stateCount; state++) {
+      const size = abs(initial[state]);
+      if (size > 0 && size < smallest) smallest = size;
+    }
+    this.seeds.fill(max(FIRST_SEED * smallest, SMALLEST_STATE), stateSlots);
+  }
+
+  /** For a further run, now that the peaks are known. */
+  resow(): void {
+    for (let slot = 0; slot < stateSlots; slot++) {
+      const peak = max(this.peaks[slot], this.gaps[slot]);
+      const own = peak > 0 && !this.isAheadOfFront(slot) ? min(this.seeds[slot], peak) : this.seeds[slot];
+      this.seeds[slot] = max(SMALLEST_JUDGED * own, SMALLEST_STATE);
+    }
+  }
+
+  reset(): void {
+    this.lostGap = 0;
+    for (let slot = 0; slot < stateSlots; slot++) {
+      this.peaks[slot] = this.gaps[slot] = this.heldSeeds[slot] = 0;
+      this.follow(slot, abs(this.path.state[slot]));
+    }
+  }
+
+  /** After a change of the state that no step made. */
+  review(): void {
+    for (let slot = 0; slot < stateSlots; slot++) this.follow(slot, abs(this.path.state[slot]));
+  }
+
+  /** Moves the run and its shadow to where the round took them. */
+  commit(): void {
+    const path = this.path;
+    const swiftness = (SWIFT * this.system.duration) / (path.to - path.from);
+    let lostGap: f64 = 0;
+    for (let slot = 0; slot < stateSlots; slot++) {
+      const reached = path.reached[slot];
+      const shadow = path.shadowReached[slot];
+      const change = abs(reached - path.state[slot]);
+      path.state[slot] = reached;
+      path.shadow[slot] = shadow;
+      this.follow(slot, abs(reached));
+      const size = larger(this.peaks[slot], path.floors[slot]);
+      const gap = abs(reached - shadow) * (size / (size + swiftness * change));
+      this.gaps[slot] = larger(this.gaps[slot], gap);
+      if (gap > LOST * size && slot < stateCount) lostGap = max(lostGap, gap / size);
+    }
+    if (lostGap === 0) return;
+    this.lostGap = max(this.lostGap, lostGap);
+    path.rejoin();
+  }
+
+  /** Gives a state that is far below its peak a seed again, when its own size is beyond what the arithmetic resolves. */
+  overlook(slot: i32): void {
+    const seed = FIRST_SEED * this.peaks[slot];
+    if (abs(this.path.state[slot]) >= seed) return;
+    this.heldSeeds[slot] = max(this.heldSeeds[slot], seed);
+    this.follow(slot, abs(this.path.state[slot]));
+  }
+
+  /** Whether a state is held to its own size. */
+  isFollowed(slot: i32): bool {
+    return this.heldSeeds[slot] === 0;
+  }
+
+  /** The largest relative gap of a finished run: along the way against each state's peak, and at the end against itself. */
+  largestGap(time: f64): f64 {
+    const path = this.path;
+    let largest = this.lostGap;
+    let hasRates = false;
+    for (let slot = 0; slot < stateSlots; slot++) {
+      const gap = abs(path.state[slot] - path.shadow[slot]);
+      let peak = this.peaks[slot];
+      let size = larger(abs(path.state[slot]), SMALLEST_JUDGED * peak);
+      if (gap === 0 && this.gaps[slot] === 0) continue;
+      if (peak < this.seeds[slot]) {
+        if (!hasRates) this.system.at(time).rates(path.state, this.rates);
+        hasRates = true;
+        if (this.isAheadOfFront(slot)) peak = size = this.seeds[slot];
+      }
+      largest = max(largest, gap / larger(size, SMALLEST_STATE));
+      if (slot < stateCount) largest = larger(largest, this.gaps[slot] / larger(peak, SMALLEST_STATE));
+    }
+    return largest;
+  }
+
+  /**
+   * Whether a state ends below its seed and rising steeply, as do the patches that an invasion has yet to reach.
+   * It is judged against the seed. Any other state that stays so small is just measured in large units.
+   */
+  private isAheadOfFront(slot: i32): bool {
+    const peak = this.peaks[slot];
+    if (slot === stateCount || peak >= this.seeds[slot]) return false;
+    return peak === 0 || abs(this.rates[slot]) * this.system.duration >= RISING * peak;
+  }
+
+  @inline
+  private follow(slot: i32, size: f64): void {
+    const peak = larger(this.peaks[slot], size);
+    const held = this.heldSeeds[slot];
+    const seed = size === 0 ? larger(held, this.seeds[slot]) : size < held ? held : 0;
+    this.peaks[slot] = peak;
+    this.heldSeeds[slot] = seed;
+    const share = this.path.lowest[slot] < 0 ? SMALLEST_JUDGED * peak : 0;
+    this.path.floors[slot] = larger(larger(seed, SMALLEST_STATE), share);
+  }
+}
+
+/** Unlike `max` it passes over a NaN in `b`, and is a single instruction. */
+function larger(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}

@@ -1,0 +1,66 @@
+import { evaluateValues } from "../compile/values.js";
+import { Detail, Ending, Remark, Result } from "../layout/flow.js";
+import type { CheckedModel } from "../model/types.js";
+import { accuracyOf } from "../run/options.js";
+import { readDrawing } from "../simulation/drawing.js";
+import { statusOfEnding } from "../simulation/endings.js";
+import { type AdaptivePlan, prepareAdaptive } from "../simulation/rows.js";
+import { type BatchPlan, type BatchRunner, ROW_STATUSES } from "./result.js";
+
+const STATUS_OF_ENDING = Uint8Array.from({ length: Ending.Running }, (_, ending) =>
+  ROW_STATUSES.indexOf(statusOfEnding(ending)),
+);
+
+/** `varied` holds the places of the plan's `names` in `overrides`. */
+export function prepareAdaptiveBatch(
+  model: CheckedModel,
+  plan: BatchPlan,
+  integrator: AdaptivePlan["integrator"],
+  overrides: Float64Array,
+  varied: readonly number[],
+): BatchRunner {
+  const { measures, observed = [], times, localTolerance, maxSteps, keepTrajectories: draws } = plan;
+  const accuracy = accuracyOf(plan, false);
+  const run = prepareAdaptive(model, {
+    integrator,
+    accuracy,
+    localTolerance,
+    maxSteps,
+    overrides,
+    varied,
+    measures,
+    observed,
+    times,
+    draws,
+  });
+  const states = model.states.length;
+
+  return (values, rows) => {
+    const { columns, series, details } = run(values, rows);
+    const [status, negative] = [new Uint8Array(rows), new Uint8Array(rows)];
+    const { [Result.Ending]: endings, [Result.Remarks]: remarks } = columns;
+    for (let row = 0; row < rows; row++) {
+      status[row] = STATUS_OF_ENDING[endings[row]];
+      negative[row] = remarks[row] & Remark.Negative ? 1 : 0;
+    }
+    const trajectoryOf = (row: number): ReturnType<typeof readDrawing> => {
+      const own = overrides.slice();
+      for (const [i, slot] of varied.entries())
+        if (!Number.isNaN(values[row * varied.length + i])) own[slot] = values[row * varied.length + i];
+      return readDrawing(model, details[row]?.[Detail.Drawing], observed.length, evaluateValues(model, own));
+    };
+    return {
+      status,
+      objective: model.objective ? columns[Result.Objective] : columns[Result.Objective].fill(Number.NaN),
+      iterations: new Float64Array(rows),
+      residual: new Float64Array(rows).fill(Number.NaN),
+      errorEstimate: columns[Result.ErrorEstimate],
+      negative,
+      final: columns.slice(Result.Length, Result.Length + states),
+      constants: [],
+      measures: columns.slice(Result.Length + states),
+      adaptive: { endings, endTimes: columns[Result.Time], steps: columns[Result.Steps], series },
+      ...(draws && { trajectories: Array.from(status, (_, row) => trajectoryOf(row)) }),
+    };
+  };
+}
