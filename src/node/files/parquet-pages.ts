@@ -20,30 +20,54 @@ interface Page {
   readonly statistics: Statistics;
 }
 
-/** `cells` holds rows of `width` cells. NaN is written as null. */
-export function numberPage({ type }: SchemaElement, cells: Float64Array, width: number, column: number): Page {
-  const rows = cells.length / width;
-  const present = new Uint8Array(rows);
-  const doubles = new Float64Array(rows);
-  let [count, min, max] = [0, Infinity, -Infinity];
-  for (let row = 0; row < rows; row++) {
-    const value = cells[row * width + column];
-    if (Number.isNaN(value)) continue;
-    present[row] = 1;
-    doubles[count++] = value;
-    if (value < min) min = value;
-    if (value > max) max = value;
+/** Takes one column after another out of a row group's cells. Each page is good until the next is taken. */
+export class NumberPages {
+  private readonly present: Uint8Array;
+  private readonly doubles: Float64Array;
+  private min = 0;
+  private max = 0;
+
+  constructor(
+    private readonly cells: Float64Array,
+    private readonly width: number,
+  ) {
+    this.present = new Uint8Array(cells.length / width);
+    this.doubles = new Float64Array(cells.length / width);
   }
-  const { buffer } = type === "INT32" ? new Int32Array(doubles) : doubles;
-  // The format asks for bounds that hold both zeros.
-  const bounds = count > 0 && { min_value: min || -0, max_value: max || 0 };
-  return {
-    rows,
-    encoding: "PLAIN",
-    values: new Uint8Array(buffer, 0, count * (buffer.byteLength / rows)),
-    levels: type === "INT32" ? undefined : packed(present, 1),
-    statistics: { ...bounds, null_count: BigInt(rows - count) },
-  };
+
+  /** NaN is written as null. */
+  page({ type }: SchemaElement, column: number): Page {
+    const rows = this.present.length;
+    const count = this.gather(column);
+    const doubles = this.doubles.subarray(0, count);
+    const { buffer, byteLength } = type === "INT32" ? new Int32Array(doubles) : doubles;
+    // The format asks for bounds that hold both zeros.
+    const bounds = count > 0 && { min_value: this.min || -0, max_value: this.max || 0 };
+    return {
+      rows,
+      encoding: "PLAIN",
+      values: new Uint8Array(buffer, 0, byteLength),
+      levels: type === "INT32" ? undefined : packed(this.present, 1),
+      statistics: { ...bounds, null_count: BigInt(rows - count) },
+    };
+  }
+
+  /** Returns how many of the column's cells hold a number. */
+  private gather(column: number): number {
+    const { cells, width, present, doubles } = this;
+    let count = 0;
+    this.min = Infinity;
+    this.max = -Infinity;
+    for (let row = 0; row < present.length; row++) {
+      const value = cells[row * width + column];
+      present[row] = Number.isNaN(value) ? 0 : 1;
+      doubles[count] = value;
+      count += present[row];
+      if (value < this.min) this.min = value;
+      if (value > this.max) this.max = value;
+    }
+    return count;
+  }
 }
 
 export function textPage(rows: number, textAt: (row: number) => string): Page {

@@ -3,7 +3,7 @@ import { ByteWriter } from "hyparquet-writer";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import { ROW_STATUSES } from "../../batch/batch.js";
 import { columnNames, type Layout } from "../../sweep/layout.js";
-import { numberPage, textPage, writeChunk } from "./parquet-pages.js";
+import { NumberPages, textPage, writeChunk } from "./parquet-pages.js";
 import { type Format, gatherCells, type Rows } from "./rows.js";
 
 type Footer = Parameters<typeof writeMetadata>[1];
@@ -22,6 +22,7 @@ function fieldsOf(layout: Layout): SchemaElement[] {
 function writeRowGroup(writer: ByteWriter, { layout, labelOf }: Rows, cells: Float64Array): RowGroup {
   const width = layout.columns.length;
   const rows = cells.length / width;
+  const numbers = new NumberPages(cells, width);
   const columns = fieldsOf(layout).map((field, i) => {
     if (i === layout.status)
       return writeChunk(
@@ -35,7 +36,7 @@ function writeRowGroup(writer: ByteWriter, { layout, labelOf }: Rows, cells: Flo
         field,
         textPage(rows, (row) => labelOf(cells[row * width])),
       );
-    return writeChunk(writer, field, numberPage(field, cells, width, i));
+    return writeChunk(writer, field, numbers.page(field, i));
   });
   const total_byte_size = columns.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n);
   return { columns, total_byte_size, num_rows: BigInt(rows) };
