@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export function projectPath(path: string): string {
@@ -8,6 +9,14 @@ export function projectPath(path: string): string {
 
 export function readProjectFile(path: string): string {
   return readFileSync(projectPath(path), "utf8");
+}
+
+/** A file that the tests use too, by its name alone. */
+export function readFixture(name: string): string {
+  const paths = readdirSync(projectPath("test/fixtures"), { recursive: true, encoding: "utf8" });
+  const path = paths.sort().find((candidate) => basename(candidate) === name);
+  if (!path) throw new Error(`There is no ${name} in test/fixtures.`);
+  return readProjectFile(`test/fixtures/${path}`);
 }
 
 /** A path in build/bench. */

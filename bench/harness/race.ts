@@ -1,5 +1,5 @@
 import { interleave, rowsLasting } from "../../src/bench/interleave.js";
-import type { Findings, Row, Settings, Target } from "./suite.js";
+import type { Settings } from "./suite.js";
 
 export const OURS = "ecosweep";
 
@@ -17,6 +17,8 @@ export interface Entrant {
   readonly setting?: string;
   /** Keeps the batch at this size, instead of growing it to the length of a sample. */
   readonly rows?: number;
+  /** A peer that reaches the tolerance at no setting. It is timed all the same, and its error is shown. */
+  readonly fallsShort?: boolean;
   /** Row `i` takes the workload's value `i` modulo their number. Throws if it finds no answer. */
   run(rows: number): Batch | Promise<Batch>;
 }
@@ -38,6 +40,7 @@ export interface Finish {
   readonly median?: number;
   readonly error?: number;
   readonly iterations?: number;
+  readonly fallsShort?: boolean;
   readonly failure?: string;
 }
 
@@ -60,12 +63,6 @@ export async function passes(entrant: Entrant, expected: Expected): Promise<bool
   return !lane.failure;
 }
 
-/** The first rung of a ladder of settings, cheapest first, that passes; or else the last. */
-export async function cheapest(ladder: readonly Entrant[], expected: Expected): Promise<Entrant> {
-  for (const entrant of ladder) if (await passes(entrant, expected)) return entrant;
-  return ladder[ladder.length - 1];
-}
-
 /** An entrant whose every sample is checked. After one failure it runs no more. */
 class Lane {
   error = 0;
@@ -83,7 +80,7 @@ class Lane {
       const batch = await this.entrant.run(rows);
       this.error = Math.max(this.error, errorOf(batch, rows, this.expected));
       this.iterations = batch.iterations && batch.iterations / rows;
-      if (this.error <= this.expected.tolerance) return batch.seconds;
+      if (this.error <= this.expected.tolerance || this.entrant.fallsShort) return batch.seconds;
       this.failure = `error ${this.error.toExponential(1)}, over ${this.expected.tolerance.toExponential(1)}`;
     } catch (error) {
       this.failure = (error as Error).message.trim().split("\n")[0];
@@ -91,6 +88,9 @@ class Lane {
     return Number.NaN;
   }
 }
+
+/** An entrant stops once its samples have taken this many times their planned length, so slow ones get fewer rounds. */
+const MOST_OVERRUN = 4;
 
 /** Times the entrants in turn. `expected` may be one for each, where they do different work. */
 export async function race(
@@ -102,16 +102,24 @@ export async function race(
   const lanes = entrants.map((entrant, i) => new Lane(entrant, "rows" in expected ? expected : expected[i]));
   const sizes: number[] = [];
   for (const lane of lanes) sizes.push(lane.entrant.rows ?? (await rowsLasting(seconds, 16, (n) => lane.sample(n))));
-  const trials = lanes.map((lane, i) => async () => (await lane.sample(sizes[i])) / sizes[i] || 0);
+  const trials = lanes.map((lane, i) => {
+    let [spent, last] = [0, 0];
+    return async () => {
+      if (spent > MOST_OVERRUN * rounds * seconds) return last / sizes[i];
+      last = (await lane.sample(sizes[i])) || 0;
+      spent += last;
+      return last / sizes[i];
+    };
+  });
   const timings = await interleave(trials, rounds);
   const fastest = new Map<string, Finish>();
   for (const [i, { entrant, error, iterations, failure }] of lanes.entries()) {
-    const { name, setting } = entrant;
+    const { name, setting, fallsShort } = entrant;
     const { best, median } = timings[i];
     const outcome = failure ? { seconds: Number.NaN, failure } : { seconds: best, median, error, iterations };
     const held = fastest.get(name);
     if (!held || held.failure || outcome.seconds < held.seconds)
-      fastest.set(name, { model, name, setting, ...outcome });
+      fastest.set(name, { model, name, setting, fallsShort, ...outcome });
   }
   return [...fastest.values()];
 }
@@ -119,39 +127,4 @@ export async function race(
 /** The entry of a peer that cannot express a model. */
 export function absent(model: string, name: string, failure: string): Finish {
   return { model, name, seconds: Number.NaN, failure };
-}
-
-export function secondsOf(finishes: readonly Finish[], model: string, ...names: string[]): number {
-  const found = finishes.filter((finish) => finish.model === model && names.includes(finish.name) && !finish.failure);
-  return found.length > 0 ? Math.min(...found.map(({ seconds }) => seconds)) : Number.NaN;
-}
-
-/** The geometric mean, over the models that any of `peers` solves, of the fastest one's time over ours. */
-export function speedUp(what: string, finishes: readonly Finish[], peers: readonly string[], limit?: number): Target {
-  const solved = [...new Set(finishes.map(({ model }) => model))].filter((model) =>
-    secondsOf(finishes, model, ...peers),
-  );
-  const logs = solved.map((model) => Math.log(secondsOf(finishes, model, ...peers) / secondsOf(finishes, model, OURS)));
-  const measured = Math.exp(logs.reduce((sum, log) => sum + log, 0) / logs.length);
-  const over = solved.length > 1 ? `geometric mean of ${solved.length} models` : (solved[0] ?? "nothing");
-  return { what, measured, relation: ">=", limit, over };
-}
-
-/** The table of some races, with times in `unit`, of which `perSecond` make a second a row. */
-export function standings(finishes: readonly Finish[], unit: string, perSecond: number): Findings {
-  const rows = finishes.map(
-    ({ model, name, setting, seconds, median, error, iterations, failure }): Row => ({
-      model,
-      program: name,
-      setting,
-      [unit]: failure ? undefined : seconds * perSecond,
-      "median/best": median && median / seconds,
-      "time/ours": seconds / secondsOf(finishes, model, OURS) || undefined,
-      error,
-      iterations,
-      "no time, because": failure,
-    }),
-  );
-  const failed = finishes.filter(({ name, failure }) => failure && name.startsWith(OURS));
-  return { rows, faults: failed.map(({ model, name, failure }) => `${model}, ${name}: ${failure}`) };
 }

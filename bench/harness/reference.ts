@@ -4,10 +4,12 @@ import { ours } from "./ours.js";
 import { type Entrant, type Expected, errorOf } from "./race.js";
 import type { Workload } from "./workloads.js";
 
-/** The project's standard for an optimal objective, and for a run on a fixed grid. */
+/** The default accuracy of `simulate`. */
+export const RUN_TOLERANCE = 1e-6;
+/** The default accuracy of `solve`, and what a run on a fixed grid must reach. */
 export const TOLERANCE = 1e-5;
-/** Reference optima are good to this, so no error below it is asked for. */
-export const OPTIMUM_ERROR = 3e-7;
+/** A reference that is good to a tenth of the tolerance can judge it. */
+const OPTIMUM_ERROR = TOLERANCE / 10;
 
 const { models: papers } = JSON.parse(readProjectFile("test/fixtures/papers/reference.json"));
 
@@ -38,12 +40,9 @@ export async function trueRuns(workload: Workload): Promise<Expected> {
   return Object.hasOwn(papers, name) ? anchored(expected, stored(name, "simulate"), 1e-9, name) : expected;
 }
 
-const optima = new Map<string, Expected>();
-
 /** Our own solves at a tight accuracy. The first must match the stored answer, and the peers confirm the rest. */
 export async function trueOptima(workload: Workload): Promise<Expected> {
   const { name } = workload;
-  const expected = optima.get(name) ?? (await answersOf(ours(workload, "solve", { accuracy: 1e-7 }), workload));
-  optima.set(name, expected);
+  const expected = await answersOf(ours(workload, "solve", { accuracy: 2e-7 }), workload);
   return anchored(expected, stored(name, "solve"), OPTIMUM_ERROR, name);
 }

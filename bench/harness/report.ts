@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import { loadavg } from "node:os";
 import { describeMachine } from "../../src/bench/machine.js";
 import { C_VERSION } from "../peers/c.js";
-import { CASADI_VERSION } from "../peers/casadi.js";
+import { pythonVersionOf } from "../peers/python.js";
 import { projectPath, readProjectFile } from "./files.js";
-import type { Findings, Row, Target } from "./suite.js";
+import type { Figure, Findings, Row } from "./suite.js";
 
 export function environment(): Record<string, string | number | undefined> {
   const versionIn = (folder: string): string => JSON.parse(readProjectFile(`${folder}/package.json`)).version;
@@ -15,9 +15,10 @@ export function environment(): Record<string, string | number | undefined> {
     loadAtStart: Number(loadavg()[0].toFixed(2)),
     ecosweep: versionIn("."),
     commit: git.stdout?.trim() || undefined,
-    ...Object.fromEntries(["tinybench", "dopri", "odex"].map((name) => [name, versionIn(`node_modules/${name}`)])),
+    ...Object.fromEntries(["dopri", "odex"].map((name) => [name, versionIn(`node_modules/${name}`)])),
     cc: C_VERSION,
-    casadi: CASADI_VERSION,
+    casadi: pythonVersionOf("casadi"),
+    scipy: pythonVersionOf("scipy"),
   };
 }
 
@@ -41,23 +42,28 @@ export function markdown(rows: readonly Row[]): string {
   return (columns[0] ?? []).map((_, line) => `| ${columns.map((column) => column[line]).join(" | ")} |`).join("\n");
 }
 
-export function isMet({ measured, relation, limit }: Target): boolean | undefined {
-  if (limit === undefined) return undefined;
-  return relation === ">=" ? measured >= limit : measured <= limit;
+export function figureRow({ what, measured, over }: Figure): Row {
+  return { what, measured: Number.isNaN(measured) ? "–" : measured, over };
 }
 
-export function targetRow(target: Target): Row {
-  const { what, measured, relation, limit, over } = target;
-  if (limit === undefined) return { what, measured, target: "none", verdict: "", over };
-  const verdict = Number.isNaN(measured) ? "not measured" : isMet(target) ? "met" : "MISSED";
-  return { what, measured, target: `${relation} ${limit}`, verdict, over };
+/** Nothing for a figure without a target. */
+export function targetRow({ what, measured, atLeast, atMost }: Figure): Row[] {
+  if (atLeast === undefined && atMost === undefined) return [];
+  const isMet = measured >= (atLeast ?? -Infinity) && measured <= (atMost ?? Infinity);
+  const verdict = Number.isNaN(measured) ? "not measured" : isMet ? "met" : "MISSED";
+  return [{ what, measured, target: atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`, verdict }];
 }
 
-export function section(heading: string, { rows, output, skipped = [], faults = [] }: Findings): string {
+export function section(heading: string, { tables = [], output, skipped = [], faults = [] }: Findings): string {
   const notes = [
     ...skipped.map(({ name, remedy }) => `- Skipped ${name}: ${remedy}`),
     ...faults.map((fault) => `- FAILED: ${fault}`),
   ];
-  const parts = [`## ${heading}`, markdown(rows), output && `\`\`\`\n${output.trimEnd()}\n\`\`\``, notes.join("\n")];
+  const parts = [
+    `## ${heading}`,
+    ...tables.flatMap(({ caption, rows }) => (rows.length > 0 ? [`${caption}:`, markdown(rows)] : [])),
+    output && `\`\`\`\n${output.trimEnd()}\n\`\`\``,
+    notes.join("\n"),
+  ];
   return `${parts.filter(Boolean).join("\n\n")}\n`;
 }

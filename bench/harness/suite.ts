@@ -4,19 +4,21 @@ export interface Settings {
   readonly rounds: number;
   /** How long one sample of a batch should last. */
   readonly seconds: number;
+  /** Whether to search again for the peers' settings that are stored. */
+  readonly search?: boolean;
 }
 
 export type Row = Record<string, string | number | undefined>;
 
-export interface Target {
+/** A headline figure, with its target if it has one. */
+export interface Figure {
   readonly what: string;
   /** NaN if nothing could be measured. */
   readonly measured: number;
-  readonly relation: ">=" | "<=";
-  /** Absent for a ratio that is only reported. */
-  readonly limit?: number;
-  /** What the figure was taken over. */
+  /** What it was taken over. */
   readonly over: string;
+  readonly atLeast?: number;
+  readonly atMost?: number;
 }
 
 export interface Skipped {
@@ -26,8 +28,8 @@ export interface Skipped {
 }
 
 export interface Findings {
-  readonly rows: readonly Row[];
-  readonly targets?: readonly Target[];
+  readonly tables?: readonly { readonly caption: string; readonly rows: readonly Row[] }[];
+  readonly figures?: readonly Figure[];
   readonly skipped?: readonly Skipped[];
   /** Where ecosweep itself gave no answer or a wrong one. Any of these makes the run fail. */
   readonly faults?: readonly string[];
@@ -38,6 +40,10 @@ export interface Findings {
 export interface Suite {
   readonly name: string;
   readonly title: string;
+  /** The names that narrow it. */
+  readonly models?: readonly string[];
+  /** Whether it runs only when it is named. */
+  readonly isOptional?: boolean;
   run(settings: Settings): Promise<Findings>;
 }
 
@@ -45,10 +51,7 @@ export function isWanted({ models }: Settings, name: string): boolean {
   return models.length === 0 || models.includes(name);
 }
 
-/** A target that every one of the figures must stay under. A missing figure misses it. */
-export function ceiling(what: string, limit: number, figures: readonly (readonly [string, number])[]): Target {
-  const size = (value: number): number => (Number.isNaN(value) ? Infinity : value);
-  const [name, measured] = figures.toSorted((a, b) => size(b[1]) - size(a[1]))[0] ?? ["nothing", Number.NaN];
-  const over = figures.length > 1 ? `worst of ${figures.length}: ${name}` : name;
-  return { what, measured, relation: "<=", limit, over };
+/** For a suite whose samples take seconds. */
+export function fewerRounds({ rounds }: Settings): number {
+  return Math.ceil(rounds / 2);
 }

@@ -14,6 +14,7 @@ export interface Workload {
   readonly values: readonly number[];
 }
 
+/** The built-ins that come from papers, each with the parameter that its batches vary. */
 export const VARIED: Readonly<Record<string, string>> = {
   "toxic-fishery": "r",
   pesticides: "Q",
@@ -49,23 +50,4 @@ export function transcendental(): Workload {
     objective: { sense: "maximize", terminal: "x + y" },
   };
   return workloadOf("exp-log-pow", model, "r");
-}
-
-/** A chain in which each species eats the two below it, with one control that harvests them all. */
-export function foodWeb(size: number): Workload {
-  const names = Array.from({ length: size }, (_, i) => `x${i}`);
-  const rate = (x: string, i: number): string => {
-    const gains = names.slice(Math.max(0, i - 2), i).map((prey) => ` + e*a*${prey}`);
-    const losses = names.slice(i + 1, i + 3).map((predator) => ` - a*${predator}`);
-    return `${x}*(r*(1 - ${x})${gains.join("")}${losses.join("")} - u)`;
-  };
-  const model: Model = {
-    states: Object.fromEntries(names.map((x, i) => [x, 0.5 + 0.1 * (i % 5)])),
-    parameters: { r: 1, a: 0.2, e: 0.5 },
-    controls: { u: { min: 0, max: 1, idle: 0.1 } },
-    equations: Object.fromEntries(names.map((x, i) => [x, rate(x, i)])),
-    time: { end: 10 },
-    objective: { sense: "maximize", running: `u*(${names.join(" + ")})/${size} - u^2` },
-  };
-  return workloadOf(`food web of ${size}`, model, "r");
 }

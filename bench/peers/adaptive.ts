@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, sep } from "node:path";
+import { toleranceLadders } from "../harness/ladders.js";
 import type { Entrant } from "../harness/race.js";
 import type { Workload } from "../harness/workloads.js";
 import type { SimulationCode } from "./code.js";
@@ -68,26 +69,19 @@ function odex(): Method {
   };
 }
 
-/** Two ladders of tolerances: one with `atol` equal to `rtol`, and one that is all but relative. */
-export async function adaptiveLadders(
-  name: "dopri" | "odex",
-  workload: Workload,
-  tolerances: readonly number[],
-): Promise<Entrant[][]> {
+export async function adaptiveLadders(name: "dopri" | "odex", workload: Workload): Promise<Entrant[][]> {
   const code = await loadCode<SimulationCode>(simulationSystem(workload));
   const method = name === "dopri" ? dopri() : odex();
   const { states } = code.shape;
   const [c, total] = [new Float64Array(code.constants), new Float64Array(1)];
-  const entrant = (rtol: number, atol: number): Entrant => {
+  return toleranceLadders(name, (rtol, atol) => {
     const integrate = method(code, c, rtol, atol);
-    const run = rowByRow(workload, states + 1, (value, answers, at) => {
+    return rowByRow(workload, states + 1, (value, answers, at) => {
       code.setup([value], c);
       const final = integrate();
       code.objective(final, c, total);
       for (let i = 0; i < states; i++) answers[at + i] = final[i];
       answers[at + states] = total[0];
     });
-    return { name, setting: `rtol ${rtol.toExponential(1)}, atol ${atol.toExponential(1)}`, run };
-  };
-  return [1, 1e-3].map((share) => tolerances.map((rtol) => entrant(rtol, share * rtol)));
+  });
 }

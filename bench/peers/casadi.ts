@@ -1,114 +1,132 @@
-import { spawn, spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { createInterface } from "node:readline";
-import { cachePath, projectPath, readProjectFile, writeGenerated } from "../harness/files.js";
-import { cheapest, type Entrant, type Expected, passes } from "../harness/race.js";
-import type { Skipped } from "../harness/suite.js";
+import { readFileSync, writeFileSync } from "node:fs";
+import { projectPath } from "../harness/files.js";
+import { type Entrant, type Expected, errorOf } from "../harness/race.js";
+import type { Settings } from "../harness/suite.js";
 import type { Workload } from "../harness/workloads.js";
-import { hoisted, PYTHON, printSystem } from "./source.js";
-import { controlSystem } from "./system.js";
+import { Python } from "./python.js";
 
 export const CASADI = "CasADi + Ipopt";
 
-const SCRIPT = "bench/peers/shooting.py";
-const INTERPRETER = process.env.ECOSWEEP_BENCH_PYTHON || "python3";
-/** Multiples of five, which makes the lag of delayed-toxicant a whole number of steps. */
-const INTERVALS = [10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 160, 200];
-const TOLERANCES = [1e-3, 1e-4, 1e-6, 1e-8];
-/** Finer grids take minutes. A model that needs one is timed on the first of these that Ipopt can solve. */
-const FALLBACKS: Transcription[] = [200, 60].map((intervals) => ({ intervals, linear: true, tolerance: 1e-6 }));
-/** The error that is then let pass. */
-export const CASADI_ALLOWANCE = 1e-3;
-
-const probe = spawnSync(INTERPRETER, ["-c", "import casadi; print(casadi.__version__)"], { encoding: "utf8" });
-export const CASADI_VERSION = probe.status === 0 ? probe.stdout.trim() : undefined;
-export const CASADI_SKIPPED: Skipped = {
-  name: CASADI,
-  remedy: `"${INTERPRETER}" cannot import casadi. Run "pip install casadi", and name that Python in ECOSWEEP_BENCH_PYTHON.`,
-};
+/** The search is slow and does not depend on ecosweep, so its outcome is kept here. */
+const STORE = projectPath("bench/peers/casadi-settings.json");
+/** Multiples of five, which makes the lag of delayed-toxicant a whole number of intervals. */
+const INTERVALS = [10, 15, 20, 30, 40, 60, 80, 120, 160, 240, 320, 480, 640, 1000, 1600];
+const TOLERANCES = [1e-7, 1e-5, 1e-4, 1e-3, 1e-2];
+const FORMS = [
+  { stages: 0, pieces: "linear" },
+  { stages: 0, pieces: "constant" },
+  { stages: 2, pieces: "linear" },
+  { stages: 2, pieces: "linear", floored: true },
+] as const;
+/** The seconds that Ipopt is given for one solve. */
+export const PATIENCE = 20;
+/** A ladder ends after this many failures in a row. */
+const MOST_FAILURES = 3;
 
 interface Transcription {
+  /** Gauss points on each interval, or 0 for multiple shooting with RK4. */
+  readonly stages: number;
+  readonly pieces: "constant" | "linear";
+  /** Whether populations are bounded below by zero, which costs time but can keep Ipopt from straying. */
+  readonly floored?: boolean;
   readonly intervals: number;
-  /** Controls are linear on each interval, or else constant. */
-  readonly linear: boolean;
   readonly tolerance: number;
+  readonly guess: "idle" | "middle";
+  readonly barrier: "monotone" | "adaptive";
+  /** Whether the program is expanded to scalar operations: slower to build, and faster to run. A reused one always is. */
+  readonly expand: boolean;
 }
 
-/** One Python process, which times itself. */
-export class Casadi {
-  private readonly child = spawn(INTERPRETER, [projectPath(SCRIPT)], {
-    stdio: ["pipe", "pipe", "inherit"],
-    env: { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" },
-  });
-  private readonly replies = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
+interface Trial {
+  readonly setting: Transcription;
+  readonly seconds: number;
+  /** Infinite if Ipopt failed. */
+  readonly error: number;
+}
 
-  constructor() {
-    // If Python ends early, the missing reply says so.
-    this.child.stdin.on("error", () => {});
+const python = new Python("ipopt.py");
+
+function entrantOf(
+  { model, varied, values }: Workload,
+  expected: Expected,
+  setting: Transcription,
+  warm: boolean,
+): Entrant {
+  const { stages, pieces, intervals, tolerance, barrier } = setting;
+  const request = { model, varied, values, setting, warm, size: expected.rows[0][0], patience: PATIENCE };
+  const scheme = stages > 0 ? "collocation" : "shooting";
+  return {
+    name: CASADI,
+    setting: `${scheme}, ${intervals} ${pieces} pieces, tol ${tolerance.toExponential()}, ${barrier} barrier`,
+    rows: warm ? values.length : 1,
+    run: () => python.ask(request),
+  };
+}
+
+/**
+ * CasADi at the cheapest setting that gives the expected answers. If none does, it runs at its most accurate one, and
+ * its error is let pass: that time is less than it would need. Nothing, if Ipopt solves the problem at no setting.
+ */
+export async function casadi(
+  workload: Workload,
+  expected: Expected,
+  warm: boolean,
+  settings: Settings,
+): Promise<Entrant[]> {
+  const key = `${workload.name}, ${warm ? "warm" : "cold"}`;
+  const read = (): Record<string, { setting: Transcription; passes: boolean } | null> =>
+    JSON.parse(readFileSync(STORE, "utf8"));
+  if (settings.search || !(key in read())) {
+    const best = await search(workload, expected, warm);
+    const found = best ? { setting: best.setting, passes: best.error <= expected.tolerance } : null;
+    writeFileSync(STORE, `${JSON.stringify({ ...read(), [key]: found }, null, 2)}\n`);
   }
+  const stored = read()[key];
+  return stored ? [{ ...entrantOf(workload, expected, stored.setting, warm), fallsShort: !stored.passes }] : [];
+}
 
-  close(): void {
-    this.child.stdin.end();
-  }
-
-  /**
-   * For each shape of control, the coarsest grid and then the loosest tolerance that give the expected answers.
-   * The search is slow and does not depend on ecosweep, so its outcome is kept in build/bench.
-   */
-  async entrants(workload: Workload, expected: Expected, warm: boolean): Promise<Entrant[]> {
-    const ladders = [INTERVALS, TOLERANCES, FALLBACKS, expected.tolerance];
-    const path = cachePath(".json", CASADI_VERSION, readProjectFile(SCRIPT), workload, ladders, warm);
-    if (!existsSync(path)) {
-      const found = [];
-      for (const linear of [false, true]) found.push(...(await this.search(workload, expected, warm, linear)));
-      if (found.length === 0) {
-        const fallbacks = FALLBACKS.map((setting) => this.entrant(workload, setting, warm));
-        found.push(
-          FALLBACKS[fallbacks.indexOf(await cheapest(fallbacks, { ...expected, tolerance: CASADI_ALLOWANCE }))],
-        );
-      }
-      writeFileSync(path, JSON.stringify(found));
+/** For each form the coarsest grid that passes; then, for the best of them, one option after another. */
+async function search(workload: Workload, expected: Expected, warm: boolean): Promise<Trial | undefined> {
+  let best: Trial | undefined;
+  const passes = (trial?: Trial): boolean => trial !== undefined && trial.error <= expected.tolerance;
+  const attempt = async (setting: Transcription): Promise<Trial> => {
+    const { run, rows = 1, setting: text } = entrantOf(workload, expected, setting, warm);
+    const { seconds, error } = await Promise.resolve(run(rows)).then(
+      (batch) => ({ seconds: batch.seconds, error: errorOf(batch, rows, expected) }),
+      ({ seconds = PATIENCE }) => ({ seconds, error: Infinity }),
+    );
+    const trial = { setting, seconds, error };
+    console.error(`${workload.name}: ${text}: ${seconds.toPrecision(2)} s, error ${trial.error.toExponential(1)}`);
+    const isBetter = passes(best)
+      ? passes(trial) && seconds < (best as Trial).seconds
+      : trial.error < (best?.error ?? Infinity);
+    if (isBetter) best = trial;
+    return trial;
+  };
+  for (const form of FORMS) {
+    let failures = 0;
+    for (let rung = 0; rung < INTERVALS.length; rung++) {
+      const intervals = INTERVALS[rung];
+      const setting = { ...form, intervals, tolerance: TOLERANCES[0], barrier: "monotone", expand: false } as const;
+      let trial = await attempt({ ...setting, guess: "idle" });
+      if (trial.error === Infinity && trial.seconds < PATIENCE / 2)
+        trial = await attempt({ ...setting, guess: "middle" });
+      // Grids too coarse to run at all fail at once, and do not count.
+      failures = trial.error < Infinity ? 0 : failures + Number(trial.seconds > 1);
+      const limit = passes(best) ? (best as Trial).seconds : PATIENCE / 2;
+      if (passes(trial) || failures >= MOST_FAILURES || (trial.error < Infinity && trial.seconds > limit)) break;
+      if (trial.seconds > PATIENCE) break;
+      // A rung divides the error by four at best, so the next is unlikely to pass.
+      if (trial.error > 8 * expected.tolerance && rung < INTERVALS.length - 2) rung++;
     }
-    const settings: Transcription[] = JSON.parse(readFileSync(path, "utf8"));
-    return settings.map((setting) => this.entrant(workload, setting, warm));
   }
-
-  private async search(
-    workload: Workload,
-    expected: Expected,
-    warm: boolean,
-    linear: boolean,
-  ): Promise<Transcription[]> {
-    const first = async (ladder: Transcription[], isWarm: boolean): Promise<Transcription> => {
-      const entrants = ladder.map((setting) => this.entrant(workload, setting, isWarm));
-      return ladder[entrants.indexOf(await cheapest(entrants, expected))];
-    };
-    const grids = INTERVALS.map((intervals) => ({ intervals, linear, tolerance: Math.min(...TOLERANCES) }));
-    if (!(await passes(this.entrant(workload, grids[grids.length - 1], false), expected))) return [];
-    // One cold solve rules out most grids before a batch is spent on them.
-    const forOne = await first(grids, false);
-    const grid = warm ? await first(grids.slice(grids.indexOf(forOne)), true) : forOne;
-    const tolerances = TOLERANCES.map((tolerance) => ({ ...grid, tolerance }));
-    return [await first(tolerances, warm)];
-  }
-
-  private entrant(workload: Workload, setting: Transcription, warm: boolean): Entrant {
-    const system = controlSystem(workload);
-    const code = writeGenerated(".py", `import casadi\n\n${printSystem(system, PYTHON)}`);
-    const { values } = workload;
-    const request = { ...setting, warm, values, code, shape: system.shape, constants: hoisted(system).length };
-    const { intervals, linear, tolerance } = setting;
-    return {
-      name: CASADI,
-      setting: `${intervals} ${linear ? "linear" : "constant"} pieces, tol ${tolerance.toExponential()}`,
-      rows: warm ? values.length : 1,
-      run: async () => {
-        this.child.stdin.write(`${JSON.stringify(request)}\n`);
-        const { done, value } = await this.replies.next();
-        const reply = done ? { failure: "Python ended" } : JSON.parse(value);
-        if (reply.failure) throw new Error(reply.failure);
-        return reply;
-      },
-    };
-  }
+  if (!passes(best)) return best;
+  // The ladder may have skipped a rung that passes after all.
+  const coarser = INTERVALS[INTERVALS.indexOf((best as Trial).setting.intervals) - 1];
+  if (coarser) await attempt({ ...(best as Trial).setting, intervals: coarser });
+  const changes: Partial<Transcription>[] = warm ? [] : [{ barrier: "adaptive" }, { expand: true }];
+  for (const change of changes) await attempt({ ...(best as Trial).setting, ...change });
+  for (const tolerance of TOLERANCES.slice(1))
+    if (!passes(await attempt({ ...(best as Trial).setting, tolerance }))) break;
+  return best;
 }

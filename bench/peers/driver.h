@@ -23,6 +23,11 @@ typedef double real;
 
 static const double H = SPAN / STEPS;
 
+static void fail(const char *why) {
+    fputs(why, stderr);
+    exit(1);
+}
+
 static double now(void) {
     struct timespec time;
     clock_gettime(getenv("ECOSWEEP_BENCH_CPU_TIME") ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC, &time);

@@ -3,11 +3,10 @@ import { clocked } from "../harness/clock.js";
 import { writeGenerated } from "../harness/files.js";
 import type { Entrant } from "../harness/race.js";
 import { valuesFor, type Workload } from "../harness/workloads.js";
-import type { ControlCode, RowRunner, SimulationCode } from "./code.js";
+import type { ControlCode, RowRunner } from "./code.js";
 import { hoisted, JAVASCRIPT, literal, printSystem, straightLine } from "./source.js";
 import { controlSystem, type System, simulationSystem } from "./system.js";
 
-export const CALLBACK = "JavaScript, in-place callback";
 export const INLINED = "JavaScript, inlined";
 export const TEXTBOOK = "JavaScript, textbook sweep";
 
@@ -37,16 +36,24 @@ export function rowByRow(workload: Workload, width: number, runRow: RowRunner<un
   };
 }
 
-export async function callbackRk4(workload: Workload, steps: number): Promise<Entrant> {
-  const code = await loadCode<SimulationCode>(simulationSystem(workload));
-  const { createRk4 } = await importCopy<typeof import("./rk4.js")>(new URL("rk4.ts", import.meta.url));
-  return { name: CALLBACK, run: rowByRow(workload, code.shape.states + 1, createRk4(code, steps)) };
+/** The textbook sweep's grid, and the relative change in the controls at which it stops. */
+export interface SweepSetting {
+  readonly steps: number;
+  readonly tolerance: number;
 }
 
-export async function textbookSweep(workload: Workload, steps: number): Promise<Entrant> {
+export function describeSweep({ steps, tolerance }: SweepSetting): string {
+  return `${steps} steps, tol ${tolerance.toExponential()}`;
+}
+
+export async function textbookSweeps(workload: Workload): Promise<(setting: SweepSetting) => Entrant> {
   const code = await loadCode<ControlCode>(controlSystem(workload));
   const { createSweep } = await importCopy<typeof import("./sweep.js")>(new URL("sweep.ts", import.meta.url));
-  return { name: TEXTBOOK, run: rowByRow(workload, 1, createSweep(code, steps)) };
+  return (setting) => ({
+    name: TEXTBOOK,
+    setting: describeSweep(setting),
+    run: rowByRow(workload, 1, createSweep(code, setting.steps, setting.tolerance)),
+  });
 }
 
 export async function inlinedRk4(workload: Workload, steps: number): Promise<Entrant> {
@@ -55,7 +62,7 @@ export async function inlinedRk4(workload: Workload, steps: number): Promise<Ent
   return { name: INLINED, run: rowByRow(workload, system.shape.states + 1, run) };
 }
 
-/** The steps of rk4.ts with the equations written out four times, and every number in a local variable. */
+/** The steps of rk4.c with the equations written out four times, and every number in a local variable. */
 function inlinedSource(system: System, steps: number): string {
   const { initial, states, span, lagged, lag } = system.shape;
   const { inputs, outputs } = system.routines.rates;

@@ -1,5 +1,6 @@
-// rk4.ts in C. With VECTORS defined, that many 128-bit vectors go through each stage together, so that one's
-// arithmetic fills the latency of another's.
+// RK4 with the equations inlined. A lag is a whole number of steps, and its midpoints are cubic Hermite interpolants.
+// With VECTORS defined, that many 128-bit vectors go through each stage together, so that one's arithmetic fills the
+// latency of another's.
 #include <string.h>
 
 #include "driver.h"

@@ -27,18 +27,11 @@ export const C: Language = {
     `(${inputs.map((input) => `const real *${input}, `).join("")}real *restrict out) {\n${indented(body)}}\n`,
 };
 
-export const PYTHON: Language = {
-  assign: (name, value) => `${name} = ${value}`,
-  store: (place, value) => `${place} = ${value}`,
-  call: (name) => `casadi.${name}`,
-  routine: (name, inputs, body) => `def ${name}(${[...inputs, "out"].join(", ")}):\n${indented(body)}`,
-};
-
-const INFIX: Readonly<Record<string, string>> = { add: "+", sub: "-", mul: "*", div: "/" };
+const INFIX: Readonly<Record<string, string>> = { add: "+", sub: "-", mul: "*", div: "/", less: "<", atMost: "<=" };
 const CALLS = ["exp", "log", "pow", "sqrt", "sin", "cos", "tan", "tanh"];
 
 export function literal(value: number): string {
-  const text = Number.isInteger(value) ? value.toFixed(1) : String(value);
+  const text = Number.isInteger(value) && Math.abs(value) < 1e21 ? value.toFixed(1) : String(value);
   return value < 0 ? `(${text})` : text;
 }
 
@@ -75,6 +68,9 @@ export function straightLine(
 function formula(language: Language, op: string, args: readonly string[]): string {
   if (op in INFIX) return args.join(` ${INFIX[op]} `);
   if (op === "neg") return `-${args[0]}`;
+  if (op === "not") return `!${args[0]}`;
+  if (op === "max") return `${args[0]} > ${args[1]} ? ${args[0]} : ${args[1]}`;
+  if (op === "select") return `${args[0]} ? ${args[1]} : ${args[2]}`;
   if (CALLS.includes(op)) return `${language.call(op)}(${args.join(", ")})`;
   throw new Error(`The peers' code has no "${op}".`);
 }

@@ -1,15 +1,9 @@
-// sweep.ts in C.
+// sweep.ts in C. TOLERANCE is defined when it is compiled.
 #include "driver.h"
 
-static const double TOLERANCE = 1e-6;
 static const int MOST_PASSES = 500;
 
 static double xs[STEPS + 1][N], ls[STEPS + 1][N], us[STEPS + 1][M], c[CONSTANTS];
-
-static void fail(const char *why) {
-    fputs(why, stderr);
-    exit(1);
-}
 
 static void forward(void) {
     double x[N], y[N], u[M], k1[N], k2[N], k3[N], k4[N];

@@ -1,13 +1,12 @@
 import type { ControlCode, RowRunner } from "./code.js";
 
-const TOLERANCE = 1e-6;
 const MOST_PASSES = 500;
 
 /**
  * The forward-backward sweep of Lenhart and Workman (2007): RK4 both ways with averages at the midpoints, and a new
  * control that is half the old one. It tests only the controls for convergence. Returns the number of passes.
  */
-export function createSweep(code: ControlCode, steps: number): RowRunner<number> {
+export function createSweep(code: ControlCode, steps: number, tolerance: number): RowRunner<number> {
   const { shape, setup, rates, adjoint, control, running, terminal, transversality } = code;
   const { initial, idle, lower, upper } = shape;
   const [n, m, h] = [initial.length, idle.length, shape.span / steps];
@@ -71,7 +70,7 @@ export function createSweep(code: ControlCode, steps: number): RowRunner<number>
       }
     }
     if (change.some(Number.isNaN)) throw new Error("overflows");
-    return change.every((moved, j) => moved <= TOLERANCE * size[j]);
+    return change.every((moved, j) => moved <= tolerance * size[j]);
   }
 
   /** By Simpson's rule, so `steps` is even. */

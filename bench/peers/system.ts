@@ -48,6 +48,7 @@ class PlainGraph extends Graph {
 }
 
 interface Equations extends Omit<System, "routines"> {
+  readonly t: Node;
   readonly x: Node[];
   readonly u: Node[];
   readonly z: Node[];
@@ -56,19 +57,20 @@ interface Equations extends Omit<System, "routines"> {
   readonly terminal: Node;
 }
 
-/** Covers what the benchmarks need: no explicit time, and one lag, of states with a constant history. */
+/** Covers what the benchmarks need: a start at time 0, and one lag, of states with a constant history. */
 function equationsOf({ model: source, varied }: Workload, controlled: boolean): Equations {
   const model = checkModel(source);
   const { initial, start, end, controls, discount, lags } = resolveValues(model);
   const graph = new PlainGraph();
   const parameter = graph.input(true);
+  const t = graph.input();
   const x = model.states.map(() => graph.input());
   const u = controls.map(({ idle }) => (controlled ? graph.input() : graph.constant(idle)));
   const laggedNames = [...new Set(lags.map(({ name }) => name))];
   const z = laggedNames.map(() => graph.input());
   const indexIn = (list: readonly { name: string }[], name: string): number => list.findIndex((e) => e.name === name);
   const lowering: Lowering = new Lowering(graph, model, {
-    time: graph.input(),
+    time: t,
     delayed: (name) => z[laggedNames.indexOf(name)],
     variable: (name) =>
       name === varied
@@ -92,7 +94,7 @@ function equationsOf({ model: source, varied }: Workload, controlled: boolean): 
   };
   const rates = model.states.map(({ rate }) => lower(rate));
   const [running, terminal] = [lower(model.objective?.running), lower(model.objective?.terminal)];
-  return { graph, parameter, shape, x, u, z, rates, running, terminal };
+  return { graph, parameter, shape, t, x, u, z, rates, running, terminal };
 }
 
 /** With the controls idle. The discount factor is integrated as a state, which is cheaper than calling exp. */
@@ -113,6 +115,15 @@ export function simulationSystem(workload: Workload): System {
     objective: { inputs: { x }, outputs: [graph.add(total, graph.mul(weight, terminal))] },
   };
   return { graph, parameter, shape: { ...shape, initial }, routines };
+}
+
+/** The equations with their Jacobian, column after column. Only these may depend on time. */
+export function stiffSystem(workload: Workload): System {
+  const { graph, parameter, shape, t, x, rates } = equationsOf(workload, false);
+  const rows = rates.map((rate) => gradient(graph, rate, x));
+  const inputs = { x, t: [t] };
+  const jacobian = { inputs, outputs: x.flatMap((_, j) => rows.map((row) => row[j])) };
+  return { graph, parameter, shape, routines: { rates: { inputs, outputs: rates }, jacobian } };
 }
 
 /** Has `adjoint`, `transversality` and `control` only if the textbook sweep applies: see `NO_CONTROL_FORMULA`. */

@@ -4,16 +4,14 @@ import { readProjectFile } from "../harness/files.js";
 import { ecosweep } from "../harness/ours.js";
 import { stored, TOLERANCE } from "../harness/reference.js";
 import { isWanted, type Row, type Settings, type Suite } from "../harness/suite.js";
-import { builtIns } from "../harness/workloads.js";
+import { builtIns, VARIED } from "../harness/workloads.js";
 
 interface Answer {
   readonly objective: number;
   readonly rtol: number;
 }
 
-export const PROBLEMS: Readonly<Record<string, Answer>> = JSON.parse(
-  readProjectFile("test/fixtures/problems/expected.json"),
-);
+const PROBLEMS: Readonly<Record<string, Answer>> = JSON.parse(readProjectFile("test/fixtures/problems/expected.json"));
 
 interface Attempt {
   readonly solved: boolean;
@@ -44,12 +42,12 @@ async function attempt(model: Model, answer: Answer, method: "auto" | "classic",
 }
 
 function problems(settings: Settings): { name: string; model: Model; answer: Answer }[] {
-  const published = Object.entries(PROBLEMS).filter(([name]) => isWanted(settings, name));
+  const wanted = Object.entries(PROBLEMS).filter(([name]) => isWanted(settings, name));
   return [
     ...builtIns(settings).map(({ name, model }) => {
       return { name, model, answer: { objective: stored(name, "solve").rows[0][0], rtol: TOLERANCE } };
     }),
-    ...published.map(([name, answer]) => {
+    ...wanted.map(([name, answer]) => {
       return { name, model: ecosweep.parseModel(readProjectFile(`test/fixtures/problems/${name}.yaml`)), answer };
     }),
   ];
@@ -57,7 +55,9 @@ function problems(settings: Settings): { name: string; model: Model; answer: Ans
 
 export const solver: Suite = {
   name: "solver",
-  title: "One solve with default settings, once compiled: relative error of the objective, iterations and time",
+  title: "One solve with default settings, once compiled, by auto and by classic",
+  models: [...Object.keys(VARIED), ...Object.keys(PROBLEMS)],
+  isOptional: true,
   async run(settings) {
     const rows: Row[] = [];
     const faults: string[] = [];
@@ -67,6 +67,6 @@ export const solver: Suite = {
       rows.push({ problem: name, ...auto.cells, ...classic.cells });
       if (!auto.solved) faults.push(`${name}: ${auto.cells["auto: error"]}`);
     }
-    return { rows, faults };
+    return { tables: [{ caption: "Relative error of the objective, iterations and time", rows }], faults };
   },
 };

@@ -47,6 +47,7 @@ class Model:
 
         limits = list(data.get("controls", {}).values())
         self.initial = [self.number(value) for value in data["states"].values()]
+        self.floors = [-math.inf if name in data.get("signed", []) else 0 for name in self.states]
         self.lower = [self.number(limit["min"]) if "min" in limit else -math.inf for limit in limits]
         self.upper = [self.number(limit["max"]) if "max" in limit else math.inf for limit in limits]
         idle = [self.number(limit.get("idle", 0)) for limit in limits]

@@ -67,10 +67,10 @@ class Transcription:
     """`stages` Gauss points on each interval, or multiple shooting with one step of RK4 if that is 0.
 
     `pieces` shapes the controls: "constant", "linear", or "broken", which is linear and may jump at the nodes.
-    Variables are divided by their sizes in `guess`.
+    Variables are divided by their sizes in `guess`. `floored` keeps populations from going negative on the way.
     """
 
-    def __init__(self, model, guess, stages, pieces, weight=1):
+    def __init__(self, model, guess, stages, pieces, weight=1, floored=False):
         self.model, self.mesh, self.stages, self.pieces, self.weight = model, guess.mesh, stages, pieces, weight
         self.places = casadi.collocation_points(stages, "legendre") if stages else [0, 0.5, 1]
         count, n = len(self.mesh) - 1, len(model.states)
@@ -99,8 +99,9 @@ class Transcription:
         self.nlp = {"x": variables, "p": p, "f": objective, "g": casadi.veccat(defects, ending[1:, 0])}
         self.unpack = casadi.Function("unpack", [variables], [casadi.MX(span), x, left, right])
         self.bounds = {"lbg": casadi.DM([low for low, _ in limits]), "ubg": casadi.DM([high for _, high in limits])}
-        for key, side, controls, longest in (("lbx", -1, model.lower, 0), ("ubx", 1, model.upper, 1)):
-            states = numpy.full(later.numel() + inner.numel(), side * numpy.inf)
+        floors, ceilings = model.floors if floored else [-numpy.inf] * n, [numpy.inf] * n
+        for key, extremes, controls, longest in (("lbx", floors, model.lower, 0), ("ubx", ceilings, model.upper, 1)):
+            states = numpy.tile(extremes, count * (stages + 1))
             spans = [model.spans[longest] / model.spans[1]] * free.numel()
             self.bounds[key] = casadi.DM(numpy.hstack([states, numpy.tile(controls / self.u_size, columns), spans]))
 

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { cheapest, OURS, race, speedUp, standings } from "../../bench/harness/race.js";
-import { ceiling } from "../../bench/harness/suite.js";
+import { cheapest } from "../../bench/harness/ladders.js";
+import { OURS, race } from "../../bench/harness/race.js";
+import { geometricMean, speedUps, standings, worst } from "../../bench/harness/standings.js";
 
 const expected = { rows: [[1], [2]], tolerance: 1e-6 };
 const settings = { models: [], rounds: 2, seconds: 1 };
@@ -14,7 +15,7 @@ test.each([
   const finishes = await race("m", [entrant(OURS, 4, answers), entrant("peer", 8)], expected, settings);
   expect(finishes.map(({ seconds }) => seconds)).toEqual([Number.NaN, 2]);
   expect(standings(finishes, "s", 1).faults).toHaveLength(1);
-  expect(speedUp("", finishes, ["peer"], 1).measured).toBeNaN();
+  expect(geometricMean("", speedUps(finishes, ["peer"])).measured).toBeNaN();
 });
 
 test("a ratio takes each program's fastest setting, over the models that the peer solves", async () => {
@@ -23,9 +24,9 @@ test("a ratio takes each program's fastest setting, over the models that the pee
   for (const [model, others] of Object.entries(peers)) {
     finishes.push(...(await race(model, [entrant(OURS, 1), ...others], expected, settings)));
   }
-  const { measured, over } = speedUp("", finishes, ["peer"], 1);
+  const { measured, over } = geometricMean("", speedUps(finishes, ["peer"]));
   expect(measured).toBeCloseTo(4, 12);
-  expect(over).toBe("geometric mean of 2 models");
+  expect(over).toBe("geometric mean of 2");
 });
 
 test("a ladder gives its first rung that is accurate enough", async () => {
@@ -34,5 +35,12 @@ test("a ladder gives its first rung that is accurate enough", async () => {
 });
 
 test("a missing figure is not hidden by the others", () => {
-  expect(ceiling("", 5, Object.entries({ a: 1, b: Number.NaN, c: 3 })).measured).toBeNaN();
+  for (const target of [{ atMost: 5 }, { atLeast: 1 }]) {
+    expect(worst("", Object.entries({ a: 1, b: Number.NaN, c: 3 }), target).measured).toBeNaN();
+  }
+});
+
+test("the worst figure is the one farthest on the wrong side of its target", () => {
+  const figures = Object.entries({ a: 2, b: 1, c: 3 });
+  expect([{ atLeast: 1 }, { atMost: 5 }].map((target) => worst("", figures, target).measured)).toEqual([1, 3]);
 });
