@@ -85,6 +85,39 @@ export function childrenOf(expression: Expression): readonly Expression[] {
   }
 }
 
+/** A copy with each child replaced, in the order of `childrenOf`. */
+export function withChildren(expression: Expression, replace: (child: Expression) => Expression): Expression {
+  const inCondition = (condition: Condition): Condition =>
+    isJunction(condition)
+      ? { ...condition, left: inCondition(condition.left), right: inCondition(condition.right) }
+      : { ...condition, left: replace(condition.left), right: replace(condition.right) };
+  switch (expression.kind) {
+    case "negate":
+      return { ...expression, operand: replace(expression.operand) };
+    case "binary":
+      return { ...expression, left: replace(expression.left), right: replace(expression.right) };
+    case "call":
+      return { ...expression, args: expression.args.map((arg) => replace(arg)) };
+    case "if": {
+      const condition = inCondition(expression.condition);
+      return {
+        kind: "if",
+        condition,
+        whenTrue: replace(expression.whenTrue),
+        whenFalse: replace(expression.whenFalse),
+      };
+    }
+    case "delay":
+      return { ...expression, lag: replace(expression.lag) };
+    case "number":
+    case "name":
+    case "input":
+    case "time":
+    case "pi":
+      return expression;
+  }
+}
+
 /** The names that stand in the expressions themselves, with no definition written out. */
 export function namesIn(expressions: readonly (Expression | undefined)[]): Set<string> {
   const pending = expressions.filter((expression) => expression !== undefined);

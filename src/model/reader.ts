@@ -81,7 +81,7 @@ export class FormulaReader implements Context {
       const where = free.map(({ name, labels }, i) => `${name} = ${labels[values[i] - 1]}`).join(", ");
       for (const one of found.value) {
         const operator = one.operator.replace(/^[<>]$/, "$&=") as "=";
-        constraints.push({ ...one, operator, text: where ? `${one.text} for ${where}` : one.text });
+        constraints.push({ ...one, operator, ...(where && { text: `${one.text} for ${where}`, indices }) });
       }
     }
     return constraints;

@@ -188,6 +188,8 @@ export interface CheckedConstraint extends Comparison {
   readonly operator: "<=" | ">=" | "=";
   /** As the user wrote it. */
   readonly text: string;
+  /** For one with free indices, their values. */
+  readonly indices?: ReadonlyMap<string, number>;
 }
 
 /** Reduces a run to one number. */

@@ -28,6 +28,7 @@ import {
   soleAtom,
   substitute,
   subtract,
+  TIME,
   ZERO,
 } from "./algebra.js";
 import { cancel, shortest, tidy } from "./simplify.js";
@@ -53,6 +54,8 @@ const SUMS: Algebra<Sum> = {
 export class Calculus {
   /** The model's definitions, then the derivatives that were given names; each comes after those that it uses. */
   readonly definitions = new Map<string, Sum>();
+  /** The names of known functions of time, whose derivatives have no formula. */
+  readonly inputs = new Set<string>();
   private readonly variables = new Map<string, ReadonlyMap<string, Atom>>();
   private readonly derivatives = new Map<string, Sum>();
 
@@ -111,12 +114,16 @@ export class Calculus {
   private within(base: Atom): ReadonlyMap<string, Atom> {
     let found = this.variables.get(keyOf(base));
     if (!found) {
-      const body = this.bodyOf(base);
+      const body = this.isInput(base) ? atom(TIME) : this.bodyOf(base);
       const varies = base.kind === "time" || (base.kind === "name" && base.role !== "constant");
       found = !body && varies ? new Map([[keyOf(base), base]]) : this.variablesOf(body ?? argumentsOf(base).flat());
       this.variables.set(keyOf(base), found);
     }
     return found;
+  }
+
+  private isInput(base: Atom): boolean {
+    return base.kind === "name" && this.inputs.has(base.name);
   }
 
   private bodyOf(base: Atom): Sum | undefined {
@@ -210,6 +217,7 @@ export class Calculus {
   }
 
   private ofDefinition(definition: Name, by: Atom): Sum {
+    if (this.isInput(definition)) return atom({ ...definition, name: this.nameDerivative(definition.name, by) });
     const slope = tidy(this.derivative(this.bodyOf(definition) as Sum, by));
     return sizeOf(slope) > LONGEST_INLINE ? atom(this.define(this.nameDerivative(definition.name, by), slope)) : slope;
   }

@@ -1,7 +1,8 @@
 import { resolveValues } from "../compile/values.js";
 import type { Expression } from "../model/expression.js";
-import { refuseFeatures, refuseManyStates } from "../model/features.js";
+import { refuseManyStates } from "../model/features.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
+import { controlForms, controlsOfForm, effectsOf, namesReached, partsReached } from "../model/uses.js";
 import { isSet } from "../run/options.js";
 import type { Report } from "../run/progress.js";
 import { constant } from "./algebra.js";
@@ -24,10 +25,6 @@ export interface Derivation {
 }
 
 export function buildDerivation(model: CheckedModel, set: Overrides = {}, report: Report = () => {}): Derivation {
-  refuseFeatures(model, "derive", {
-    inputs: "Write the input as a formula of t.",
-    events: "The costates jump at events, and those conditions are not derived.",
-  });
   refuseManyStates(model, "derive");
   const values = resolveValues(model, set);
   const freeEnd = values.earliestEnd < values.end;
@@ -39,6 +36,7 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}, report
     : optimised.length === 0 &&
       !freeEnd &&
       (model.controls.length > 0 ? "every control is held" : "the model has no controls");
+  const obstacle = lack ? undefined : obstacleIn(model);
   const system = !model.objective
     ? undefined
     : optimalitySystem(model, symbols, {
@@ -55,11 +53,28 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}, report
     jacobians: matrices,
     system,
     lack: lack || undefined,
-    message: lack ? `There is no optimality system, because ${lack}.` : undefined,
+    message: lack
+      ? `There is no optimality system, because ${lack}.`
+      : obstacle && `The optimality system is not derived, because ${obstacle}.`,
     abbreviations: [...symbols.calculus.definitions]
       .slice(model.definitions.length)
       .map(([name, value]) => ({ name, value: toExpression(value) })),
   };
+}
+
+/** What the conditions of system.ts do not allow for, as a clause. */
+function obstacleIn(model: CheckedModel): string | undefined {
+  const { events } = model;
+  if (events.some(({ trigger }) => trigger.kind === "when"))
+    return "the time of a triggered event moves with the controls";
+  if (events.some(({ stop }) => stop)) return "an event stops the run. Set time.end instead";
+  const effects = events.flatMap(effectsOf);
+  if ([...partsReached(model, effects)].some(({ kind }) => kind === "delay")) return "an event reads a delayed value";
+  const inEvents = namesReached(model, effects);
+  const shared = controlsOfForm(model, "continuous").find((name) => inEvents.has(name));
+  if (shared) return "a control acts both in an event and at all times. Give the event a control of its own";
+  const isFormed = controlForms(model).some((form) => form === "periodic" || form === "constant");
+  return isFormed ? "a control is held over periods or constant" : undefined;
 }
 
 /** A control's formula, kept within its bounds. */

@@ -9,7 +9,7 @@ import { LatexNotation } from "./latex.js";
 import { latexListing, textListing } from "./listing.js";
 import type { Notation } from "./notation.js";
 import { Sections } from "./sections.js";
-import type { OptimalitySystem } from "./system.js";
+import type { ControlCondition, OptimalitySystem } from "./system.js";
 import { textNotation } from "./text.js";
 
 export interface DeriveOptions<S extends string = string, P extends string = string, C extends string = string>
@@ -39,7 +39,7 @@ export interface DeriveResult<S extends string = string, C extends string = stri
   jacobian: Record<S, Record<S, string>>;
   /** The same by the states `lag` earlier. */
   delayedJacobians: { lag: string; jacobian: Record<S, Record<S, string>> }[];
-  /** Why the fields from `hamiltonian` to `controls` are absent, if they are. */
+  /** Why the fields from `hamiltonian` to `events` are absent, if they are. */
   message?: string;
   hamiltonian?: string;
   /** The symbol of each state's costate. */
@@ -52,6 +52,8 @@ export interface DeriveResult<S extends string = string, C extends string = stri
   /** The value of the Hamiltonian at a free final time. */
   finalHamiltonian?: string;
   controls?: Partial<Record<C, DerivedControl>>;
+  /** For each timed event, the costates that jump: their values just before it, from those just after. */
+  events?: { costates: Partial<Record<S, string>>; controls: Partial<Record<C, DerivedControl>> }[];
   /** The whole derivation with its explanations, as the command prints it. */
   listing: string;
 }
@@ -101,7 +103,7 @@ function conditions(derivation: Derivation, system: OptimalitySystem, notation: 
       constraint: each.constraint.text,
       kind,
     }));
-  const controls = system.controls.map(({ name, slope, law }): [string, DerivedControl] => [
+  const described = ({ name, slope, law }: ControlCondition): [string, DerivedControl] => [
     name,
     {
       law: law.kind,
@@ -111,7 +113,11 @@ function conditions(derivation: Derivation, system: OptimalitySystem, notation: 
         provided: law.positive.map(write),
       }),
     },
-  ]);
+  ];
+  const events = system.events.map(({ costates, impulses }) => ({
+    costates: Object.fromEntries(costates.map(({ state, before }) => [state, write(before)])),
+    controls: Object.fromEntries(impulses.map(described)),
+  }));
   return {
     hamiltonian: write(system.hamiltonian),
     costates: byState(derivation, system.costates, symbol),
@@ -119,7 +125,8 @@ function conditions(derivation: Derivation, system: OptimalitySystem, notation: 
     adjoints: byState(derivation, system.adjoints, write),
     transversality: byState(derivation, system.transversality, atEnd),
     ...(system.finalHamiltonian && { finalHamiltonian: atEnd(system.finalHamiltonian) }),
-    controls: Object.fromEntries(controls),
+    controls: Object.fromEntries(system.controls.map(described)),
+    ...(events.length > 0 && { events }),
   };
 }
 

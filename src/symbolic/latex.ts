@@ -1,11 +1,14 @@
-import { type Comparison, childrenOf, type Expression } from "../model/expression.js";
+import { type Comparison, type Condition, childrenOf, type Expression } from "../model/expression.js";
 import { ELEMENTARY, isElementary } from "../model/functions.js";
+import type { Span } from "./index-form.js";
 import { latexName, literalName } from "./latex-names.js";
 import { binding, type Notation, writeCondition } from "./notation.js";
 import type { Symbols } from "./symbols.js";
 
 // A line cannot break inside a fraction, so a longer numerator is set after it.
 const LONGEST_NUMERATOR = 160;
+/** A sum sign reaches to the end of its term, so it binds between a plus and a product. */
+const SUM_SIGN = 1.5;
 const RELATIONS = { "<": "<", "<=": "\\le", ">": ">", ">=": "\\ge", "=": "=", "!=": "\\ne" };
 
 /** LaTeX that needs only amsmath. Brackets have fixed sizes, because a line cannot break between `\left` and `\right`. */
@@ -29,6 +32,9 @@ export class LatexNotation implements Notation {
       case "input":
       case "name": {
         const { name } = expression;
+        const meaning = this.symbols.meanings.get(name);
+        if (meaning?.kind === "sum")
+          return `\\sum_{${this.span(meaning.span)}} ${this.operand(meaning.term, SUM_SIGN, time)}`;
         return time && this.symbols.names.get(name)?.role !== "constant" ? this.valueAt(name, time) : this.name(name);
       }
       case "delay": {
@@ -39,18 +45,14 @@ export class LatexNotation implements Notation {
         return `${this.name(name)}({${time ? this.formula(time) : "t"} ${sign} ${shift}})`;
       }
       case "negate":
-        return `-${this.operand(expression.operand, 2, time)}`;
+        return `-${this.operand(expression.operand, SUM_SIGN, time)}`;
       case "binary":
         return this.binary(expression, time);
       case "call":
         return this.call(expression, time);
       case "if": {
         const { condition, whenTrue, whenFalse } = expression;
-        const test = writeCondition(
-          condition,
-          ({ left, operator, right }) => `${write(left)} ${this.relation(operator)} ${write(right)}`,
-          (word) => `\\text{ ${word} }`,
-        );
+        const test = this.condition(condition, write);
         const [first, second] = [write(whenTrue), write(whenFalse)];
         if (first === "1" && second === "0") return `\\mathbf{1}_{\\{${test}\\}}`;
         const rows = `${first} & ${test} \\\\ ${second} & \\text{otherwise}`;
@@ -89,6 +91,28 @@ export class LatexNotation implements Notation {
     return this.formula(expression, time);
   }
 
+  overFirings(expression: Expression): string {
+    return `\\sum_{\\text{firings}} ${this.operand(expression, 2)}`;
+  }
+
+  condition(condition: Condition, side: (side: Expression) => string): string {
+    return writeCondition(
+      condition,
+      ({ left, operator, right }) => `${side(left)} ${this.relation(operator)} ${side(right)}`,
+      (word) => `\\text{ ${word} }`,
+    );
+  }
+
+  span({ name, from, to, except }: Span): string {
+    const index = subscript(name);
+    const range = from && to ? `${subscript(from)} \\le ${index} \\le ${subscript(to)}` : index;
+    return except ? `${range} \\ne ${subscript(except)}` : range;
+  }
+
+  where(formula: string, spans: string): string {
+    return `${formula}, \\qquad {${spans}}`;
+  }
+
   cases(cases: readonly (readonly [string, string])[]): string {
     return `{\\begin{cases} ${cases.map((row) => row.join(" & ")).join(" \\\\ ")} \\end{cases}}`;
   }
@@ -98,13 +122,27 @@ export class LatexNotation implements Notation {
     if (latex === undefined) {
       const meaning = this.symbols.meanings.get(name);
       if (meaning?.kind === "subscripted") latex = `${latexName(meaning.letter)}_{${this.name(meaning.subscript)}}`;
-      else if (meaning) latex = `{(\\partial_{${this.formula(meaning.by)}} ${this.name(meaning.of)})}`;
+      else if (meaning?.kind === "indexed") latex = this.indexed(meaning.family, meaning.subscripts);
+      else if (meaning?.kind === "derivative")
+        latex = `{(\\partial_{${this.formula(meaning.by)}} ${this.name(meaning.of)})}`;
       else latex = latexName(name);
       if (this.used.has(latex)) latex = literalName(name);
       this.used.add(latex);
       this.written.set(name, latex);
     }
     return latex;
+  }
+
+  private indexed(family: string, subscripts: readonly string[]): string {
+    const [base, added] = [this.name(family), subscripts.map(subscript).join(",")];
+    const own = /^([^_]*)_\{(.*)\}$/.exec(base);
+    return own ? `${own[1]}_{${own[2]},${added}}` : `{${base}}_{${added}}`;
+  }
+
+  private binding(expression: Expression): number {
+    return expression.kind === "name" && this.symbols.meanings.get(expression.name)?.kind === "sum"
+      ? SUM_SIGN
+      : binding(expression);
   }
 
   private binary(expression: Extract<Expression, { kind: "binary" }>, time?: Expression): string {
@@ -118,7 +156,11 @@ export class LatexNotation implements Notation {
     if (operator === "^") return this.power(left, right, time);
     const level = binding(expression);
     const first = left.kind === "negate" ? this.formula(left, time) : this.operand(left, level, time);
-    const second = this.operand(right, operator === "+" && right.kind !== "negate" ? 1 : 2, time);
+    const second = this.operand(
+      right,
+      operator === "+" && right.kind !== "negate" ? 1 : operator === "*" ? 2 : SUM_SIGN,
+      time,
+    );
     if (operator !== "*") return `${first} ${operator} ${second}`;
     // Side by side, two numbers would read as one, and a number before a fraction as a mixed number.
     const ambiguous = /^\d/.test(second) || (/\d$/.test(first) && second.startsWith("\\frac"));
@@ -128,7 +170,7 @@ export class LatexNotation implements Notation {
 
   private power(base: Expression, exponent: Expression, time?: Expression): string {
     const inner = this.formula(base, time);
-    const bare = base.kind !== "call" && binding(base) === 4 && !inner.includes("\\times");
+    const bare = base.kind !== "call" && this.binding(base) === 4 && !inner.includes("\\times");
     return `${bare ? inner : bracket(inner, [base])}^{${this.small(exponent, time)}}`;
   }
 
@@ -163,8 +205,13 @@ export class LatexNotation implements Notation {
 
   private operand(expression: Expression, least: number, time?: Expression): string {
     const latex = this.formula(expression, time);
-    return binding(expression) < least ? bracket(latex, [expression]) : latex;
+    return this.binding(expression) < least ? bracket(latex, [expression]) : latex;
   }
+}
+
+/** An index with its offset, a number or a label. */
+function subscript(text: string): string {
+  return text.replace(/[^\s'+-]+/g, (word) => (/^\d+$/.test(word) ? word : latexName(word)));
 }
 
 function bracket(latex: string, contents: readonly Expression[]): string {

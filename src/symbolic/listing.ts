@@ -1,5 +1,5 @@
 import { escapeText } from "./latex-names.js";
-import type { Equation, Line, Remark, Section } from "./sections.js";
+import type { Equation, Line, Remark, Section } from "./lines.js";
 
 export function textListing(title: string | undefined, sections: readonly Section[]): string {
   const line = (each: Line): string =>

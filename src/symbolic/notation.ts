@@ -1,4 +1,5 @@
 import { type Comparison, type Condition, type Expression, isJunction, type Junction } from "../model/expression.js";
+import type { Span } from "./index-form.js";
 
 /** How mathematics is written: as the model language, or as LaTeX. */
 export interface Notation {
@@ -15,6 +16,13 @@ export interface Notation {
   integral(integrand: Expression, from: Expression, to: Expression): string;
   /** A term of the objective that is taken at the final `time`. */
   final(expression: Expression, time: Expression): string;
+  /** A term of the objective that is taken at each firing of an event. */
+  overFirings(expression: Expression): string;
+  condition(condition: Condition, side: (side: Expression) => string): string;
+  /** An index with its limits. */
+  span(span: Span): string;
+  /** A formula that holds only for some values of its indices. */
+  where(formula: string, spans: string): string;
   /** One value or another, under conditions that are already written out. */
   cases(cases: readonly (readonly [value: string, condition: string])[]): string;
 }
@@ -37,4 +45,8 @@ export function writeCondition(
     return side.operator === "or" && condition.operator === "and" ? `(${written})` : written;
   });
   return sides.join(` ${word(condition.operator)} `);
+}
+
+export function isLimited({ from, except }: Span): boolean {
+  return from !== undefined || except !== undefined;
 }

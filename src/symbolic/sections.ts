@@ -1,67 +1,52 @@
 /** A derivation as titled lists of equations and remarks, from which the text, the LaTeX and the report are set. */
-import type { Comparison, Expression } from "../model/expression.js";
-import type { CheckedConstraint, CheckedControl, CheckedObjective } from "../model/types.js";
-import { atom, isConstant, type Name, type Sum, subtract, TIME } from "./algebra.js";
+import { type Expression, numeral } from "../model/expression.js";
+import type { CheckedControl } from "../model/types.js";
+import { atom, isConstant, subtract, TIME } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { clipped, type Derivation } from "./derivation.js";
+import { type Line, LineWriter, remark, type Section, type Statement } from "./lines.js";
 import type { Notation } from "./notation.js";
-import type { ControlCondition, Multiplier, OptimalitySystem } from "./system.js";
-
-export interface Equation {
-  readonly left: string;
-  readonly relation: string;
-  readonly right: string;
-}
-
-/** Prose and mathematics take turns, starting with prose. The prose is never a user's. */
-export interface Remark {
-  readonly prose: readonly string[];
-  readonly maths: readonly string[];
-}
-
-export type Line = Equation | Remark;
-
-export interface Section {
-  readonly title: string;
-  readonly lines: readonly Line[];
-}
-
-/** A tagged template: what is interpolated is mathematics. */
-function remark(prose: readonly string[], ...maths: string[]): Remark {
-  return { prose, maths };
-}
+import { NOW, occasionOf, problemSection } from "./problem-section.js";
+import type { ControlCondition, EventConditions, Multiplier, OptimalitySystem } from "./system.js";
 
 export class Sections {
+  private readonly writer: LineWriter;
+
   constructor(
     private readonly derivation: Derivation,
     private readonly notation: Notation,
-  ) {}
+  ) {
+    this.writer = new LineWriter(derivation.symbols, notation);
+  }
 
-  /** The model as its author wrote it. */
   problem(): Section {
-    const { model, system } = this.derivation;
-    const lines: Line[] = model.states.map(({ name, rate }) => this.equation(this.notation.rate(name), rate));
-    if (model.definitions.length > 0) lines.push(remark`where`);
-    lines.push(...model.definitions.map(({ name, value }) => this.equation(this.name(name), value)));
-    if (system) lines.push(...this.objective(model.objective as CheckedObjective, system));
-    return { title: "Model", lines };
+    return problemSection(this.derivation, this.writer);
   }
 
   jacobian(): Section {
+    const { writer } = this;
     const { model, jacobians, abbreviations } = this.derivation;
     const names = model.states.map(({ name }) => name);
-    const lines: Line[] = [remark`The derivative of each rate (row) by each state (column). Other entries are zero.`];
-    for (const [k, { lag, rows }] of jacobians.entries()) {
-      if (lag) lines.push(remark`By the states at time ${this.write(subtract(atom(TIME), lag))}:`);
-      for (const [i, row] of rows.entries()) {
-        for (const [j, entry] of row.entries()) {
-          if (entry.length > 0) lines.push(this.equation(this.notation.entry(k, names[i], names[j]), entry));
-        }
-      }
-    }
+    const blocks = jacobians.flatMap(({ lag, rows }, k): Line[] => {
+      const lines: Statement["lines"] = ([row, column], [entry]) =>
+        writer.equation(this.notation.entry(k, row, column), entry);
+      const entries = rows.flatMap((row, i) =>
+        row.flatMap((entry, j) => (entry.length > 0 ? { names: [names[i], names[j]], formulas: [entry], lines } : [])),
+      );
+      return [
+        ...(lag ? [remark`By the states at time ${writer.write(subtract(atom(TIME), lag))}:`] : []),
+        ...writer.all(entries),
+      ];
+    });
+    const lines = [
+      remark`The derivative of each rate (row) by each state (column). Other entries are zero.`,
+      ...blocks,
+    ];
     if (abbreviations.length > 0) lines.push(remark`Long derivatives of the definitions are abbreviated throughout:`);
-    lines.push(...abbreviations.map(({ name, value }) => this.equation(this.name(name), value)));
-    return { title: "Jacobian", lines };
+    return {
+      title: "Jacobian",
+      lines: lines.concat(writer.equations(abbreviations.map(({ name, value }) => [name, value]))),
+    };
   }
 
   optimality(): Section[] {
@@ -70,165 +55,176 @@ export class Sections {
     return [
       { title: "Hamiltonian", lines: this.hamiltonian(system) },
       { title: "Adjoint equations", lines: this.adjoints(system) },
+      { title: "Conditions at the events", lines: system.events.flatMap((event) => this.event(event)) },
       { title: "Transversality conditions", lines: this.transversality(system) },
-      ...(system.controls.length > 0 ? [{ title: "Control law", lines: this.controls(system) }] : []),
-    ];
+      { title: "Control law", lines: this.controls(system) },
+    ].filter(({ lines }) => lines.length > 0);
   }
 
   private get minimised(): boolean {
     return this.derivation.model.objective?.sense === "minimize";
   }
 
-  private objective({ running, terminal }: CheckedObjective, system: OptimalitySystem): Line[] {
-    const { model } = this.derivation;
-    const end = toExpression(system.end);
-    const weighted = (term: Expression): Expression =>
-      isConstant(system.weight)
-        ? term
-        : { kind: "binary", operator: "*", left: toExpression(system.weight), right: term };
-    const terms = [
-      running && this.notation.integral(weighted(running), model.start, end),
-      terminal && this.notation.final(weighted(terminal), end),
-    ].filter((term) => term !== undefined);
-    const bounds = model.controls.flatMap(({ name, min, max }) => this.between(min, this.name(name), max) ?? []);
-    if (system.finalHamiltonian) bounds.push(this.between(model.earliestEnd, this.write(end), model.end) as string);
-    const constraint = ({ left, operator, right }: CheckedConstraint, time?: Expression): Equation =>
-      this.equation(this.notation.formula(left, time), right, operator, time);
-    const lines: Line[] = [
-      this.derivation.lack ? remark`The objective is` : this.minimised ? remark`Minimise` : remark`Maximise`,
-      { left: this.name(system.letters.objective), relation: "=", right: terms.join(" + ").replace(" + -", " - ") },
-    ];
-    if (bounds.length > 0) lines.push(remark(["with ", ...bounds.slice(1).map(() => ", "), "."], ...bounds));
-    if (model.pathConstraints.length > 0) lines.push(remark`At all times,`);
-    lines.push(...model.pathConstraints.map((each) => constraint(each)));
-    if (model.finalConstraints.length > 0) lines.push(remark`At the final time,`);
-    return [...lines, ...model.finalConstraints.map((each) => constraint(each, end))];
-  }
-
   private hamiltonian(system: OptimalitySystem): Line[] {
     const lines = [
-      this.equation(this.name(system.letters.hamiltonian), system.hamiltonian),
+      ...this.writer.equations([[system.letters.hamiltonian, system.hamiltonian]]),
       remark`Each costate is the derivative of the objective still to come by its state, at present value.`,
-      ...system.pathMultipliers.map((multiplier) => this.multiplier(multiplier)),
+      ...this.multipliers(system.pathMultipliers),
     ];
     if (system.pathMultipliers.length === 0) return lines;
     return [...lines, remark`Where a constraint on the states alone becomes active or slack, the costates may jump.`];
   }
 
   private adjoints({ costates, adjoints, switchesOnState }: OptimalitySystem): Line[] {
-    const lines: Line[] = adjoints.map((adjoint, i) => this.equation(this.notation.rate(costates[i].name), adjoint));
+    const lines = this.writer.equations(
+      adjoints.map((adjoint, i) => [costates[i].name, adjoint]),
+      (name) => this.notation.rate(name),
+    );
     if (!switchesOnState) return lines;
     return [...lines, remark`If a rate or the objective jumps as a state changes branch, the costates jump there too.`];
   }
 
+  private event({ event, worth, symbol, costates, impulses }: EventConditions): Line[] {
+    const { writer } = this;
+    const G = writer.name(symbol);
+    const lines = [
+      occasionOf(
+        this.derivation.model.events[event],
+        writer,
+        ", with the states just before and the costates just after:",
+      ),
+      ...writer.equations([[symbol, worth]]),
+      ...writer.equations(
+        costates.map(({ costate, before }) => [costate.name, before]),
+        (name) => this.notation.valueAt(name, NOW, "-"),
+      ),
+      remark`Any other costate is continuous there.`,
+    ];
+    if (impulses.length === 0) return lines;
+    const opening = this.minimised
+      ? remark`At each firing the impulses minimise ${G}, whose derivative is their switching function.`
+      : remark`At each firing the impulses maximise ${G}, whose derivative is their switching function.`;
+    return [...lines, opening, ...writer.all(impulses.map((impulse) => this.control(impulse, true)))];
+  }
+
   private transversality(system: OptimalitySystem): Line[] {
-    const { notation } = this;
+    const { notation, writer } = this;
     const end = toExpression(system.end);
-    const lines: Line[] = system.costates.map(({ name }, i) =>
-      this.equation(notation.valueAt(name, end), system.transversality[i], "=", end),
+    const atEnd = (name: string): string => notation.valueAt(name, end);
+    const lines = writer.equations(
+      system.costates.map(({ name }, i) => [name, system.transversality[i]]),
+      atEnd,
+      end,
     );
-    for (const { costate, time, size } of system.jumps) {
-      const [before, after] = (["-", "+"] as const).map((side) =>
-        notation.valueAt(costate.name, toExpression(time), side),
-      );
-      lines.push(this.equation(`${before} - ${after}`, size, "=", end));
-    }
+    const jumps = system.jumps.map(
+      ({ costate, time, size }): Statement => ({
+        names: [costate.name],
+        formulas: [time, size],
+        lines: ([name], [when, drop]) =>
+          writer.equation(
+            `${notation.valueAt(name, when, "-")} - ${notation.valueAt(name, when, "+")}`,
+            drop,
+            "=",
+            end,
+          ),
+      }),
+    );
+    lines.push(...writer.all(jumps));
     if (system.finalHamiltonian) {
-      lines.push(this.equation(notation.valueAt(system.letters.hamiltonian, end), system.finalHamiltonian, "=", end));
-      lines.push(remark`The last condition fixes the final time ${this.write(end)}, unless that rests on a bound.`);
+      lines.push(...writer.equations([[system.letters.hamiltonian, system.finalHamiltonian]], atEnd, end));
+      lines.push(remark`The last condition fixes the final time ${writer.write(end)}, unless that rests on a bound.`);
     }
-    if (
-      ![...system.transversality, ...system.jumps.map(({ size }) => size), system.finalHamiltonian ?? []].every(
-        isConstant,
-      )
-    ) {
-      lines.push(remark`The right-hand sides are taken at the final time.`);
-    }
-    return [...lines, ...system.finalMultipliers.map((multiplier) => this.multiplier(multiplier, end))];
+    const sides = [...system.transversality, ...system.jumps.map(({ size }) => size), system.finalHamiltonian ?? []];
+    if (!sides.every(isConstant)) lines.push(remark`The right-hand sides are taken at the final time.`);
+    return [...lines, ...this.multipliers(system.finalMultipliers, end)];
   }
 
-  private multiplier({ symbol, constraint }: Multiplier, time?: Expression): Remark {
-    const { left, operator, right } = constraint;
-    const { notation } = this;
-    const text = `${notation.formula(left, time)} ${notation.relation(operator)} ${notation.formula(right, time)}`;
-    const name = this.name(symbol.name);
-    if (operator === "=") return remark`The multiplier ${name} takes the value that makes ${text}.`;
-    const sign = notation.relation((operator === "<=") === this.minimised ? "<=" : ">=");
-    return remark`The multiplier of ${text} is ${`${name} ${sign} 0`}, and is zero where the constraint is slack.`;
+  private multipliers(multipliers: readonly Multiplier[], time?: Expression): Line[] {
+    const { notation, writer } = this;
+    return writer.all(
+      multipliers.map(({ symbol, constraint: { left, operator, right } }) => ({
+        names: [symbol.name],
+        formulas: [left, right],
+        kind: operator,
+        lines: ([subject], [a, b]) => {
+          const text = `${writer.write(a, time)} ${notation.relation(operator)} ${writer.write(b, time)}`;
+          const name = writer.name(subject);
+          if (operator === "=") return remark`The multiplier ${name} takes the value that makes ${text}.`;
+          const sign = notation.relation((operator === "<=") === this.minimised ? "<=" : ">=");
+          return remark`The multiplier of ${text} is ${`${name} ${sign} 0`}, and is zero where the constraint is slack.`;
+        },
+      })),
+    );
   }
 
-  private controls(system: OptimalitySystem): Line[] {
+  private controls({ controls }: OptimalitySystem): Line[] {
+    if (controls.length === 0) return [];
     const opening = this.minimised
       ? remark`The controls minimise the Hamiltonian at each time. Its derivative by a control is the switching function.`
       : remark`The controls maximise the Hamiltonian at each time. Its derivative by a control is the switching function.`;
-    const { calculus } = this.derivation.symbols;
-    const coupled = system.controls.some(({ law }) =>
-      system.controls.some(({ name }) => law.kind === "formula" && calculus.dependsOn(law.value, this.symbol(name))),
+    const { symbols } = this.derivation;
+    const coupled = controls.some(({ law }) =>
+      controls.some(({ name }) => law.kind === "formula" && symbols.calculus.dependsOn(law.value, symbols.get(name))),
     );
-    const lines = [opening, ...system.controls.flatMap((control) => this.control(control))];
+    const lines = [opening, ...this.writer.all(controls.map((control) => this.control(control)))];
     return coupled ? [...lines, remark`The formulas refer to each other's controls, so they hold together.`] : lines;
   }
 
-  private control({ name, slope, law, switching }: ControlCondition): Line[] {
+  private control({ name, slope, law, switching }: ControlCondition, isImpulse = false): Statement {
+    const { writer, notation } = this;
     const { model } = this.derivation;
-    const [u, s, optimal] = [this.name(name), this.name(switching), this.notation.optimal(name)];
-    const definition = this.equation(s, slope);
-    switch (law.kind) {
-      case "unused":
-        return [remark`The Hamiltonian does not depend on ${u}.`];
-      case "bound":
-        return [definition, remark`The Hamiltonian curves the wrong way in ${u}, so the better bound is optimal.`];
-      case "implicit":
-        return [
-          definition,
-          remark`No formula for ${u} was found. Between its bounds, and away from kinks, ${`${s} = 0`}.`,
-        ];
-      case "linear":
-        return [definition, ...this.bangBang(model.controls.find((each) => each.name === name) as CheckedControl, s)];
-      case "formula": {
-        const lines = [definition, this.equation(optimal, clipped(model, name, toExpression(law.value)))];
-        const provisos = law.positive.map((part) => `${this.write(part)} > 0`);
-        if (provisos.length === 0) return lines;
-        const joints = provisos.slice(1).map(() => " and ");
-        return [...lines, remark(["This holds where ", ...joints, "; elsewhere a bound is optimal."], ...provisos)];
+    const { min, max } = model.controls.find((each) => each.name === name) as CheckedControl;
+    const details =
+      law.kind === "formula"
+        ? [clipped(model, name, toExpression(law.value)), ...law.positive]
+        : [min ?? numeral(-Infinity), max ?? numeral(Infinity)];
+    const lines: Statement["lines"] = ([control, symbol], [derivative, first, ...rest]) => {
+      const [u, s, optimal] = [writer.name(control), writer.name(symbol), notation.optimal(control)];
+      const definition = writer.equation(s, derivative);
+      const subject = isImpulse ? "It" : "The Hamiltonian";
+      switch (law.kind) {
+        case "unused":
+          return remark([`${subject} does not depend on `, "."], u);
+        case "bound":
+          return [definition, remark([`${subject} curves the wrong way in `, ", so the better bound is optimal."], u)];
+        case "implicit":
+          return [
+            definition,
+            remark`No formula for ${u} was found. Between its bounds, and away from kinks, ${`${s} = 0`}.`,
+          ];
+        case "linear":
+          return [definition, ...this.bangBang(control, s, min && first, max && rest[0], isImpulse)];
+        case "formula": {
+          const formula = [definition, writer.equation(optimal, first)];
+          const provisos = rest.map((part) => `${writer.write(part)} > 0`);
+          if (provisos.length === 0) return formula;
+          const joints = provisos.slice(1).map(() => " and ");
+          return [...formula, remark(["This holds where ", ...joints, "; elsewhere a bound is optimal."], ...provisos)];
+        }
       }
-    }
+    };
+    return { names: [name, switching], formulas: [slope, ...details], kind: law.kind, lines };
   }
 
-  private bangBang({ name, min, max }: CheckedControl, switching: string): Line[] {
-    const [u, singular] = [this.name(name), `${switching} = 0`];
+  private bangBang(
+    name: string,
+    switching: string,
+    min: Expression | undefined,
+    max: Expression | undefined,
+    isImpulse: boolean,
+  ): Line[] {
+    const { writer, notation } = this;
+    const [u, singular] = [writer.name(name), `${switching} = 0`];
     const [rises, falls] = this.minimised ? "<>" : "><";
     const cases: [string, string][] = [];
-    if (max) cases.push([this.write(max), `${switching} ${rises} 0`]);
-    if (min) cases.push([this.write(min), `${switching} ${falls} 0`]);
-    const arc = remark`The Hamiltonian is linear in ${u}, which leaves its bounds only on a singular arc, where ${singular}.`;
-    if (cases.length === 0) return [remark`The Hamiltonian is linear in ${u}, which has no bounds, so ${singular}.`];
-    return [{ left: this.notation.optimal(name), relation: "=", right: this.notation.cases(cases) }, arc];
-  }
-
-  private between(min: Expression | undefined, middle: string, max: Expression | undefined): string | undefined {
-    const parts = [min && this.write(min), middle, max && this.write(max)].filter((part) => part !== undefined);
-    return parts.length > 1 ? parts.join(` ${this.notation.relation("<=")} `) : undefined;
-  }
-
-  private equation(
-    left: string,
-    right: Sum | Expression,
-    operator: Comparison["operator"] = "=",
-    time?: Expression,
-  ): Equation {
-    return { left, relation: this.notation.relation(operator), right: this.write(right, time) };
-  }
-
-  private write(formula: Sum | Expression, time?: Expression): string {
-    return this.notation.formula("kind" in formula ? formula : toExpression(formula), time);
-  }
-
-  private name(name: string): string {
-    return this.notation.formula({ kind: "name", name });
-  }
-
-  private symbol(name: string): Name {
-    return this.derivation.symbols.get(name);
+    if (max) cases.push([writer.write(max), `${switching} ${rises} 0`]);
+    if (min) cases.push([writer.write(min), `${switching} ${falls} 0`]);
+    const opening = `${isImpulse ? "It" : "The Hamiltonian"} is linear in `;
+    if (cases.length === 0) return [remark([opening, ", which has no bounds, so ", "."], u, singular)];
+    const between = `, which leaves its bounds only ${isImpulse ? "" : "on a singular arc, "}where `;
+    return [
+      { left: notation.optimal(name), relation: "=", right: notation.cases(cases) },
+      remark([opening, between, "."], u, singular),
+    ];
   }
 }

@@ -4,7 +4,9 @@
  * Delays follow Göllmann, Kern and Maurer (2009): a value that is read again a lag later adds a term from that time.
  */
 
+import type { Index } from "../model/scope.js";
 import type { CheckedConstraint, CheckedModel, CheckedObjective } from "../model/types.js";
+import { controlsOfForm } from "../model/uses.js";
 import { mapReporting, type Report } from "../run/progress.js";
 import {
   add,
@@ -45,6 +47,17 @@ export interface ControlCondition {
   readonly law: ControlLaw;
 }
 
+/** What holds at each firing of a timed event (the impulse maximum principle, with the times given). */
+export interface EventConditions {
+  readonly event: number;
+  /** The payoff, and the new states at their costates' prices. It plays the Hamiltonian's part. */
+  readonly worth: Sum;
+  readonly symbol: string;
+  /** Those that jump: their value just before, from the states just before and the costates just after. */
+  readonly costates: readonly { readonly state: string; readonly costate: Name; readonly before: Sum }[];
+  readonly impulses: readonly ControlCondition[];
+}
+
 export interface OptimalitySystem {
   readonly costates: readonly Name[];
   readonly letters: { readonly objective: string; readonly hamiltonian: string };
@@ -62,6 +75,7 @@ export interface OptimalitySystem {
   readonly finalMultipliers: readonly Multiplier[];
   readonly pathMultipliers: readonly Multiplier[];
   readonly controls: readonly ControlCondition[];
+  readonly events: readonly EventConditions[];
   /** True if a state decides the branch of an `if`. */
   readonly switchesOnState: boolean;
 }
@@ -120,15 +134,40 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     });
     return add(calculus.derivative(hamiltonian, symbols.get(name)), ...advanced);
   };
-  const switches = new Set(
-    [...calculus.switchesOf([hamiltonian]).values()].flatMap((base) => (base.kind === "name" ? [base.name] : [])),
+  const switches = switchesIn(symbols, hamiltonian);
+  const switchingSymbols = new Map(
+    setting.optimised.map((name) => [name, symbols.subscripted("variable", switchingLetter, name).name]),
   );
-  const controls = setting.optimised.map((name): ControlCondition => {
-    const slope = slopeBy(name);
+  const conditionOn = (name: string, slope: Sum, jumping: ReadonlySet<string>): ControlCondition => {
     const downhill = objective.sense === "minimize" ? slope : negate(slope);
     const law = controlLaw(downhill, symbols.get(name), { ...setting, calculus });
-    const switching = symbols.subscripted("variable", switchingLetter, name).name;
-    return { name, slope: tidy(slope), switching, law: switches.has(name) ? { kind: "implicit" } : law };
+    const switching = switchingSymbols.get(name) as string;
+    return { name, slope: tidy(slope), switching, law: jumping.has(name) ? { kind: "implicit" } : law };
+  };
+  const impulses = controlsOfForm(model, "impulse").filter((name) => setting.optimised.includes(name));
+  const controls = setting.optimised.flatMap((name) =>
+    impulses.includes(name) ? [] : conditionOn(name, slopeBy(name), switches),
+  );
+
+  const events = model.events.map(({ set, payoff: gain }, event): EventConditions => {
+    const worth = total([
+      [weight, symbols.sum(gain)],
+      ...set.map(({ state, value }): [Sum, Sum] => [atom(costates[states.indexOf(state)]), symbols.sum(value)]),
+    ]);
+    const by = (name: string): Sum => calculus.derivative(worth, symbols.get(name));
+    return {
+      event,
+      worth,
+      symbol: symbols.fresh("variable", model.events.length > 1 ? `G_${event + 1}` : "G", "Gain").name,
+      costates: states.flatMap((state, i) => {
+        const after = atom(costates[i]);
+        const before = add(set.some((each) => each.state === state) ? ZERO : after, by(state));
+        return keyOf(before) === keyOf(after) ? [] : { state, costate: costates[i], before };
+      }),
+      impulses: impulses
+        .filter((name) => calculus.dependsOn(worth, symbols.get(name)))
+        .map((name) => conditionOn(name, by(name), switchesIn(symbols, worth))),
+    };
   });
 
   const remembered = model.states.flatMap(({ name, rate }, i) =>
@@ -157,8 +196,14 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     finalMultipliers,
     pathMultipliers,
     controls,
+    events,
     switchesOnState: states.some((name) => switches.has(name)),
   };
+}
+
+/** The names that decide a branch in a formula. */
+function switchesIn({ calculus }: Symbols, sum: Sum): Set<string> {
+  return new Set([...calculus.switchesOf([sum]).values()].flatMap((base) => (base.kind === "name" ? [base.name] : [])));
 }
 
 function laggedValues(symbols: Symbols, sum: Sum, name: string): Name[] {
@@ -174,5 +219,21 @@ function multipliers(
   letters: readonly string[],
 ): Multiplier[] {
   const letter = symbols.freeLetter(...letters);
-  return constraints.map((constraint, i) => ({ symbol: symbols.fresh(role, `${letter}_${i + 1}`), constraint }));
+  // The elements of a constraint with free indices share its number.
+  const numbers = new Map<unknown, number>();
+  return constraints.map((constraint) => {
+    const written = constraint.indices ? constraint.text.replace(/ for .*$/, "") : constraint;
+    numbers.set(written, numbers.get(written) ?? numbers.size + 1);
+    const family = `${letter}_${numbers.get(written)}`;
+    const subscripts = Array.from(constraint.indices ?? [], ([name, place]) => ({
+      place,
+      index: symbols.indices.find((index) => index.name === name) as Index,
+    }));
+    const symbol = symbols.fresh(
+      role,
+      [family, ...subscripts.map(({ place, index }) => index.labels[place - 1])].join("_"),
+    );
+    if (subscripts.length > 0) symbols.follow(symbol.name, { family, subscripts });
+    return { symbol, constraint };
+  });
 }

@@ -1,4 +1,5 @@
-import type { Comparison, Expression } from "../model/expression.js";
+import type { Condition, Expression } from "../model/expression.js";
+import type { Span } from "./index-form.js";
 import { binding, type Notation, writeCondition } from "./notation.js";
 
 /** The model language, with `advance(x, lag)` for a value ahead in time. */
@@ -12,11 +13,27 @@ export function textNotation(): Notation {
     entry: (delay, row, column) => `J${delay || ""}[${row}, ${column}]`,
     integral: (integrand, from, to) => `integral(${toText(integrand)}, t = ${toText(from)} to ${toText(to)})`,
     final: (expression) => `final(${toText(expression)})`,
+    overFirings: (expression) => `sum(firings, ${toText(expression)})`,
+    condition: conditionText,
+    span: spanText,
+    where: (formula, spans) => `${formula}    for ${spans}`,
     cases: (cases) => cases.map(([value, condition]) => `${value} if ${condition}`).join(", "),
   };
 }
 
-function toText(expression: Expression): string {
+export function spanText({ name, from, to, except }: Span): string {
+  return `${name}${from ? ` = ${from} to ${to}` : ""}${except ? ` != ${except}` : ""}`;
+}
+
+function conditionText(condition: Condition, side: (side: Expression) => string): string {
+  return writeCondition(
+    condition,
+    ({ left, operator, right }) => `${side(left)} ${operator} ${side(right)}`,
+    (word) => word,
+  );
+}
+
+export function toText(expression: Expression): string {
   switch (expression.kind) {
     case "number":
       return String(expression.value);
@@ -37,8 +54,7 @@ function toText(expression: Expression): string {
     }
     case "if": {
       const { condition, whenTrue, whenFalse } = expression;
-      const compare = ({ left, operator, right }: Comparison): string => `${toText(left)} ${operator} ${toText(right)}`;
-      const test = writeCondition(condition, compare, (word) => word);
+      const test = conditionText(condition, toText);
       return `if(${test}, ${toText(whenTrue)}, ${toText(whenFalse)})`;
     }
     case "binary": {

@@ -1,8 +1,9 @@
 import { toExpression } from "../../symbolic/convert.js";
 import type { Derivation } from "../../symbolic/derivation.js";
 import type { LatexNotation } from "../../symbolic/latex.js";
+import type { Line } from "../../symbolic/lines.js";
 import { widthOf } from "../../symbolic/listing.js";
-import type { Line, Sections } from "../../symbolic/sections.js";
+import type { Sections } from "../../symbolic/sections.js";
 import { type Content, html } from "./html.js";
 import { LINE_WIDTH, maths, typeset } from "./maths.js";
 

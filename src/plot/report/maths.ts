@@ -1,6 +1,6 @@
 import temml from "temml";
+import type { Line, Section } from "../../symbolic/lines.js";
 import { breakLines } from "../../symbolic/listing.js";
-import type { Line, Section } from "../../symbolic/sections.js";
 import { html, Markup } from "./html.js";
 
 // In the units of `breakLines`; it fits a printed page.
