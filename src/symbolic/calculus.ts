@@ -56,6 +56,8 @@ export class Calculus {
   readonly definitions = new Map<string, Sum>();
   /** The names of known functions of time, whose derivatives have no formula. */
   readonly inputs = new Set<string>();
+  /** The names that are constant in time, but that a derivative may be taken by. */
+  readonly unknowns = new Set<string>();
   private readonly variables = new Map<string, ReadonlyMap<string, Atom>>();
   private readonly derivatives = new Map<string, Sum>();
 
@@ -115,7 +117,8 @@ export class Calculus {
     let found = this.variables.get(keyOf(base));
     if (!found) {
       const body = this.isInput(base) ? atom(TIME) : this.bodyOf(base);
-      const varies = base.kind === "time" || (base.kind === "name" && base.role !== "constant");
+      const varies =
+        base.kind === "time" || (base.kind === "name" && (base.role !== "constant" || this.unknowns.has(base.name)));
       found = !body && varies ? new Map([[keyOf(base), base]]) : this.variablesOf(body ?? argumentsOf(base).flat());
       this.variables.set(keyOf(base), found);
     }

@@ -26,7 +26,19 @@ export type ControlLaw =
    * `linear`: the switching function picks a bound. `bound`: the Hamiltonian curves the wrong way, so its optimum is
    * at a bound. `implicit`: no closed form was found. `unused`: the Hamiltonian does not depend on the control.
    */
-  | { readonly kind: "linear" | "bound" | "implicit" | "unused" };
+  | { readonly kind: "linear" | "bound" | "implicit" | "unused" }
+  /**
+   * A control that keeps one value over a period, or over the run. The objective's derivative by that value is the
+   * integral of the switching function, plus `atFirings` summed over the events, `atStart` and `atEnd`.
+   */
+  | {
+      readonly kind: "integral";
+      readonly atFirings: readonly Sum[];
+      readonly atStart: Sum;
+      readonly atEnd: Sum;
+      /** Whether it also decides when something switches or fires. */
+      readonly movesTimes: boolean;
+    };
 
 export interface Knowledge {
   readonly calculus: Calculus;

@@ -2,13 +2,14 @@ import { resolveValues } from "../compile/values.js";
 import type { Expression } from "../model/expression.js";
 import { refuseManyStates } from "../model/features.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
-import { controlForms, controlsOfForm, effectsOf, namesReached, partsReached } from "../model/uses.js";
+import { controlsOfForm, effectsOf, namesReached, partsReached } from "../model/uses.js";
 import { isSet } from "../run/options.js";
 import type { Report } from "../run/progress.js";
 import { constant } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { Symbols } from "./symbols.js";
 import { type Jacobian, jacobians, type OptimalitySystem, optimalitySystem } from "./system.js";
+import { withUnknownsNamed } from "./unknowns.js";
 
 /** Everything that is derived from a model, before it is written in any notation. */
 export interface Derivation {
@@ -24,9 +25,11 @@ export interface Derivation {
   readonly abbreviations: readonly { readonly name: string; readonly value: Expression }[];
 }
 
-export function buildDerivation(model: CheckedModel, set: Overrides = {}, report: Report = () => {}): Derivation {
-  refuseManyStates(model, "derive");
-  const values = resolveValues(model, set);
+export function buildDerivation(written: CheckedModel, set: Overrides = {}, report: Report = () => {}): Derivation {
+  refuseManyStates(written, "derive");
+  const values = resolveValues(written, set);
+  const model = withUnknownsNamed(written);
+  const kept = new Set(model.parameters);
   const freeEnd = values.earliestEnd < values.end;
   const optimised = model.controls.map(({ name }) => name).filter((name) => !isSet(set, name));
   const symbols = new Symbols(model);
@@ -44,7 +47,9 @@ export function buildDerivation(model: CheckedModel, set: Overrides = {}, report
         freeEnd,
         report,
         end: isSet(set, "time.end") ? constant(values.end) : undefined,
-        parameters: new Map(model.parameters.map(({ name }, i) => [name, values.parameters[i]])),
+        parameters: new Map(
+          written.parameters.flatMap((each, i) => (kept.has(each) ? [[each.name, values.parameters[i]] as const] : [])),
+        ),
         nonNegative: new Set(model.controls.filter((_, i) => values.controls[i].min >= 0).map(({ name }) => name)),
       });
   return {
@@ -68,13 +73,19 @@ function obstacleIn(model: CheckedModel): string | undefined {
   if (events.some(({ trigger }) => trigger.kind === "when"))
     return "the time of a triggered event moves with the controls";
   if (events.some(({ stop }) => stop)) return "an event stops the run. Set time.end instead";
-  const effects = events.flatMap(effectsOf);
-  if ([...partsReached(model, effects)].some(({ kind }) => kind === "delay")) return "an event reads a delayed value";
+  const effects = [...events.flatMap(effectsOf), ...model.measures.map(({ of, at }) => at && of)];
+  if ([...partsReached(model, effects)].some(({ kind }) => kind === "delay"))
+    return "a delayed value is read at a single time";
   const inEvents = namesReached(model, effects);
   const shared = controlsOfForm(model, "continuous").find((name) => inEvents.has(name));
   if (shared) return "a control acts both in an event and at all times. Give the event a control of its own";
-  const isFormed = controlForms(model).some((form) => form === "periodic" || form === "constant");
-  return isFormed ? "a control is held over periods or constant" : undefined;
+  const inHistory = namesReached(
+    model,
+    [...model.states, ...model.controls].map(({ history }) => history),
+  );
+  return controlsOfForm(model, "constant").some(inHistory.has, inHistory)
+    ? "a history depends on a constant"
+    : undefined;
 }
 
 /** A control's formula, kept within its bounds. */

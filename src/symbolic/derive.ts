@@ -21,7 +21,7 @@ export interface DeriveOptions<S extends string = string, P extends string = str
 }
 
 export interface DerivedControl {
-  law: "formula" | "linear" | "bound" | "implicit" | "unused";
+  law: "formula" | "linear" | "bound" | "implicit" | "unused" | "integral";
   /** The derivative of the Hamiltonian by the control, with the advanced terms of its delays. */
   switchingFunction: string;
   /** The optimal control, clipped to its bounds, when `law` is `formula`. */
@@ -45,6 +45,8 @@ export interface DeriveResult<S extends string = string, C extends string = stri
   /** The symbol of each state's costate. */
   costates?: Record<S, string>;
   multipliers?: { symbol: string; constraint: string; kind: "final" | "path" }[];
+  /** For each measure in the objective or a constraint: its symbol, and the symbol and value of its price. */
+  measures?: { symbol: string; measure: string; price: string; value: string }[];
   /** The time derivative of each costate. */
   adjoints?: Record<S, string>;
   /** Each costate at the final time. */
@@ -52,7 +54,7 @@ export interface DeriveResult<S extends string = string, C extends string = stri
   /** The value of the Hamiltonian at a free final time. */
   finalHamiltonian?: string;
   controls?: Partial<Record<C, DerivedControl>>;
-  /** For each timed event, the costates that jump: their values just before it, from those just after. */
+  /** For each timed event and then each `at()`, the costates that jump: their values just before it, from those just after. */
   events?: { costates: Partial<Record<S, string>>; controls: Partial<Record<C, DerivedControl>> }[];
   /** The whole derivation with its explanations, as the command prints it. */
   listing: string;
@@ -80,7 +82,7 @@ export function derive(model: Model, options: DeriveOptions = {}): DeriveResult 
   return {
     format,
     definitions: Object.fromEntries(
-      [...checked.definitions, ...abbreviations].map(({ name, value }) => [name, notation.formula(value)]),
+      [...derivation.model.definitions, ...abbreviations].map(({ name, value }) => [name, notation.formula(value)]),
     ),
     jacobian: current.jacobian,
     delayedJacobians: delayed,
@@ -122,6 +124,14 @@ function conditions(derivation: Derivation, system: OptimalitySystem, notation: 
     hamiltonian: write(system.hamiltonian),
     costates: byState(derivation, system.costates, symbol),
     multipliers: [...multipliers("final"), ...multipliers("path")],
+    ...(system.prices.length > 0 && {
+      measures: system.prices.map(({ measure, symbol: price, value }) => ({
+        symbol: symbol(measure),
+        measure: measure.text,
+        price: symbol(price),
+        value: atEnd(value),
+      })),
+    }),
     adjoints: byState(derivation, system.adjoints, write),
     transversality: byState(derivation, system.transversality, atEnd),
     ...(system.finalHamiltonian && { finalHamiltonian: atEnd(system.finalHamiltonian) }),

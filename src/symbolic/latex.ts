@@ -91,8 +91,21 @@ export class LatexNotation implements Notation {
     return this.formula(expression, time);
   }
 
+  at(expression: Expression, time: Expression): string {
+    return this.formula(expression, time);
+  }
+
+  reduced(reduction: "mean" | "maximum" | "minimum", of: Expression, from: Expression, to: Expression): string {
+    const operator = reduction === "mean" ? "\\operatorname*{mean}" : `\\${reduction.slice(0, 3)}`;
+    return `${operator}_{${this.formula(from)} \\le t \\le ${this.formula(to)}} ${this.operand(of, 2)}`;
+  }
+
   overFirings(expression: Expression): string {
     return `\\sum_{\\text{firings}} ${this.operand(expression, 2)}`;
+  }
+
+  overSwitches(jump: string, at: string, by: string): string {
+    return `\\sum_{${at}} (${jump}) \\frac{d ${at}}{d ${by}}`;
   }
 
   condition(condition: Condition, side: (side: Expression) => string): string {

@@ -16,8 +16,12 @@ export interface Notation {
   integral(integrand: Expression, from: Expression, to: Expression): string;
   /** A term of the objective that is taken at the final `time`. */
   final(expression: Expression, time: Expression): string;
+  at(expression: Expression, time: Expression): string;
+  reduced(reduction: "mean" | "maximum" | "minimum", of: Expression, from: Expression, to: Expression): string;
   /** A term of the objective that is taken at each firing of an event. */
   overFirings(expression: Expression): string;
+  /** The sum over the times `at` of a `jump` times the derivative of that time `by` a name. All are written out. */
+  overSwitches(jump: string, at: string, by: string): string;
   condition(condition: Condition, side: (side: Expression) => string): string;
   /** An index with its limits. */
   span(span: Span): string;

@@ -1,6 +1,6 @@
 // The model as its author wrote it.
 import { binary, type Expression, numeral, sidesOf } from "../model/expression.js";
-import type { CheckedConstraint, CheckedEvent, CheckedObjective } from "../model/types.js";
+import type { CheckedConstraint, CheckedEvent, CheckedObjective, Measure, Trigger } from "../model/types.js";
 import { isConstant } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import type { Derivation } from "./derivation.js";
@@ -27,7 +27,7 @@ export function problemSection(derivation: Derivation, writer: LineWriter): Sect
 }
 
 /** When an event fires, and then `sequel`. */
-export function occasionOf({ trigger }: CheckedEvent, writer: LineWriter, sequel: string): Remark {
+export function occasionOf(trigger: Trigger, writer: LineWriter, sequel: string): Remark {
   const write = (expression: Expression): string => writer.write(writer.condensed(expression));
   if (trigger.kind === "when") {
     const sides = sidesOf(trigger.condition).map(write);
@@ -51,7 +51,7 @@ export function occasionOf({ trigger }: CheckedEvent, writer: LineWriter, sequel
 function eventLines(event: CheckedEvent, writer: LineWriter): Line[] {
   const { set, payoff, stop } = event;
   const lines: Line[] = [
-    occasionOf(event, writer, ", from the values just before:"),
+    occasionOf(event.trigger, writer, ", from the values just before:"),
     ...writer.equations(
       set.map(({ state, value }) => [state, value]),
       (name) => writer.notation.valueAt(name, NOW, "+"),
@@ -108,5 +108,23 @@ function objectiveLines({ model, lack }: Derivation, system: OptimalitySystem, w
   if (model.pathConstraints.length > 0) lines.push(remark`At all times,`, ...constraints(model.pathConstraints));
   if (model.finalConstraints.length > 0)
     lines.push(remark`At the final time,`, ...constraints(model.finalConstraints, end));
-  return lines;
+  if (model.measures.length > 0) lines.push(remark`where`);
+  const left = (name: string) => ({ left: writer.name(name), relation: "=" });
+  return lines.concat(
+    model.measures.map((each) => ({ ...left(each.name), right: measureText(each, model.start, end, writer) })),
+  );
+}
+
+function measureText(
+  { reduction, of, from: given, at }: Measure,
+  start: Expression,
+  end: Expression,
+  writer: LineWriter,
+): string {
+  const { notation } = writer;
+  const [measured, from] = [writer.condensed(of), given ?? start];
+  if (reduction === "final") return at ? notation.at(measured, at) : notation.final(measured, end);
+  return reduction === "integral"
+    ? notation.integral(measured, from, end)
+    : notation.reduced(reduction, measured, from, end);
 }

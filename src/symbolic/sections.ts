@@ -4,7 +4,9 @@ import type { CheckedControl } from "../model/types.js";
 import { atom, isConstant, subtract, TIME } from "./algebra.js";
 import { toExpression } from "./convert.js";
 import { clipped, type Derivation } from "./derivation.js";
+import { heldControl } from "./held-control.js";
 import { type Line, LineWriter, remark, type Section, type Statement } from "./lines.js";
+import type { MeasurePrice } from "./measure-prices.js";
 import type { Notation } from "./notation.js";
 import { NOW, occasionOf, problemSection } from "./problem-section.js";
 import type { ControlCondition, EventConditions, Multiplier, OptimalitySystem } from "./system.js";
@@ -55,7 +57,7 @@ export class Sections {
     return [
       { title: "Hamiltonian", lines: this.hamiltonian(system) },
       { title: "Adjoint equations", lines: this.adjoints(system) },
-      { title: "Conditions at the events", lines: system.events.flatMap((event) => this.event(event)) },
+      { title: "Conditions at single times", lines: system.events.flatMap((event) => this.event(event)) },
       { title: "Transversality conditions", lines: this.transversality(system) },
       { title: "Control law", lines: this.controls(system) },
     ].filter(({ lines }) => lines.length > 0);
@@ -69,10 +71,23 @@ export class Sections {
     const lines = [
       ...this.writer.equations([[system.letters.hamiltonian, system.hamiltonian]]),
       remark`Each costate is the derivative of the objective still to come by its state, at present value.`,
+      ...system.prices.flatMap((price) => this.price(price, toExpression(system.end))),
       ...this.multipliers(system.pathMultipliers),
     ];
     if (system.pathMultipliers.length === 0) return lines;
     return [...lines, remark`Where a constraint on the states alone becomes active or slack, the costates may jump.`];
+  }
+
+  private price({ measure, symbol, value, density }: MeasurePrice, end: Expression): Line[] {
+    const { writer } = this;
+    const [name, price] = [writer.name(measure.name), writer.name(symbol.name)];
+    const lines = [remark`The price of ${name} is the constant`, writer.equation(price, value, "=", end)];
+    if (!density) return lines;
+    const spread = writer.name(density.name);
+    return [
+      ...lines,
+      remark`${spread} is zero except where ${name} is reached. It has the sign of ${price}, and its integral is ${price}.`,
+    ];
   }
 
   private adjoints({ costates, adjoints, switchesOnState }: OptimalitySystem): Line[] {
@@ -84,15 +99,11 @@ export class Sections {
     return [...lines, remark`If a rate or the objective jumps as a state changes branch, the costates jump there too.`];
   }
 
-  private event({ event, worth, symbol, costates, impulses }: EventConditions): Line[] {
+  private event({ trigger, worth, symbol, costates, impulses }: EventConditions): Line[] {
     const { writer } = this;
     const G = writer.name(symbol);
     const lines = [
-      occasionOf(
-        this.derivation.model.events[event],
-        writer,
-        ", with the states just before and the costates just after:",
-      ),
+      occasionOf(trigger, writer, ", with the states just before and the costates just after:"),
       ...writer.equations([[symbol, worth]]),
       ...writer.equations(
         costates.map(({ costate, before }) => [costate.name, before]),
@@ -157,7 +168,15 @@ export class Sections {
     );
   }
 
-  private controls({ controls }: OptimalitySystem): Line[] {
+  private controls(system: OptimalitySystem): Line[] {
+    const held = system.controls.flatMap((control) => heldControl(control, this.derivation, this.writer) ?? []);
+    return [
+      ...this.freeControls(system.controls.filter(({ law }) => law.kind !== "integral")),
+      ...this.writer.all(held),
+    ];
+  }
+
+  private freeControls(controls: readonly ControlCondition[]): Line[] {
     if (controls.length === 0) return [];
     const opening = this.minimised
       ? remark`The controls minimise the Hamiltonian at each time. Its derivative by a control is the switching function.`
@@ -187,6 +206,7 @@ export class Sections {
           return remark([`${subject} does not depend on `, "."], u);
         case "bound":
           return [definition, remark([`${subject} curves the wrong way in `, ", so the better bound is optimal."], u)];
+        case "integral":
         case "implicit":
           return [
             definition,

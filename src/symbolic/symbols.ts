@@ -30,6 +30,7 @@ export class Symbols {
   /** The model's own, and those of the costates and other symbols that follow them. */
   readonly elements = new Map<string, Element>();
   readonly indices: readonly Index[];
+  private someTime?: Name;
   readonly calculus = new Calculus((definition, by) => this.derivativeName(definition, by));
 
   constructor(model: CheckedModel) {
@@ -45,7 +46,19 @@ export class Symbols {
     for (const { name } of model.parameters) this.names.set(name, named(name, "constant"));
     for (const { name } of [...model.states, ...model.controls, ...model.inputs])
       this.names.set(name, named(name, "variable"));
+    for (const { name } of [...model.measures, ...model.controls.filter(({ constant }) => constant)]) {
+      this.names.set(name, named(name, "constant"));
+      this.calculus.unknowns.add(name);
+    }
+    // Parameters that follow a constant may be among the definitions, and in any order.
+    for (const { name } of model.definitions) this.names.set(name, named(name, "constant"));
     for (const { name, value } of model.definitions) this.names.set(name, this.calculus.define(name, this.sum(value)));
+  }
+
+  /** Stands for some time of the run. */
+  get moment(): Name {
+    this.someTime ??= this.fresh("constant", "s", "t_s");
+    return this.someTime;
   }
 
   get(name: string): Name {

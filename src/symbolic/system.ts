@@ -4,9 +4,10 @@
  * Delays follow Göllmann, Kern and Maurer (2009): a value that is read again a lag later adds a term from that time.
  */
 
+import { timingOf } from "../model/events.js";
 import type { Index } from "../model/scope.js";
-import type { CheckedConstraint, CheckedModel, CheckedObjective } from "../model/types.js";
-import { controlsOfForm } from "../model/uses.js";
+import type { CheckedConstraint, CheckedModel, CheckedObjective, Trigger } from "../model/types.js";
+import { controlsOfForm, namesReached } from "../model/uses.js";
 import { mapReporting, type Report } from "../run/progress.js";
 import {
   add,
@@ -25,6 +26,7 @@ import {
   ZERO,
 } from "./algebra.js";
 import { type ControlLaw, controlLaw, type Knowledge } from "./control-law.js";
+import { type MeasurePrice, measurePrices } from "./measure-prices.js";
 import { tidy } from "./simplify.js";
 import type { Symbols } from "./symbols.js";
 
@@ -49,7 +51,7 @@ export interface ControlCondition {
 
 /** What holds at each firing of a timed event (the impulse maximum principle, with the times given). */
 export interface EventConditions {
-  readonly event: number;
+  readonly trigger: Trigger;
   /** The payoff, and the new states at their costates' prices. It plays the Hamiltonian's part. */
   readonly worth: Sum;
   readonly symbol: string;
@@ -75,7 +77,9 @@ export interface OptimalitySystem {
   readonly finalMultipliers: readonly Multiplier[];
   readonly pathMultipliers: readonly Multiplier[];
   readonly controls: readonly ControlCondition[];
+  /** For the model's events, and then for each measure that is taken at a time of its own. */
   readonly events: readonly EventConditions[];
+  readonly prices: readonly MeasurePrice[];
   /** True if a state decides the branch of an `if`. */
   readonly switchesOnState: boolean;
 }
@@ -124,8 +128,10 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     ...pathMultipliers.map(priced),
   ];
   const total = (parts: [Sum, Sum][]): Sum => add(...parts.map((part) => multiply(...part)));
-  const hamiltonian = total(running);
-  const payoff = total([[weight, symbols.sum(objective.terminal)], ...finalMultipliers.map(priced)]);
+  const written = total([[weight, symbols.sum(objective.terminal)], ...finalMultipliers.map(priced)]);
+  const prices = measurePrices(model, symbols, written, end);
+  const hamiltonian = add(total(running), ...prices.map((price) => price.running));
+  const payoff = add(written, ...prices.map(({ measure, instant }) => (measure.at ? ZERO : instant)));
 
   const slopeBy = (name: string): Sum => {
     const advanced = laggedValues(symbols, hamiltonian, name).map((lagged) => {
@@ -145,20 +151,26 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     return { name, slope: tidy(slope), switching, law: jumping.has(name) ? { kind: "implicit" } : law };
   };
   const impulses = controlsOfForm(model, "impulse").filter((name) => setting.optimised.includes(name));
-  const controls = setting.optimised.flatMap((name) =>
-    impulses.includes(name) ? [] : conditionOn(name, slopeBy(name), switches),
-  );
-
-  const events = model.events.map(({ set, payoff: gain }, event): EventConditions => {
-    const worth = total([
-      [weight, symbols.sum(gain)],
-      ...set.map(({ state, value }): [Sum, Sum] => [atom(costates[states.indexOf(state)]), symbols.sum(value)]),
-    ]);
+  const firings = [
+    ...model.events.map(({ trigger, set, payoff: gain }) => ({
+      trigger,
+      set,
+      gain: multiply(weight, symbols.sum(gain)),
+    })),
+    ...prices.flatMap(({ measure: { at }, instant }) =>
+      at ? { trigger: { kind: "times", times: [at] } as const, set: [], gain: instant } : [],
+    ),
+  ];
+  const events = firings.map(({ trigger, set, gain }, k): EventConditions => {
+    const worth = add(
+      gain,
+      total(set.map(({ state, value }) => [atom(costates[states.indexOf(state)]), symbols.sum(value)])),
+    );
     const by = (name: string): Sum => calculus.derivative(worth, symbols.get(name));
     return {
-      event,
+      trigger,
       worth,
-      symbol: symbols.fresh("variable", model.events.length > 1 ? `G_${event + 1}` : "G", "Gain").name,
+      symbol: symbols.fresh("variable", firings.length > 1 ? `G_${k + 1}` : "G", "Gain").name,
       costates: states.flatMap((state, i) => {
         const after = atom(costates[i]);
         const before = add(set.some((each) => each.state === state) ? ZERO : after, by(state));
@@ -168,6 +180,22 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
         .filter((name) => calculus.dependsOn(worth, symbols.get(name)))
         .map((name) => conditionOn(name, by(name), switchesIn(symbols, worth))),
     };
+  });
+  const timing = namesReached(model, [
+    ...model.events.flatMap(timingOf),
+    ...model.controls.map(({ every }) => every),
+    ...model.measures.map(({ at }) => at),
+  ]);
+  const initial = total(model.states.map((state, i) => [atom(costates[i]), symbols.sum(state.initial)]));
+  const controls = model.controls.flatMap(({ name, every, constant }): ControlCondition | [] => {
+    if (!setting.optimised.includes(name) || impulses.includes(name)) return [];
+    const condition = conditionOn(name, slopeBy(name), switches);
+    if (!every && !constant) return condition;
+    const [atStart, atEnd, ...atFirings] = [initial, payoff, ...events.map(({ worth }) => worth)].map((part) =>
+      calculus.derivative(part, symbols.get(name)),
+    );
+    const movesTimes = switches.has(name) || timing.has(name);
+    return { ...condition, law: { kind: "integral", atFirings, atStart, atEnd, movesTimes } };
   });
 
   const remembered = model.states.flatMap(({ name, rate }, i) =>
@@ -191,12 +219,19 @@ export function optimalitySystem(model: CheckedModel, symbols: Symbols, setting:
     transversality: states.map((name) => calculus.derivative(payoff, symbols.get(name))),
     jumps: remembered,
     finalHamiltonian: setting.freeEnd
-      ? negate(add(calculus.derivative(payoff, TIME), ...remembered.map(({ size, rate }) => multiply(size, rate))))
+      ? negate(
+          add(
+            calculus.derivative(payoff, TIME),
+            ...remembered.map(({ size, rate }) => multiply(size, rate)),
+            ...prices.map(({ drift }) => drift),
+          ),
+        )
       : undefined,
     finalMultipliers,
     pathMultipliers,
     controls,
     events,
+    prices,
     switchesOnState: states.some((name) => switches.has(name)),
   };
 }
