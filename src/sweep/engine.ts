@@ -1,4 +1,3 @@
-import { ROW_STATUSES } from "../batch/batch.js";
 import { overrideVector } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
@@ -10,8 +9,8 @@ import { checkFixedValues } from "./fixed-values.js";
 import { formatRows } from "./format.js";
 import type { Block, Job, Settings, SweepSpec } from "./job.js";
 import { createLayout, type Layout } from "./layout.js";
-import { emptyTally, rowCounter } from "./tally.js";
-import { prepareTask } from "./tasks.js";
+import { RowCounter } from "./tally.js";
+import { describeTask, type TaskResult, type TaskRunner } from "./tasks.js";
 import type { SweepTask } from "./types.js";
 
 export const SETTING_NAMES: readonly (keyof Settings)[] = [
@@ -43,6 +42,8 @@ export interface Engine {
   /** Checked, and in a form in which equal sweeps have equal JSON. */
   readonly spec: SweepSpec;
   readonly layout: Layout;
+  /** Compiles the model, which the first job does otherwise. Throws if the task cannot take it. */
+  compile(): void;
   compute(job: Job): Block;
 }
 
@@ -81,7 +82,7 @@ function checkSettings(model: CheckedModel, given: Settings, varied: readonly st
   return Object.fromEntries(present.map((name) => [name, settings[name]])) as unknown as Settings;
 }
 
-/** Checks a sweep, wherever it came from, and compiles its model. */
+/** Checks a sweep, wherever it came from. Compiling can take seconds, and is left to the thread that computes. */
 export function prepareEngine(given: SweepSpec): Engine {
   const model = checkModel(given.model);
   const design = checkDesign(model, given.design);
@@ -90,29 +91,48 @@ export function prepareEngine(given: SweepSpec): Engine {
   checkFixedValues(model, settings, names);
   // Other threads get the sweep as JSON, which has no -0. This one must see the same numbers.
   const viaJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
-  const task = prepareTask(model, { ...settings, set: settings.set && viaJson(settings.set) }, names);
+  const task = describeTask(model, { ...settings, set: settings.set && viaJson(settings.set) }, names);
   const layout = createLayout(design, task.outputs, Object.keys(settings.measure ?? {}));
   const rowSource = createRowSource(viaJson(design));
-  const countRow = rowCounter(layout, settings);
-  const width = layout.columns.length;
+  const counter = new RowCounter(layout, settings);
+  let runner: TaskRunner | undefined;
+  const compile = (): TaskRunner => (runner ??= task.compile());
 
   function compute({ start, rows, encoding, table }: Job): Block {
+    const run = compile();
     const began = performance.now();
     const values = rowSource(start, rows, table);
-    const { status, outputs, trajectories } = task.run(values, rows);
-    const cells = new Float64Array(rows * width);
-    const tally = emptyTally();
-    for (let row = 0, cell = 0; row < rows; row++) {
-      cells[cell++] = start + row;
-      for (let i = 0; i < names.length; i++) cells[cell++] = values[row * names.length + i];
-      cells[cell++] = status[row];
-      // Processors disagree on the sign of a NaN, and binary formats would show it.
-      for (const output of outputs) cells[cell++] = Number.isNaN(output[row]) ? Number.NaN : output[row];
-      countRow(tally, ROW_STATUSES[status[row]], (column) => cells[row * width + column]);
-    }
+    const { trajectories, ...results } = run(values, rows);
+    const cells = interleave(layout, start, values, results);
+    const tally = counter.count(cells);
     const bytes = formatRows(layout, encoding, cells, labeller(design, table), trajectories);
     const seconds = (performance.now() - began) / 1000;
     return { start, rows, bytes, tally, seconds, trajectories: encoding === "binary" ? trajectories : undefined };
   }
-  return { spec: { model: model.source, design, settings }, layout, compute };
+  return { spec: { model: model.source, design, settings }, layout, compile, compute };
+}
+
+/** The cells of rows from `start`, one row after another. */
+function interleave(
+  layout: Layout,
+  start: number,
+  values: Float64Array,
+  { status, outputs }: TaskResult,
+): Float64Array {
+  const rows = status.length;
+  const width = layout.columns.length;
+  const varied = layout.status - 1;
+  const cells = new Float64Array(rows * width);
+  for (let row = 0; row < rows; row++) {
+    cells[row * width] = start + row;
+    for (let i = 0; i < varied; i++) cells[row * width + 1 + i] = values[row * varied + i];
+    cells[row * width + layout.status] = status[row];
+  }
+  for (const [i, output] of outputs.entries()) {
+    for (let row = 0, cell = layout.status + 1 + i; row < rows; row++, cell += width) {
+      // Processors disagree on the sign of a NaN, and binary formats would show it.
+      cells[cell] = Number.isNaN(output[row]) ? Number.NaN : output[row];
+    }
+  }
+  return cells;
 }

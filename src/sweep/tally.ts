@@ -1,8 +1,7 @@
 import { ROW_STATUSES } from "../batch/batch.js";
-import { Detail, Setting } from "../layout/index.js";
 import { formatCount } from "../output/count.js";
 import { succeeded } from "../output/status.js";
-import { kernelSettings } from "../run/options.js";
+import { accuracyOf } from "../run/options.js";
 import type { Settings } from "./job.js";
 import type { Layout } from "./layout.js";
 import type { RowStatus, StatusCounts } from "./types.js";
@@ -19,17 +18,41 @@ export function addTally(total: Tally, part: Partial<Tally>): Tally {
   return total;
 }
 
-/** Counts one row. `cellAt` gives its cells by column, and is asked only for diagnostics. */
-export type RowCounter = (tally: Tally, status: RowStatus, cellAt: (column: number) => number) => void;
+const SUCCEEDED = ROW_STATUSES.map(succeeded);
 
-export function rowCounter({ columns, status: first }: Layout, { task, steps, accuracy }: Settings): RowCounter {
-  const [negative, error] = ["negative", "errorEstimate"].map((name) => columns.indexOf(name, first));
-  const target = kernelSettings(task === "solve", { accuracy }, Detail.Summary)[Setting.Accuracy];
-  return (tally, status, cellAt) => {
-    tally[status]++;
-    if (negative >= 0 && cellAt(negative) === 1) tally.negative++;
-    if (steps !== undefined && succeeded(status) && !(cellAt(error) <= target)) tally.coarse++;
-  };
+/** Counts rows, from their cells. */
+export class RowCounter {
+  /** The columns that it reads besides `status`. */
+  readonly columns: readonly number[];
+  private readonly negative: number;
+  private readonly error: number;
+  private readonly accuracy: number;
+
+  constructor(
+    private readonly layout: Layout,
+    { task, steps, accuracy }: Settings,
+  ) {
+    this.negative = layout.columns.indexOf("negative", layout.status);
+    // Without `steps`, a row that misses the accuracy says so in its status.
+    this.error = steps === undefined ? -1 : layout.columns.indexOf("errorEstimate", layout.status);
+    this.accuracy = accuracyOf({ accuracy }, task === "solve");
+    this.columns = [this.negative, this.error].filter((column) => column >= 0);
+  }
+
+  count(cells: Float64Array): Tally {
+    const { layout, negative, error, accuracy } = this;
+    const width = layout.columns.length;
+    const byStatus = ROW_STATUSES.map(() => 0);
+    const tally = emptyTally();
+    for (let first = 0; first < cells.length; first += width) {
+      const status = cells[first + layout.status];
+      byStatus[status]++;
+      if (negative >= 0 && cells[first + negative] === 1) tally.negative++;
+      if (error >= 0 && SUCCEEDED[status] && !(cells[first + error] <= accuracy)) tally.coarse++;
+    }
+    for (const [i, status] of ROW_STATUSES.entries()) tally[status] = byStatus[i];
+    return tally;
+  }
 }
 
 export function rowsIn(tally: Tally): number {

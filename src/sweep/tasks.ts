@@ -3,64 +3,76 @@ import { prepareReproduction } from "../analysis/reproduction/batch.js";
 import { prepareBatch, ROW_STATUSES } from "../batch/batch.js";
 import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { Detail } from "../layout/index.js";
 import { parseMeasure } from "../model/formula.js";
 import type { CheckedModel } from "../model/types.js";
 import { controlsOfForm } from "../model/uses.js";
+import { kernelSettings } from "../run/options.js";
 import type { Trajectory } from "../run/types.js";
 import type { Settings } from "./job.js";
 
-interface TaskResult {
+export interface TaskResult {
   /** Indices into `ROW_STATUSES`. */
   readonly status: ArrayLike<number>;
   readonly outputs: readonly ArrayLike<number>[];
   readonly trajectories?: Trajectory[];
 }
 
+export type TaskRunner = (values: Float64Array, rows: number) => TaskResult;
+
 /** What is done with each parameter set. */
 export interface Task {
   /** The names of the columns after `status`. */
   readonly outputs: readonly string[];
-  run(values: Float64Array, rows: number): TaskResult;
+  compile(): TaskRunner;
 }
 
-export function prepareTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
+export function describeTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
   const { task, measure = {}, ...options } = settings;
   if (task === "equilibria") return equilibriaTask(model, settings, names);
   if (task === "reproduction") return reproductionTask(model, settings, names);
+  // A bad option is refused as the caller gave it, not as JSON carries it to a thread.
+  kernelSettings(task === "solve", options, Detail.Summary);
   const measures = Object.entries(measure).map(([name, text]) => parseMeasure(model, text, `measure.${name}`));
-  const runBatch = prepareBatch(model, { ...options, task, names, measures });
   const diagnostics = ["errorEstimate", ...(task === "solve" ? (["residual"] as const) : []), "negative"] as const;
   const finals = model.states.map(({ name }) => `final.${name}`);
   const constants = task === "solve" ? controlsOfForm(model, "constant").map((name) => `constants.${name}`) : [];
   return {
     outputs: ["objective", "iterations", ...finals, ...constants, ...Object.keys(measure), ...diagnostics],
-    run(values, rows) {
-      const batch = runBatch(values, rows);
-      const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.constants, ...batch.measures];
-      const { status, trajectories } = batch;
-      return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories };
+    compile() {
+      const runBatch = prepareBatch(model, { ...options, task, names, measures });
+      return (values, rows) => {
+        const batch = runBatch(values, rows);
+        const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.constants, ...batch.measures];
+        const { status, trajectories } = batch;
+        return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories };
+      };
     },
   };
 }
 
 function equilibriaTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
-  const search = prepareEquilibria(model);
   const outputs = ["found", "stable", "undecided", ...model.states.map(({ name }) => `state.${name}`)];
-  return rowByRow(model, settings, names, outputs, (overrides) => {
-    const found = search(overrides);
-    const stable = found.filter((equilibrium) => equilibrium.stable);
-    const undecided = found.filter((equilibrium) => equilibrium.stable === null);
-    const fullest = stable.sort((a, b) => b.present.length - a.present.length).at(0);
-    const state = model.states.map(({ name }) => fullest?.state[name] ?? Number.NaN);
-    return { status: "ok", cells: [found.length, stable.length, undecided.length, ...state] };
+  return rowByRow(model, settings, names, outputs, () => {
+    const search = prepareEquilibria(model);
+    return (overrides) => {
+      const found = search(overrides);
+      const stable = found.filter((equilibrium) => equilibrium.stable);
+      const undecided = found.filter((equilibrium) => equilibrium.stable === null);
+      const fullest = stable.sort((a, b) => b.present.length - a.present.length).at(0);
+      const state = model.states.map(({ name }) => fullest?.state[name] ?? Number.NaN);
+      return { status: "ok", cells: [found.length, stable.length, undecided.length, ...state] };
+    };
   });
 }
 
 function reproductionTask(model: CheckedModel, settings: Settings, names: readonly string[]): Task {
-  const compute = prepareReproduction(model, settings);
-  return rowByRow(model, settings, names, ["R0"], (overrides) => {
-    const R0 = compute(overrides);
-    return { status: Number.isNaN(R0) ? "not-converged" : "ok", cells: [R0] };
+  return rowByRow(model, settings, names, ["R0"], () => {
+    const compute = prepareReproduction(model, settings);
+    return (overrides) => {
+      const R0 = compute(overrides);
+      return { status: Number.isNaN(R0) ? "not-converged" : "ok", cells: [R0] };
+    };
   });
 }
 
@@ -69,28 +81,31 @@ interface Row {
   readonly cells: readonly number[];
 }
 
-/** A task that analyses one row at a time, outside the kernel. Rows whose values are impossible never reach `analyse`. */
+/** A task that analyses one row at a time, outside the kernel. Rows whose values are impossible are not analysed. */
 function rowByRow(
   model: CheckedModel,
   { set }: Settings,
   names: readonly string[],
   outputs: readonly string[],
-  analyse: (overrides: Float64Array) => Row,
+  prepare: () => (overrides: Float64Array) => Row,
 ): Task {
   const places = names.map((name) => settableNames(model).indexOf(name));
   const base = overrideVector(model, set);
   return {
     outputs,
-    run(values, count) {
-      const rows = Array.from({ length: count }, (_, row): Row => {
-        const overrides = base.slice();
-        for (const [i, place] of places.entries()) overrides[place] = values[row * names.length + i];
-        const isValid = valueProblems(model, evaluateValues(model, overrides)).length === 0;
-        return isValid ? analyse(overrides) : { status: "invalid", cells: [] };
-      });
-      return {
-        status: rows.map(({ status }) => ROW_STATUSES.indexOf(status)),
-        outputs: outputs.map((_, column) => rows.map(({ cells }) => cells[column] ?? Number.NaN)),
+    compile() {
+      const analyse = prepare();
+      return (values, count) => {
+        const rows = Array.from({ length: count }, (_, row): Row => {
+          const overrides = base.slice();
+          for (const [i, place] of places.entries()) overrides[place] = values[row * names.length + i];
+          const isValid = valueProblems(model, evaluateValues(model, overrides)).length === 0;
+          return isValid ? analyse(overrides) : { status: "invalid", cells: [] };
+        });
+        return {
+          status: rows.map(({ status }) => ROW_STATUSES.indexOf(status)),
+          outputs: outputs.map((_, column) => rows.map(({ cells }) => cells[column] ?? Number.NaN)),
+        };
       };
     },
   };

@@ -8,7 +8,7 @@ import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { encodeJob, versionedQueue } from "../../src/node/cluster/protocol.js";
 import { sweep, worker } from "../../src/node/index.js";
-import { ecosweep, fragile, launch, logistic, scratch, slow, until } from "../sweep/support.js";
+import { ecosweep, fragile, launch, logistic, patches, scratch, slow, until } from "../sweep/support.js";
 
 const PASSWORD = "s3cret-word";
 const installed = spawnSync("redis-server", ["--version"]).status === 0;
@@ -177,6 +177,14 @@ describe.skipIf(!installed)("on a real Redis", () => {
       expect((await queue.getJob(id)).failedReason).toContain(reason);
     }
     expect(await sweep(logistic, { vary: { r: [1, 2] }, redis })).toMatchObject({ counts: { ok: 2 } });
+  });
+
+  test("a model's tables and events, and the sweep's options, reach the workers", async () => {
+    const { at, redis } = await cluster();
+    const model = patches(at);
+    const options = { task: "simulate", integrator: "stiff", vary: { r: [0.1, 0.2], N: [1, 2] } };
+    serve(redis);
+    expect(await sweep(model, { ...options, redis, onNotice: () => {} })).toEqual(await sweep(model, options));
   });
 
   test("a worker of another version is passed over", async () => {

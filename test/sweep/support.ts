@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 import { defineModel } from "../../src/input/define-model.js";
+import { readModel } from "../../src/node/model-file.js";
 
 export const logistic = defineModel({
   states: { x: 1 },
@@ -46,6 +47,28 @@ export function scratch() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   writeFileSync(join(folder, "model.json"), JSON.stringify(logistic));
   return (name = "") => join(folder, name);
+}
+
+/** Reads a model with an input, a matrix, indices and events from files in the folder `at`, and then removes them. */
+export function patches(at, peakWarmth = 2) {
+  const files = {
+    "patches.yaml": `
+indices: { i: [north, south], j: [north, south] }
+states: { "N[i]": 1 }
+parameters: { r: 0.2, "M[i, j]": { file: moves.csv } }
+inputs: { warmth: { file: warmth.csv } }
+controls: { u: { min: 0, max: 1 } }
+equations: { "N[i]": "(r*warmth - u)*N[i] + sum(j, M[i, j]*N[j])" }
+events: [{ at: [1.5, 3], set: { "N[i]": "N[i]/2" } }]
+time: { end: 4 }
+objective: { sense: maximize, running: "u*sum(j, N[j]) - 2*u^2" }`,
+    "moves.csv": "0,0.3\n0.2,0\n",
+    "warmth.csv": `time,warmth\n0,1\n2,${peakWarmth}\n4,0\n`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(at(name), text);
+  const model = readModel(at("patches.yaml"));
+  for (const name of Object.keys(files)) rmSync(at(name));
+  return model;
 }
 
 export const BIN = resolve("dist/bin/ecosweep.js");

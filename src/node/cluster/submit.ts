@@ -201,5 +201,7 @@ export async function createClusterExecutor(
   redis: string,
   options: NodeSweepOptions,
 ): Promise<Executor> {
+  // What every worker would refuse is bad input, and is refused here.
+  plan.engine.compile();
   return new ClusterExecutor(plan, await connect(redis, options), options.wait ?? 60);
 }

@@ -3,7 +3,7 @@ import { formatHeader } from "../../sweep/format.js";
 import type { Encoding } from "../../sweep/job.js";
 import { cellsOf, type Layout } from "../../sweep/layout.js";
 import type { SweepPlan } from "../../sweep/plan.js";
-import { emptyTally, rowCounter, type Tally } from "../../sweep/tally.js";
+import { addTally, emptyTally, RowCounter, type Tally } from "../../sweep/tally.js";
 import type { RowStatus } from "../../sweep/types.js";
 import { readLines, readRecords } from "./io.js";
 
@@ -77,15 +77,21 @@ export async function scanRows(
 ): Promise<Intact> {
   const intact: Intact = { rows: 0, bytes: 0, tally: emptyTally(), damaged: false };
   const header = formatHeader(engine.layout, encoding).length;
-  const countRow = rowCounter(engine.layout, spec.settings);
+  const counter = new RowCounter(engine.layout, spec.settings);
+  const width = engine.layout.columns.length;
   for await (const batch of candidates(path, engine.layout, encoding)) {
-    for (const { status, bytes, cellAt } of batch) {
-      const index = start + intact.rows;
-      if (!status || index === end || cellAt(0) !== index) return { ...intact, damaged: true };
+    const next = start + intact.rows;
+    const wrong = batch.findIndex(({ status, cellAt }, i) => !status || next + i === end || cellAt(0) !== next + i);
+    const rows = wrong < 0 ? batch : batch.slice(0, wrong);
+    const cells = new Float64Array(rows.length * width);
+    for (const [i, { status, bytes, cellAt }] of rows.entries()) {
+      for (const column of counter.columns) cells[i * width + column] = cellAt(column);
+      cells[i * width + engine.layout.status] = ROW_STATUSES.indexOf(status as RowStatus);
       intact.bytes += bytes + (intact.rows++ === 0 ? header : 0);
-      countRow(intact.tally, status, cellAt);
       intact.lastRow = cellAt;
     }
+    addTally(intact.tally, counter.count(cells));
+    if (wrong >= 0) return { ...intact, damaged: true };
   }
   return intact;
 }
