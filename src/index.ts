@@ -16,6 +16,8 @@ export { type BackgroundOptions, inBackground } from "./background/background.js
 export { solve } from "./control/solve.js";
 export type { SolveOptions, SolveResult } from "./control/types.js";
 export { InputError, type Problem, SweepError } from "./errors.js";
+export { fit } from "./fit/fit.js";
+export type { FitOptions, FitResult } from "./fit/types.js";
 export { defineModel } from "./input/define-model.js";
 export { parseModel } from "./input/parse-model.js";
 export type { Model } from "./model/types.js";

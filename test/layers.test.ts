@@ -16,7 +16,7 @@ const LAYERS = [
   ["output", "symbolic"],
   ["analysis"],
   ["sweep"],
-  ["sensitivity", "strategies", "bench"],
+  ["sensitivity", "strategies", "fit", "bench"],
   ["background"],
   ["index", "plot", "node"],
   ["playground"],

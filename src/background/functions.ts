@@ -4,6 +4,7 @@ import { persistence } from "../analysis/persistence/index.js";
 import { reproduction } from "../analysis/reproduction/index.js";
 import { steadyState } from "../analysis/steady-state/index.js";
 import { solve } from "../control/solve.js";
+import { fit } from "../fit/fit.js";
 import { simulate } from "../simulation/simulate.js";
 import { strategies } from "../strategies/strategies.js";
 import { derive } from "../symbolic/derive.js";
@@ -12,6 +13,7 @@ import { derive } from "../symbolic/derive.js";
 export const FUNCTIONS = {
   simulate,
   solve,
+  fit,
   strategies,
   equilibria,
   bifurcations,

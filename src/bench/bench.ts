@@ -6,17 +6,20 @@ import type { Model } from "../model/types.js";
 import { succeeded } from "../output/status.js";
 import { kernelSettings } from "../run/options.js";
 import { kernelFor } from "../runtime/cache.js";
+import { flowKernelFor } from "../runtime/flow-kernel.js";
 import { prebuiltModules } from "../runtime/modules.js";
 import { SWEEP_LIMITS } from "../sweep/limits.js";
 import { coreCount } from "../sweep/threads/cores.js";
 import { measureGrids } from "./grids.js";
+import { measureIntegrators } from "./integrators.js";
 import { timed } from "./interleave.js";
 import { describeMachine } from "./machine.js";
+import { findReference } from "./reference.js";
 import { runOnce } from "./subject.js";
 import { measureThroughput } from "./throughput.js";
 import type { BenchOptions, BenchResult, BenchTask } from "./types.js";
 
-/** Measures a model on this machine: compiling, throughput by threads and method, and error against time. */
+/** Measures a model on this machine: compiling, the integrators, throughput by threads and method, and error against time. */
 export async function bench<S extends string, P extends string, C extends string>(
   model: Model<S, P, C>,
   options?: NoInfer<BenchOptions<S | P | C>>,
@@ -42,6 +45,7 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
     machine,
     steps,
     compilation: [],
+    integrators: [],
     throughput: [],
     grids: [],
     warnings: [],
@@ -49,7 +53,9 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
   const tasks: BenchTask[] = solvable ? ["simulate", "solve"] : ["simulate"];
   for (const task of tasks) {
     const subject = { model, set, task, seconds };
-    const compiled = await timed(() => kernelFor(checked, { controls: task === "solve" ? "optimised" : "held" }));
+    const compiled = await timed(() =>
+      task === "solve" ? kernelFor(checked, { controls: "optimised" }) : flowKernelFor(checked, {}),
+    );
     const first = await timed(() => runOnce(subject));
     result.compilation.push({ task, seconds: compiled.seconds, firstRunSeconds: first.seconds });
     if (!succeeded(first.value.status)) {
@@ -59,8 +65,10 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
       );
       continue;
     }
+    const reference = findReference(subject, result.warnings);
+    if (task === "simulate") result.integrators = await measureIntegrators(subject, reference, result.warnings);
     result.throughput.push(...(await measureThroughput(subject, steps, threads, result.warnings)));
-    result.grids.push(...(await measureGrids(subject, result.warnings)));
+    result.grids.push(...(await measureGrids(subject, reference, result.warnings)));
   }
   return result;
 }

@@ -50,6 +50,22 @@ export interface GridCost {
   seconds: number;
 }
 
+/** A simulation at the default accuracy, by one integrator. The times are NaN unless it succeeds. */
+export interface IntegratorCost {
+  integrator: "auto" | "adaptive" | "stiff" | "rk4";
+  /** The method that gave the result, which for `auto` is its choice. */
+  used: SimulateResult["integrator"];
+  status: RunStatus;
+  steps: number;
+  /** As in `GridCost`. */
+  error: number;
+  errorEstimate: number;
+  /** Of one run alone. */
+  seconds: number;
+  /** Of a sweep on one thread. */
+  rowsPerSecond: number;
+}
+
 export interface BenchResult {
   /** `failed` if a task did not succeed with default settings. The other is still measured. */
   status: "ok" | "failed";
@@ -57,6 +73,7 @@ export interface BenchResult {
   /** The grid of `throughput`. */
   steps: number;
   compilation: Compilation[];
+  integrators: IntegratorCost[];
   throughput: Throughput[];
   grids: GridCost[];
   warnings: string[];

@@ -9,6 +9,7 @@ export interface CommandModule {
 export const COMMANDS: readonly (readonly [string, string, () => Promise<CommandModule>])[] = [
   ["simulate", "run a model with its controls idle, held or scheduled", () => import("./commands/simulate.js")],
   ["solve", "find the optimal control", () => import("./commands/solve.js")],
+  ["fit", "estimate parameters and initial values from data", () => import("./commands/fit.js")],
   ["sweep", "run a model over a grid, a sample or a table of parameters", () => import("./commands/sweep.js")],
   ["merge", "join the shards of a sweep", () => import("./commands/merge.js")],
   ["worker", "compute the sweeps on a Redis server", () => import("./commands/worker.js")],

@@ -3,6 +3,7 @@ import type { EquilibriaResult } from "../analysis/equilibria/types.js";
 import type { PersistenceResult } from "../analysis/persistence/types.js";
 import type { SteadyStateResult } from "../analysis/steady-state/types.js";
 import type { SolveResult } from "../control/types.js";
+import type { FitResult } from "../fit/types.js";
 import { parseNumber } from "../input/number.js";
 import type { Model } from "../model/types.js";
 import { idleRun } from "../plot/baseline.js";
@@ -34,6 +35,7 @@ export const PICTURES: Readonly<Record<string, (drawing: Drawing<never>) => stri
     } = look;
     return plot.plotTrajectory(result, { ...look, show, baseline: baseline.status === "ok" ? baseline : undefined });
   },
+  fit: ({ result, look }: Drawing<FitResult>) => plot.plotFit(result, look),
   sweep: ({ result, flags, look }: Drawing<SweepResult>) => {
     const contours = (flags.contours as string[] | undefined)?.map((text) => parseNumber(text, "--contours"));
     return result.trajectories && !contours

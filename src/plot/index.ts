@@ -1,6 +1,7 @@
 export { type BifurcationsPlotOptions, plotBifurcations } from "./bifurcations.js";
 export { plotInfluences } from "./diagram.js";
 export { type FamilyPlotOptions, plotFamily } from "./family.js";
+export { type FitPlotOptions, plotFit } from "./fit.js";
 export type { PlotOptions } from "./options.js";
 export { type PersistencePlotOptions, plotPersistence } from "./persistence.js";
 export { type PhasePlotOptions, plotPhase } from "./phase.js";

@@ -51,6 +51,21 @@ describe("bench", () => {
     }
   });
 
+  test("compares the integrators, and shows which one auto chose", async () => {
+    const fast = { states: { x: 2 }, equations: { x: "2000*(2 + cos(t) - x)" }, time: { end: 2 } };
+    const { integrators } = await bench(fast, QUICK);
+    expect(integrators.map(({ integrator, used, status }) => [integrator, used, status])).toEqual([
+      ["auto", "stiff", "ok"],
+      ["adaptive", "adaptive", "ok"],
+      ["stiff", "stiff", "ok"],
+      ["rk4", "rk4", "ok"],
+    ]);
+    for (const { error, seconds, rowsPerSecond } of integrators) {
+      expect(error).toBeLessThan(1e-6);
+      expect(seconds * rowsPerSecond).toBeGreaterThan(0);
+    }
+  });
+
   test("sets auto beside classic, and several threads beside one", async () => {
     const { throughput } = await bench(steered, { ...QUICK, threads: 2 });
     expect(throughput.map(({ task, method, threads, status }) => [task, method, threads, status])).toEqual([

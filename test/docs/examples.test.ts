@@ -1,5 +1,6 @@
 // In the manual, a js block is a whole module, a line of an sh block that starts with `npx ecosweep` is a command that
-// succeeds, and a yaml block that opens with `# NAME.yaml` is a file. A page's examples run in order, in one folder.
+// succeeds, and a yaml or csv block that opens with `# NAME.yaml` or `# NAME.csv` is a file.
+// A page's examples run in order, in one folder.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -11,7 +12,7 @@ const COMMAND = /^npx ecosweep\b/;
 
 function examplesOf(page) {
   return blocksOf(page).flatMap(({ language, code }, i) => {
-    const file = language === "yaml" && /^# ([\w-]+\.yaml)\n/.exec(code)?.[1];
+    const file = ["yaml", "csv"].includes(language) && /^# ([\w-]+\.(?:yaml|csv))\n/.exec(code)?.[1];
     if (file) return [{ file, code }];
     if (language === "js") return [{ file: `example-${i}.mjs`, code, line: `node example-${i}.mjs` }];
     const lines = language === "sh" ? code.replaceAll("\\\n", "").split("\n") : [];

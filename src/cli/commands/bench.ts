@@ -37,13 +37,22 @@ function titled(title: string, headings: readonly string[], rows: readonly (read
   return rows.length > 0 && `${title}\n${formatTable([headings, ...rows])}`;
 }
 
-function summary(name: string, { machine, steps, compilation, throughput, grids, warnings }: BenchResult): string {
+function summary(name: string, result: BenchResult): string {
+  const { machine, steps, compilation, integrators, throughput, grids, warnings } = result;
   return paragraphs(
     `${name} on ${machine.cpu}, ${count(machine.cores, "core")}, Node ${machine.node}`,
     titled(
       "Starting",
       ["task", "compile, ms", "first run, ms"],
       compilation.map((line) => [line.task, round(1e3 * line.seconds), round(1e3 * line.firstRunSeconds)]),
+    ),
+    titled(
+      "Integrators, at the default accuracy",
+      ["integrator", "status", "steps", "error", "estimate", "ms a run", "rows a second"],
+      integrators.map((line) => [
+        ...[line.integrator === "auto" ? `auto (${line.used})` : line.integrator, line.status, line.steps],
+        ...[round(line.error, 2), round(line.errorEstimate, 2), round(1e3 * line.seconds), round(line.rowsPerSecond)],
+      ]),
     ),
     titled(
       `Sweeps at ${count(steps, "step")}`,
