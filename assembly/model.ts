@@ -63,18 +63,13 @@ export declare function observe(
   observed: usize,
 ): void;
 
-/** Writes the expressions of time whose signs decide conditions. */
-export declare function signals(
-  pairs: i32,
-  constants: usize,
-  state: usize,
-  direction: usize,
-  fraction: f64,
-  row: usize,
-  nextRow: usize,
-  lagged: usize,
-  observed: usize,
-): void;
+// The next three are as in flow/equations.ts.
+
+export declare function clocks(pairs: i32, constants: usize, modes: usize, times: usize, out: usize): void;
+
+export declare function enclose(pairs: i32, constants: usize, modes: usize, times: usize, out: usize): void;
+
+export declare function nextInputRow(time: f64): f64;
 
 /**
  * The adjoint of `rates`, whose outputs are weighted by `weight * seed + carry` and by `samples`.

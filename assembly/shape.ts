@@ -15,7 +15,7 @@ export let tapCount = 0;
 export let pathCount = 0;
 export let constraintCount = 0;
 export let breakpointCount = 0;
-export let signalCount = 0;
+export let clockCount = 0;
 export let measureCount = 0;
 export let eventCount = 0;
 export let seriesCount = 0;
@@ -46,7 +46,7 @@ export function readShape(): void {
   pathCount = <i32>shape[Shape.PathConstraints];
   constraintCount = pathCount + <i32>shape[Shape.FinalConstraints];
   breakpointCount = <i32>shape[Shape.Breakpoints];
-  signalCount = <i32>shape[Shape.Signals];
+  clockCount = <i32>shape[Shape.Clocks];
   measureCount = <i32>shape[Shape.Measures];
   overrideCount = <i32>shape[Shape.Overrides];
   constantCount = <i32>shape[Shape.Constants];
@@ -101,4 +101,9 @@ export function isUsedBy(control: i32, event: i32): bool {
 export function hasImpulses(): bool {
   for (let control = 0; control < controlCount; control++) if (isImpulse(control)) return true;
   return false;
+}
+
+/** Its `Switch` flags. */
+export function clockKind(clock: i32): i32 {
+  return <i32>shape[shape.length - clockCount + clock];
 }

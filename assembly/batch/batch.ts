@@ -58,12 +58,14 @@ function runCohort(driver: Driver, firstRow: i32, count: i32): void {
 function beginRow(row: Row): f64 {
   const job = row.job;
   row.measurement.reset();
-  if (job.instance.constants[Header.Valid] !== 1) {
+  const instance = job.instance;
+  if (instance.constants[Header.Valid] === 1 && !findBreakpoints(instance.constants, instance.breakpoints))
+    instance.constants[Header.Valid] = -1;
+  if (instance.constants[Header.Valid] !== 1) {
     row.stage = Stage.Done;
     return 0;
   }
-  findBreakpoints(job.instance.constants, job.instance.breakpoints);
-  addEventTimes(job.instance.constants, job.instance.breakpoints);
+  addEventTimes(instance.constants, instance.breakpoints.jumps);
   row.stage = Stage.Running;
   job.isFinished = false;
   job.begin(<i32>inputs[(row.index + 1) * (overrideCount + 1) - 1]);

@@ -24,7 +24,8 @@ export function report(row: Row): void {
   for (let i = 0; i < summaryLength(); i++) summaries[at + i] = NaN;
   if (job.instance.constants[Header.Valid] !== 1) {
     summaries[at + Summary.Outcome] = Outcome.Invalid;
-    summaries[at + Summary.Iterations] = summaries[at + Summary.Steps] = summaries[at + Summary.Notes] = 0;
+    summaries[at + Summary.Iterations] = summaries[at + Summary.Steps] = 0;
+    summaries[at + Summary.Notes] = job.instance.constants[Header.Valid] < 0 ? Note.TooManySwitches : 0;
     return;
   }
   const result = job.result;

@@ -1,10 +1,10 @@
 import { Header, SIMULTANEOUS, Trait } from "../../src/layout/index";
-import { fixedSteps } from "../settings";
+import { fixedSteps, mostSteps } from "../settings";
 import { hasTrait, lagSlot, landmarkSlot, measureStartSlot, stateCount, tapCount, tapSource } from "../shape";
 import { stepper } from "../step/method";
 import { Vec } from "../vec";
 import { Firings } from "./events";
-import { Instance } from "./instance";
+import { Breakpoints, Instance } from "./instance";
 import { Knot, knots } from "./knots";
 import { Run } from "./run";
 import { Spacing } from "./spacing";
@@ -26,17 +26,19 @@ const firings = new Firings();
 export function firstSteps(instance: Instance): i32 {
   let steps = hasTrait(Trait.Forced) ? FIRST_FORCED_STEPS : FIRST_STEPS;
   while (steps < STEPS_PER_BREAKPOINT * instance.breakpoints.length) steps *= 2;
+  while (steps < instance.breakpoints.corners.length && 4 * steps <= mostSteps) steps *= 2;
   return steps;
 }
 
 /** Starts the knots of a grid with the model's own breakpoints, at which optimised controls may jump. */
-export function beginKnots(constants: Vec, breakpoints: Vec, end: f64, optimising: bool): void {
+export function beginKnots(constants: Vec, breakpoints: Breakpoints, end: f64, optimising: bool): void {
   const start = constants[Header.Start];
   knots.reset(start, end);
   sources.length = 0;
   sources.push(start);
   addEvents(constants, end, optimising);
   for (let i = 0; i < breakpoints.length; i++) addDiscontinuity(breakpoints[i], optimising ? Knot.Jump : Knot.Kink, 0);
+  for (let i = 0; i < breakpoints.corners.length; i++) knots.add(breakpoints.corners[i], Knot.Kink);
   for (let slot = landmarkSlot; slot < measureStartSlot; slot++) {
     knots.add(constants[slot], Knot.Kink);
     // The pulse's width is unknown, so the steps shrink towards it.

@@ -1,7 +1,7 @@
 import { Reduction, Trait } from "../../src/layout/index";
 import { add, addProduct, choose, div, mul, splat, sub } from "../math/lanes";
 import { observe } from "../model";
-import { breakpointCount, hasTrait, measureCount, measureStartSlot, reductionOf, signalCount } from "../shape";
+import { breakpointCount, clockCount, hasTrait, measureCount, measureStartSlot, reductionOf } from "../shape";
 import { Block } from "./block";
 import { stepper } from "./method";
 import { begin, conclude, step } from "./passes";
@@ -106,6 +106,6 @@ function highest(first: v128, middle: v128, last: v128, bend: v128): v128 {
   return choose(
     f64x2.lt(f64x2.abs(rise), bend),
     top,
-    breakpointCount + signalCount > 0 ? f64x2.max(first, last) : first,
+    breakpointCount + clockCount > 0 ? f64x2.max(first, last) : first,
   );
 }

@@ -3,24 +3,29 @@ import type { Model } from "../model/types.js";
 import { count } from "../output/count.js";
 import { extent } from "../run/trajectory.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
-import { formatStates, formatStatus } from "./trajectory.js";
+import { formatSeries, formatStates, formatStatus } from "./trajectory.js";
 
 /** Longer lists are cut short. `--json` has them whole. */
 const LISTED = 8;
 const LISTED_IMPULSES = 12;
 
 /** `set` is what the solve was given, and may hold controls. */
-export function solveSummary(name: string, model: Model, result: SolveResult, set: object = {}): string {
+export function solveSummary(
+  name: string,
+  model: Model,
+  result: SolveResult,
+  set: object = {},
+  hasTimes = false,
+): string {
   const residual = Number.isFinite(result.residual) ? [`residual ${formatNumber(result.residual, 2)}`] : [];
   return paragraphs(
     formatStatus(name, result, [count(result.iterations, "iteration"), ...residual]),
     formatObjective(
       model,
-      result,
+      hasTimes ? { ...result, time: result.optima[0]?.time ?? new Float64Array(0) } : result,
       Object.keys(set).some((key) => Object.hasOwn(result.controls, key)),
     ),
-    formatStates(result),
-    formatControls(result),
+    hasTimes ? formatSeries(result) : paragraphs(formatStates(result), formatControls(result)),
     formatConstants(result),
     formatImpulses(result),
     formatStructure(result),

@@ -1,14 +1,15 @@
 import { Header, Reduction, Shape, Trait } from "../layout/index.js";
 import type { Expression } from "../model/expression.js";
-import { refuseFeatures, refuseManyStates } from "../model/features.js";
+import { refuseManyStates } from "../model/features.js";
 import type { CheckedConstraint, CheckedModel, Measure } from "../model/types.js";
 import { dependsOnlyOn } from "./dependence.js";
 import { emitModule, type ModelCode } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
-import { impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
 import { hoist } from "./hoist.js";
+import { impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
 import { type Outputs, Routines } from "./routines.js";
+import { seasonsOf } from "./seasons.js";
 import { buildSetup, type Setup, validityOf } from "./setup.js";
 import { Stage } from "./stage.js";
 import { landmarksOf, traitsOf } from "./traits.js";
@@ -42,9 +43,6 @@ export function signOf(model: CheckedModel): number {
 
 export function compile(model: CheckedModel, { controls, schedule, measures = [] }: Variant): Program {
   const optimised = controls === "optimised";
-  refuseFeatures(model, optimised ? "solve" : "a simulation on a fixed grid", {
-    inputs: "Its grid does not step onto the rows of a table.",
-  });
   if (controls === "optimised") refuseManyStates(model, "solve");
   refuseOffGridEvents(model, optimised);
   const graph = new Graph();
@@ -100,12 +98,14 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   if (dependsOnlyOn(graph, curvature.values, [stage.time, stage.discount])) traits |= Trait.SteadyCurvature;
   if (curvature.isCoupled) traits |= Trait.Coupled;
   const byTime = model.earliestEnd !== undefined;
+  const seasons = seasonsOf(graph, stage, dynamics);
+  if (graph.tables.some(({ isStep }) => isStep)) traits |= Trait.SteppedInputs;
   const routines = [
     build.forward("rates", step),
     build.forward("ending", end),
     build.forward("jump", model.events.length > 0 ? jump : { increments: [], samples: [] }),
     build.observe("observe", observed),
-    build.observe("signals", [...stage.signals]),
+    ...seasons.routines,
     build.pull("pullRates", optimised ? step : undefined, byTime),
     build.pull("pullEnding", optimised ? end : undefined, byTime),
     build.pull("pullJump", optimised && model.events.length > 0 ? change : undefined, byTime),
@@ -127,7 +127,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   shape[Shape.PathConstraints] = pathCount;
   shape[Shape.FinalConstraints] = constraints.length - pathCount;
   shape[Shape.Breakpoints] = stage.breakpoints.size;
-  shape[Shape.Signals] = stage.signals.size;
+  shape[Shape.Clocks] = seasons.kinds.length;
   shape[Shape.Landmarks] = landmarks.length;
   shape[Shape.Measures] = measures.length;
   shape[Shape.Events] = model.events.length;
@@ -145,6 +145,7 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
       measures.map(({ reduction }) => REDUCTIONS[reduction]),
       series.map(({ event }) => event),
       impulseFlags(model).flat(),
+      seasons.kinds,
     ),
   };
 }

@@ -38,14 +38,14 @@ export class Stage {
   readonly taps: Tap[] = [];
   /** The times at which an `if` on time alone changes branch. */
   readonly breakpoints = new Set<Node>();
-  /** Expressions of time whose zeros are further breakpoints, which the kernel has to search for. */
-  readonly signals = new Set<Node>();
+  /** The other conditions and whole parts of time alone, whose switches the kernel has to search for. */
+  readonly seasons = new Set<Node>();
   /** What the lowered conditions have shown of the model. */
   traits = 0;
   readonly lowering: Lowering;
 
   private readonly carriesDiscount: boolean;
-  private readonly middle: Node;
+  readonly middle: Node;
   private readonly stateNumbers: ReadonlyMap<string, number>;
   private readonly delays = new Map<string, Node>();
 
@@ -154,7 +154,7 @@ export class Stage {
     return graph.select(isInstant, this.variable(name), graph.select(inHistory, before, past));
   }
 
-  /** A function of time passes a whole number where the sine of pi times it changes sign. */
+  /** Like a condition, the whole part of a function of time is taken at the step's middle. */
   private floored(argument: Node): Node {
     const { graph } = this;
     if (graph.nodes[argument].fixed) return argument;
@@ -162,7 +162,7 @@ export class Stage {
       this.traits |= Trait.Rough | Trait.Branching;
       return argument;
     }
-    this.signals.add(graph.apply("sin", graph.mul(graph.constant(Math.PI), argument)));
+    this.seasons.add(graph.apply("floor", argument));
     this.traits |= Trait.Rough | Trait.Forced;
     return substitute(graph, argument, this.time, this.middle);
   }
@@ -175,7 +175,7 @@ export class Stage {
     const root = rootOf(graph, difference, this.time);
     if (root !== undefined) this.breakpoints.add(root);
     else if (dependsOnlyOn(graph, [difference], [this.time, this.middle])) {
-      this.signals.add(difference);
+      this.seasons.add(graph.apply("less", left, right));
       this.traits |= Trait.Rough | Trait.Forced;
     } else {
       this.traits |= Trait.Rough | Trait.Branching;

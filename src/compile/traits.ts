@@ -48,3 +48,19 @@ export function landmarksOf(graph: Graph, stage: Stage, expressions: readonly No
   });
   return [...new Set(roots)];
 }
+
+/** The largest parts of these expressions that change with time and with nothing else. */
+export function forcingOf(graph: Graph, stage: Stage, expressions: readonly Node[]): Node[] {
+  const ofTime = new Set([stage.time]);
+  const steady = new Set([stage.middle]);
+  const largest = new Set<Node>();
+  for (const node of varyingNodes(graph, expressions, [stage.time, stage.middle, ...stage.states, ...stage.controls])) {
+    const { args } = graph.nodes[node];
+    const varying = args.filter((arg) => !graph.nodes[arg].fixed && !steady.has(arg));
+    if (args.length === 0 || node === stage.time || node === stage.middle) continue;
+    if (varying.length === 0) steady.add(node);
+    else if (varying.every((arg) => ofTime.has(arg))) ofTime.add(node);
+    else for (const arg of varying) largest.add(arg);
+  }
+  return [...largest, ...expressions].filter((node) => ofTime.has(node));
+}

@@ -6,6 +6,8 @@ export interface SolveOptions<S extends string = string, P extends string = stri
   readonly set?: Overrides<S | P | C>;
   /** Where the search starts. */
   readonly guess?: Schedule<C>;
+  /** Give the series at exactly these times, after any jump there. Beyond a free final time they are NaN. */
+  readonly times?: ArrayLike<number>;
 }
 
 export interface Switch {

@@ -15,7 +15,7 @@
 // |           | Gradients and curvatures alike                                                      |
 // | lagged    | one a tap, and see `Discounted`                                                     |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |
-// | observed  | one a measure; or one a signal, the difference of a seasonal condition's sides      |
+// | observed  | one a measure                                                                       |
 //
 // Model functions may also overwrite the memory's first 16 bytes.
 
@@ -24,7 +24,7 @@ export const enum Header {
   EarliestEnd,
   End,
   Discount,
-  /** 1 if the row's values make a problem, else 0. */
+  /** 1 if the row's values make a problem, else 0. The kernel writes -1 for `Note.TooManySwitches`. */
   Valid,
   /** Not 0 once `observe` has seen a quotient 0/0 taken as 0. */
   ZeroOverZero,
@@ -43,7 +43,8 @@ export const enum Shape {
   FinalConstraints,
   Breakpoints,
   Landmarks,
-  Signals,
+  /** See ./flow.ts. Their flags are the last of the lists. */
+  Clocks,
   Measures,
   Events,
   Series,
@@ -86,6 +87,8 @@ export const enum Trait {
   RoughlyMeasured = 128,
   /** Has a quotient that is taken as 0 where it is 0/0. */
   Quotients = 256,
+  /** Has an input that jumps at its rows. */
+  SteppedInputs = 512,
 }
 
 export const enum Reduction {
@@ -164,6 +167,8 @@ export const enum Note {
   UnresolvedSwitching = 8,
   /** A start that did not converge had reached a better objective. */
   Outdone = 16,
+  /** Of an invalid row: no grid can hold its breakpoints. */
+  TooManySwitches = 32,
 }
 
 /** The arrays that the kernel hands over when a row is done. */

@@ -1,8 +1,10 @@
 import type { Values } from "../compile/values.js";
-import { NEGATIVE_THRESHOLD, Note, Outcome, Part, Setting, Summary } from "../layout/index.js";
+import { InputError } from "../errors.js";
+import { NEGATIVE_THRESHOLD, Note, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
 import type { CheckedModel } from "../model/types.js";
 import type { Parts } from "../runtime/kernel.js";
 import { objectiveOf } from "./rows.js";
+import { RK4_STABILITY, stiffRate } from "./stiffness.js";
 import { byName, extent, readTrajectory } from "./trajectory.js";
 import type { Failure, Firing, Run, Trajectory } from "./types.js";
 
@@ -20,6 +22,7 @@ export function readRun(
   values: Values,
   settings: readonly number[],
 ): Run<string, string> {
+  if (summary[Summary.Notes] & Note.TooManySwitches) throw tooManySwitches();
   const trajectory = readTrajectory(model, parts, values);
   const located = parts[Part.Failure];
   const failure: Failure | undefined = located && {
@@ -41,11 +44,15 @@ export function readRun(
   if (isFixed && !failure && !(errorEstimate <= accuracy))
     warnings.push(`With steps fixed, ${missed}. Raise steps, or leave it out.`);
 
-  const message = failure
-    ? describeFailure(failure, isFixed)
-    : summary[Summary.Outcome] === Outcome.GridLimit
-      ? `Refinement stopped at its cap: ${missed}. The model may be very stiff, chaotic or discontinuous, or its best control may chatter. Try a shorter horizon or a looser accuracy.`
-      : undefined;
+  const isTroubled = failure || summary[Summary.Outcome] === Outcome.GridLimit;
+  const rate = isTroubled ? stiffRate(model, values, trajectory, steps) : undefined;
+  const message = rate
+    ? describeStiffness(rate, values, steps, settings)
+    : failure
+      ? describeFailure(failure, isFixed)
+      : summary[Summary.Outcome] === Outcome.GridLimit
+        ? `Refinement stopped at its cap: ${missed}. The model may be chaotic or discontinuous, or its best control may chatter. Try a shorter horizon or a looser accuracy.`
+        : undefined;
   return {
     ...trajectory,
     final: byName(model.states, (state) => summary[Summary.Length + state]),
@@ -63,6 +70,20 @@ export function readRun(
 function readFirings({ [Part.Firings]: pairs = new Float64Array(0) }: Parts): Firing[] {
   const firings = Array.from({ length: pairs.length / 2 }, (_, i) => ({ event: pairs[2 * i], time: pairs[2 * i + 1] }));
   return firings.sort((a, b) => a.time - b.time || a.event - b.event);
+}
+
+function tooManySwitches(): InputError {
+  const message = "the equations switch or turn corners in time more often than a grid can hold";
+  return new InputError({ code: "limit", message, hint: "Try a shorter horizon, or use the mean of a fast cycle." });
+}
+
+function describeStiffness(rate: number, { start, end }: Values, steps: number, settings: readonly number[]): string {
+  const needed = rounded((rate * (end - start)) / RK4_STABILITY, 2);
+  const remedy =
+    settings[Setting.Task] === Task.Simulate
+      ? "Leave out steps and integrator, and a stiff method takes over."
+      : "Replace the fast state by its steady value, or shorten the horizon.";
+  return `The model is stiff: one of its rates of decay is about ${rounded(rate, 2)}, for which RK4 needs well over ${needed} steps, and it had ${steps}. ${remedy}`;
 }
 
 function describeFailure({ equation, time }: Failure, isFixed: boolean): string {

@@ -8,20 +8,25 @@ import { loadModelFor } from "../load-model.js";
 import { addResultFlags, deliver } from "../output.js";
 import { readSchedule, scheduleFlag } from "../schedule.js";
 import { solveSummary } from "../solve-summary.js";
+import { timesFlag } from "../times.js";
 
 interface Flags extends ModelFlags, SolverOptions {
   readonly guess?: readonly string[];
+  readonly times?: readonly number[];
 }
 
 export function define(command: Command): void {
-  addSolverFlags(addModelFlags(command)).addOption(scheduleFlag("--guess", "where the search starts"));
+  addSolverFlags(addModelFlags(command))
+    .addOption(scheduleFlag("--guess", "where the search starts"))
+    .addOption(timesFlag());
   addResultFlags(command).action(async (source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const guess = await readSchedule(flags.guess, "--guess", model);
     await deliver<SolveResult>(command, {
       model,
-      compute: () => solve(model, given({ ...solverOptions(flags), set: overrides(flags), guess })),
-      summary: (result) => solveSummary(model.name ?? source, model, result, overrides(flags)),
+      compute: () => solve(model, given({ ...solverOptions(flags), set: overrides(flags), guess, times: flags.times })),
+      summary: (result) =>
+        solveSummary(model.name ?? source, model, result, overrides(flags), flags.times !== undefined),
       table: trajectoryColumns,
       succeeded: ({ status }) => status === "converged",
     });
