@@ -33,6 +33,9 @@ export class SolveDriver extends Driver {
     for (let i = 0; i < solves.length; i++) if (solves[i].prepareComparison()) this.comparisons.push(solves[i].grids);
     compareAll(this.comparisons);
     for (let i = 0; i < solves.length; i++) if (solves[i].event === Event.None) solves[i].judge();
+    for (let optimiser: Optimiser | null = this.preferred; optimiser; optimiser = optimiser.fallback) {
+      this.correct(optimiser);
+    }
     for (let i = 0; i < jobs.length; i++) (<Contest>jobs[i]).review();
   }
 
@@ -50,8 +53,25 @@ export class SolveDriver extends Driver {
       if (isWith(solves[i], optimiser) && solves[i].problem.verdict === Verdict.Declined) solves[i].fallBack();
     }
   }
+
+  /** Has one optimiser correct, on the finer grid, those of its optima whose error is still in doubt. */
+  private correct(optimiser: Optimiser): void {
+    const solves = this.solves;
+    const problems = this.problems;
+    problems.length = 0;
+    for (let i = 0; i < solves.length; i++) {
+      if (!isWith(solves[i], optimiser, Phase.Correcting)) continue;
+      const problem = solves[i].problem;
+      problem.trial.copy(solves[i].grids.fine);
+      problem.adoptTrial();
+      problems.push(problem);
+    }
+    optimiser.correct(problems);
+    for (let i = 0; i < problems.length; i++) problems[i].adoptTrial();
+    for (let i = 0; i < solves.length; i++) if (isWith(solves[i], optimiser, Phase.Correcting)) solves[i].judge();
+  }
 }
 
-function isWith(solve: Solve, optimiser: Optimiser): bool {
-  return solve.phase === Phase.Optimising && solve.optimiser === optimiser;
+function isWith(solve: Solve, optimiser: Optimiser, phase: Phase = Phase.Optimising): bool {
+  return solve.phase === phase && solve.optimiser === optimiser;
 }

@@ -21,6 +21,8 @@ const ADAPTED_GROWTH: f64 = 0.8;
 const SMALLEST_FINAL: f64 = 0.01;
 /** The objective's error is quadratic in the states'. Theirs counts up to this times its root; the rest is rounding. */
 const MOST_STATE_RATIO: f64 = 1e3;
+/** Halving the steps removes three quarters of an error of second order, and one correction finds most of that. */
+const CORRECTION_MARGIN: f64 = 2;
 /** The share of the accuracy, and of `RESOLVED`, within which a coarser grid's gap can stand in for this one's. */
 const INHERITED_SHARE: f64 = 0.1;
 
@@ -64,18 +66,28 @@ export class CoarserOptimum {
   controlError(problem: Problem, grids: Comparison, accurate: Run): f64 {
     // On a fixed grid whose half was too coarse to trust, the integration error is the one that counts.
     if (this.steps === 0) return isOnLastGrid(problem) && grids.gap > accuracy ? 0 : Infinity;
-    const run = problem.run;
     const growth = <f64>problem.steps / this.steps;
-    const objective = relative(accurate.objective - this.finals[stateCount], sizeOfObjective(problem));
-    if (!problem.isRegular) return remainingError(objective, growth, false);
-    let states: f64 = 0;
-    for (let state = 0; state < stateCount; state++) {
-      const stateSize = max(abs(run.final(state)), SMALLEST_FINAL * grids.peaks[state]);
-      states = max(states, relative(accurate.final(state) - this.finals[state], stateSize));
-    }
-    const change = max(objective, min(states, MOST_STATE_RATIO * sqrt(objective)));
+    const change = changeOfOptimum(problem, grids, this.finals, accurate.finals);
+    if (!problem.isRegular) return remainingError(change, growth, false);
     return remainingError(change, problem.spacing.isEven ? growth : ADAPTED_GROWTH * growth, true);
   }
+}
+
+/** The error of the problem's controls, from the final values that `Optimiser.correct` has left in its trial. */
+export function errorFromCorrection(problem: Problem, grids: Comparison): f64 {
+  const change = changeOfOptimum(problem, grids, grids.fine.finals, problem.trial.finals);
+  return isNaN(change) ? Infinity : CORRECTION_MARGIN * change;
+}
+
+/** The relative change of the objective between two state blocks; of a regular problem, that of its states too. */
+function changeOfOptimum(problem: Problem, grids: Comparison, before: Vec, after: Vec): f64 {
+  const objective = relative(after[stateCount] - before[stateCount], sizeOfObjective(problem));
+  let states: f64 = 0;
+  for (let state = 0; state < stateCount && problem.isRegular; state++) {
+    const size = max(abs(problem.run.final(state)), SMALLEST_FINAL * grids.peaks[state]);
+    states = max(states, relative(after[state] - before[state], size));
+  }
+  return max(objective, min(states, MOST_STATE_RATIO * sqrt(objective)));
 }
 
 /** As `violationBetweenNodes` last found them, step by step. */

@@ -11,8 +11,8 @@ export abstract class Optimiser {
   fallback: Optimiser | null = null;
   /** False if each grid is to be an even one, solved afresh from the first guess, as a textbook's reader would. */
   warmStarts: bool = true;
-  /** Whether its controls are so smooth that it can go from a coarse grid straight to a much finer one. */
-  skipsGrids: bool = false;
+  /** Whether its controls are so smooth that it has a `correct`, and can go straight to a much finer grid. */
+  hasSmoothControls: bool = false;
 
   /** Whether the problem is of a kind that this can solve, as far as shows before trying. */
   accepts(_problem: Problem): bool {
@@ -24,6 +24,12 @@ export abstract class Optimiser {
 
   /** Improves the controls of each problem's `run`, and sets its `verdict`. No problem may affect another. */
   abstract optimise(problems: Problem[]): void;
+
+  /**
+   * Each problem's `run` is an optimum with its steps halved. Moves it most of the way to the optimum of that grid, for
+   * about the cost of an iteration, and sets its `finals`. The change estimates the error.
+   */
+  correct(_problems: Problem[]): void {}
 
   /** Lays out the next grid in `problem.trial`, with about `steps` steps and the controls to start from. */
   transfer(problem: Problem, steps: i32): void {

@@ -109,6 +109,8 @@ export class Problem extends Instance {
   hasChosenGuess: bool = false;
   /** Whether to go well beyond the tolerance, because that is what the error estimate has come to measure. */
   polishes: bool = false;
+  /** Whether this grid cannot be the last, so that its optimum need only be a good start for the next. */
+  isProvisional: bool = false;
   mayPause: bool = false;
   /** Another start's optimum, on this grid. Its objective is NaN if there is none. See `joinsKnownOptimum`. */
   readonly known: Standing = new Standing();

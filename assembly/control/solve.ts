@@ -8,7 +8,13 @@ import { accuracy, fixedSteps, settings } from "../settings";
 import { hasTrait, pathCount } from "../shape";
 import { stepper } from "../step/method";
 import { adaptSpacing } from "./adapt";
-import { CoarserOptimum, NEGLIGIBLE_OBJECTIVE, sumLocalErrors, violationBetweenNodes } from "./estimate";
+import {
+  CoarserOptimum,
+  errorFromCorrection,
+  NEGLIGIBLE_OBJECTIVE,
+  sumLocalErrors,
+  violationBetweenNodes,
+} from "./estimate";
 import { Failures } from "./failures";
 import { isOnLastGrid, largerSteps } from "./ladder";
 import { Optimiser } from "./optimiser";
@@ -41,6 +47,8 @@ export enum Phase {
   /** Looking for a grid and a first guess on which the states can be trusted. */
   Starting,
   Optimising,
+  /** The optimum may be accurate enough, which `Optimiser.correct` is to show. */
+  Correcting,
 }
 
 /** What a round has done to a solve. */
@@ -71,7 +79,10 @@ export class Solve {
   readonly failures: Failures = new Failures();
   /** That of the first `standing`. */
   private readonly firstSpacing: Spacing = new Spacing();
+  /** The estimate for the last optimum, and its two parts. */
   private error: f64 = NaN;
+  private integrationError: f64 = NaN;
+  private controlError: f64 = NaN;
   private rescalings: i32 = 0;
   private settlingRounds: i32 = 0;
   /** Whether the optimiser has paused over this grid already, and the grid was found sound. */
@@ -131,6 +142,7 @@ export class Solve {
     const problem = this.problem;
     const target = this.target;
     problem.mayPause = !this.trustsGrid && !isOnLastGrid(problem);
+    problem.isProvisional = fixedSteps === 0 && this.coarser.steps === 0 && !isOnLastGrid(problem);
     problem.known.objective = target ? target.objective - accuracy * target.size : NaN;
     if (target) resamplePlan(target.plan, problem.run, problem.known.plan);
     return problem;
@@ -163,10 +175,21 @@ export class Solve {
 
   /** Decides what follows from the optimiser's verdict and the comparison just made. */
   judge(): void {
-    if (this.phase === Phase.Starting) {
-      this.judgeStart();
-      return;
+    switch (this.phase) {
+      case Phase.Starting:
+        this.judgeStart();
+        break;
+      case Phase.Optimising:
+        this.judgeVerdict();
+        break;
+      case Phase.Correcting:
+        this.phase = Phase.Optimising;
+        this.controlError = min(this.controlError, errorFromCorrection(this.problem, this.grids));
+        this.refineOrFinish();
     }
+  }
+
+  private judgeVerdict(): void {
     switch (this.problem.verdict) {
       case Verdict.Converged:
       case Verdict.Unsettled:
@@ -184,7 +207,7 @@ export class Solve {
 
   private inheritsEstimate(): bool {
     const problem = this.problem;
-    if (!this.optimiser.skipsGrids || !this.coarser.vouchesFor(problem, this.grids)) return false;
+    if (!this.optimiser.hasSmoothControls || !this.coarser.vouchesFor(problem, this.grids)) return false;
     this.error =
       this.coarser.scaledGap(problem, this.grids.gap) + this.coarser.controlError(problem, this.grids, problem.run);
     return true;
@@ -213,30 +236,53 @@ export class Solve {
     return true;
   }
 
+  /** Whether the finer grid's states are better than the run's own. */
+  private get isFineSound(): bool {
+    return !(this.problem.notes & Note.Unstable) && this.grids.gap <= RESOLVED;
+  }
+
+  private get accurate(): Run {
+    return this.isFineSound ? this.grids.fine : this.problem.run;
+  }
+
   private judgeOptimum(): void {
     const problem = this.problem;
-    const grids = this.grids;
-    const integrationError = this.integrationError();
-    const isFineSound = !(problem.notes & Note.Unstable) && grids.gap <= RESOLVED;
-    const accurate = isFineSound ? grids.fine : problem.run;
-    const checksPath = pathCount > 0 && isFineSound;
-    const controlError = max(
-      this.coarser.controlError(problem, grids, accurate),
-      checksPath ? violationBetweenNodes(problem, grids) : 0,
+    this.integrationError = this.measureIntegrationError();
+    this.controlError = max(
+      this.coarser.controlError(problem, this.grids, this.accurate),
+      pathCount > 0 && this.isFineSound ? violationBetweenNodes(problem, this.grids) : 0,
     );
+    // The coarser grid shows its own error rather than this one's, which is often a hundred times less.
+    const isInDoubt =
+      fixedSteps === 0 && !problem.isProvisional && this.integrationError + this.controlError > accuracy;
+    if (isInDoubt && this.optimiser.hasSmoothControls && this.integrationError < accuracy)
+      this.phase = Phase.Correcting;
+    else this.refineOrFinish();
+  }
+
+  private refineOrFinish(): void {
+    const problem = this.problem;
+    const optimiser = this.optimiser;
     // An error that a finer grid does not halve is the optimiser's, as it can be in a state that is steered close to 0.
-    if (controlError > 0.5 * this.error) problem.polishes = true;
-    this.error = integrationError + controlError;
+    if (this.controlError > 0.5 * this.error) problem.polishes = true;
+    this.error = this.integrationError + this.controlError;
     if (isOnLastGrid(problem) || (fixedSteps === 0 && this.error <= accuracy)) {
       this.settleOrFinish();
       return;
     }
 
-    const isResolved = integrationError <= RESOLVED;
-    if (isResolved) this.noteOptimum(accurate);
-    adaptSpacing(problem, grids, this.optimiser, integrationError, controlError, checksPath);
-    this.regrid(largerSteps(problem, fixedSteps > 0 && this.optimiser.skipsGrids && isResolved ? LONG_STRIDE : 2));
-    if (!isResolved && this.start.revertIfBetter()) this.optimiser.forget(problem);
+    const isResolved = this.integrationError <= RESOLVED;
+    if (isResolved) this.noteOptimum(this.accurate);
+    adaptSpacing(
+      problem,
+      this.grids,
+      optimiser,
+      this.integrationError,
+      this.controlError,
+      pathCount > 0 && this.isFineSound,
+    );
+    this.regrid(largerSteps(problem, fixedSteps > 0 && optimiser.hasSmoothControls && isResolved ? LONG_STRIDE : 2));
+    if (!isResolved && this.start.revertIfBetter()) optimiser.forget(problem);
   }
 
   private noteOptimum(accurate: Run): void {
@@ -253,7 +299,7 @@ export class Solve {
   }
 
   /** A path counts as unstable only if replaying it really does spoil the accuracy. */
-  private integrationError(): f64 {
+  private measureIntegrationError(): f64 {
     const error = coarseError(this.grids.gap, stepper.order);
     if (this.problem.notes & Note.Unstable && error > accuracy) return min(error, sumLocalErrors(this.grids));
     this.problem.notes &= ~Note.Unstable;

@@ -13,9 +13,9 @@ export class SizeQueue<T> {
     this.sizes.push(steps);
   }
 
-  /** Takes as many of one size as a forward pass has lanes. Returns false if nothing is waiting. */
-  takePass(): bool {
-    return this.items.length > 0 && this.take(laneLimit(this.sizes[0], false));
+  /** Takes as many of one size as a pass has lanes. Returns false if nothing is waiting. */
+  takePass(adjoint: bool = false): bool {
+    return this.items.length > 0 && this.take(laneLimit(this.sizes[0], adjoint));
   }
 
   /** Takes at most `limit` of the size that has waited longest. Returns false if nothing is waiting. */

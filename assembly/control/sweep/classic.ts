@@ -29,6 +29,7 @@ export class ClassicSweep extends Sweep {
 }
 
 class Relaxation extends Sweeper {
+  private readonly curvature: Vec = new Vec();
   private readonly slope: Vec = new Vec();
   private readonly averages: Vec = new Vec();
   private readonly inverseCurvature: Vec = new Vec();

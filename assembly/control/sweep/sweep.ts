@@ -16,7 +16,7 @@ import { Sweeper } from "./sweeper";
 export abstract class Sweep extends Optimiser {
   /** One for each lane, made as they are needed. */
   private readonly sweepers: Sweeper[] = [];
-  private readonly queue: SizeQueue<Problem> = new SizeQueue<Problem>();
+  protected readonly queue: SizeQueue<Problem> = new SizeQueue<Problem>();
 
   protected abstract createSweeper(): Sweeper;
 

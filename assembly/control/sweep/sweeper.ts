@@ -13,7 +13,6 @@ export abstract class Sweeper {
   isLoaded: bool = false;
   protected passes: i32 = 0;
   protected readonly weights: Vec = new Vec();
-  protected readonly curvature: Vec = new Vec();
 
   adopt(problem: Problem): void {
     this.problem = problem;
