@@ -89,6 +89,11 @@ function measuredRuns(model: CheckedModel, plan: BatchPlan, direct: Direct): Bat
   const run = direct(rewrite.model, { ...plan, measures: rewrite.measures });
   const base = overrideVector(model, plan.set);
   const slots = plan.names.map((name) => settableNames(model).indexOf(name));
+  const [own, all] = [model, rewrite.model].map(({ states }) => states.length);
+  const isOwnSeries = (_: number, at: number): boolean => {
+    const column = Math.floor(at / (plan.times?.length ?? 1)) % (all + (plan.observed?.length ?? 0));
+    return column < own || column >= all;
+  };
   return (values, rows) => {
     const batch = run(values, rows);
     const { measures } = emptyResult(model, plan, rows);
@@ -115,6 +120,7 @@ function measuredRuns(model: CheckedModel, plan: BatchPlan, direct: Direct): Bat
       ...batch,
       measures,
       final: batch.final.slice(0, model.states.length),
+      ...(batch.adaptive && { adaptive: { ...batch.adaptive, series: batch.adaptive.series.filter(isOwnSeries) } }),
       ...(trajectories && { trajectories }),
     };
   };

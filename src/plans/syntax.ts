@@ -1,4 +1,4 @@
-import { binary, type Expression } from "../model/expression.js";
+import type { Expression } from "../model/expression.js";
 import type { FunctionName } from "../model/functions.js";
 
 // Short ways to write the syntax trees that the rewrites add.
@@ -14,22 +14,6 @@ export const negative = (operand: Expression): Expression => ({ kind: "negate", 
 /** `after` from `time` on, and `before` until then. */
 export function since(time: Expression, after: Expression, before: Expression): Expression {
   return { kind: "if", condition: { operator: ">=", left: TIME, right: time }, whenTrue: after, whenFalse: before };
-}
-
-/** Replaces the operands that an expression's value is computed from. Conditions and lags stay as they are. */
-export function mapOperands(expression: Expression, map: (operand: Expression) => Expression): Expression {
-  switch (expression.kind) {
-    case "negate":
-      return negative(map(expression.operand));
-    case "binary":
-      return binary(expression.operator, map(expression.left), map(expression.right));
-    case "call":
-      return { ...expression, args: expression.args.map((arg) => map(arg)) };
-    case "if":
-      return { ...expression, whenTrue: map(expression.whenTrue), whenFalse: map(expression.whenFalse) };
-    default:
-      return expression;
-  }
 }
 
 /** The expressions of which a `max`, `min` or `abs` takes one; otherwise nothing. */

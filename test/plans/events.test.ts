@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { simulate, solve, sweep } from "../../src/index.js";
+import { relative } from "./support.js";
 
-const relative = (value, exact) => Math.abs(value / exact - 1);
 const logistic = (x, time) => 100 / (1 + (100 / x - 1) * Math.exp(-0.8 * time));
 
 const HARVEST = {

@@ -95,9 +95,9 @@ function narrow(rewrite: Uncornered, options: SolveOptions, judge: Judge, pilot:
     const target = Math.max(accuracy / 2, ROUGH_ACCURACY * width ** 1.5);
     last = optimise(rewrite.model, { ...start, set, accuracy: target });
     if (last.status !== "converged") return best ?? judge(last).result;
-    const { result, mismatch, breach, size } = judge(last);
-    const change = best ? Math.abs(result.objective - best.objective) / size : Infinity;
-    const rounding = Math.min((SAFETY * change) / (NARROWING - 1) || 0, best ? SAFETY * mismatch : Infinity);
+    const { result, breach, size } = judge(last);
+    const change = best ? Math.abs(result.objective - best.objective) : Infinity;
+    const rounding = change && (SAFETY * change) / (NARROWING - 1) / size;
     best = withError(result, last.errorEstimate + rounding + breach, options, rounding + breach);
     if (best.status === "converged") break;
     start = continuing(options, last);
