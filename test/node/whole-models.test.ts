@@ -8,6 +8,7 @@ import { patches, scratch } from "../sweep/support.js";
 const SWEEPS = {
   "the default integrator": { task: "simulate", measure: { peak: "maximum(N_north + N_south)" } },
   "the stiff integrator": { task: "simulate", integrator: "stiff", set: { N: 2 } },
+  "a solve": { task: "solve", starts: 1 },
 };
 const vary = { r: { from: 0.1, to: 0.3, count: 3 }, M_north_south: [0, 0.1] };
 const same = (a, b) => expect(readFileSync(a, "utf8")).toBe(readFileSync(b, "utf8"));

@@ -115,6 +115,11 @@ export async function refuseUnfinished(
   if (record && !record.finished) throw badFile(output, "unfinished", "this holds an unfinished sweep", hint);
 }
 
+/** Indented, but with each list of numbers on one line, which halves the size of a model's tables. */
+function textOf(record: RunRecord): string {
+  return `${JSON.stringify(record, null, 2).replace(/\n +(?=-?\d)/g, " ")}\n`;
+}
+
 /**
  * Replaces the record in one step. `prepare` runs when the new one is safely on the disk but not yet in place, so a
  * full disk stops the change before anything is lost.
@@ -122,7 +127,7 @@ export async function refuseUnfinished(
 export async function writeRecord(output: string, record: RunRecord, prepare: () => Promise<void>): Promise<void> {
   const draft = draftBeside(output);
   try {
-    await writeWhole(draft, [Buffer.from(`${JSON.stringify(record, null, 2)}\n`)]);
+    await writeWhole(draft, [Buffer.from(textOf(record))]);
     await prepare();
     await putInPlace(draft, output + RECORD_SUFFIX);
   } finally {
