@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { Detail, Note, Setting, Summary } from "../layout/index.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel } from "../model/types.js";
+import { withElements } from "../run/families.js";
 import { idleControls, integratorOf, kernelSettings } from "../run/options.js";
 import { bestStart, objectiveOf, startsOf, statusOf, statusOfBest, writeInputs } from "../run/rows.js";
 import { packTable } from "../run/schedule.js";
@@ -18,13 +19,15 @@ export { type BatchPlan, type BatchResult, type BatchRunner, ROW_STATUSES };
 
 /** Bounds the kernel's copies of the inputs and results, however many rows are asked for. */
 const STARTS_PER_CALL = 1024;
+/** Likewise for a model with a large matrix of parameters, since each row has them all. */
+const NUMBERS_PER_CALL = 2 ** 21;
 
 /** Checks the plan and compiles the model. A row's result does not depend on the rows around it. */
 export function prepareBatch(model: CheckedModel, plan: BatchPlan): BatchRunner {
   const settable = settableNames(model);
   const unknown = plan.names.filter((name) => !settable.includes(name));
   if (unknown.length > 0) throw new InputError(unknown.map((name) => unknownName(name, settable, "vary")));
-  return preparePlanned(model, plan, prepareDirect);
+  return preparePlanned(model, withElements(model, plan, plan.names), prepareDirect);
 }
 
 function prepareDirect(model: CheckedModel, plan: BatchPlan, effort?: number): BatchRunner {
@@ -58,7 +61,7 @@ function prepareDirect(model: CheckedModel, plan: BatchPlan, effort?: number): B
     };
     const result = emptyResult(model, plan, rows);
     const overrides = base.slice();
-    const rowsPerCall = Math.ceil(STARTS_PER_CALL / starts.length);
+    const rowsPerCall = Math.ceil(Math.min(STARTS_PER_CALL, NUMBERS_PER_CALL / base.length) / starts.length);
     for (let first = 0; first < rows; first += rowsPerCall) {
       const count = Math.min(rowsPerCall, rows - first);
       const inputs = new Float64Array(count * starts.length * (base.length + 1));

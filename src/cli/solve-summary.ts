@@ -2,6 +2,7 @@ import type { SolveResult } from "../control/types.js";
 import type { Model } from "../model/types.js";
 import { count } from "../output/count.js";
 import { extent } from "../run/trajectory.js";
+import { abridged, abridgedRows } from "./abridge.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "./format.js";
 import { formatSeries, formatStates, formatStatus } from "./trajectory.js";
 
@@ -25,7 +26,7 @@ export function solveSummary(
       hasTimes ? { ...result, time: result.optima[0]?.time ?? new Float64Array(0) } : result,
       Object.keys(set).some((key) => Object.hasOwn(result.controls, key)),
     ),
-    hasTimes ? formatSeries(result) : paragraphs(formatStates(result), formatControls(result)),
+    hasTimes ? formatSeries(result) : paragraphs(formatStates(result, model), formatControls(result)),
     formatConstants(result),
     formatImpulses(result),
     formatStructure(result),
@@ -55,20 +56,29 @@ function formatControls({ time, controls, constants, impulses }: SolveResult): s
     const numbers = [values[0], values[values.length - 1], ...extent(values), mean(time, values)];
     return [name, ...numbers.map((value) => Number(value?.toPrecision(4)))];
   });
-  return rows.length > 0 && formatTable([["control", "first", "last", "least", "greatest", "mean"], ...rows]);
+  return (
+    rows.length > 0 && formatTable([["control", "first", "last", "least", "greatest", "mean"], ...abridgedRows(rows)])
+  );
 }
 
 function formatConstants({ constants }: SolveResult): string | false {
   const rows = Object.entries(constants);
-  return rows.length > 0 && formatTable([["constant", "value"], ...rows]);
+  return rows.length > 0 && formatTable([["constant", "value"], ...abridgedRows(rows)]);
 }
 
 function formatImpulses({ impulses }: SolveResult): string | false {
-  const rows = Object.entries(impulses).flatMap(([name, { time, values }]) => [
-    ...Array.from(time.slice(0, LISTED_IMPULSES), (at, i) => [name, at, values[i]]),
-    ...(time.length > LISTED_IMPULSES ? [[`and ${time.length - LISTED_IMPULSES} more`, "", ""]] : []),
-  ]);
+  const rows = shownOf(Object.keys(impulses)).flatMap((name) => {
+    if (!name) return [["..."]];
+    const { time, values } = impulses[name];
+    const more = time.length > LISTED_IMPULSES ? [[`and ${time.length - LISTED_IMPULSES} more`, "", ""]] : [];
+    return [...Array.from(time.slice(0, LISTED_IMPULSES), (at, i) => [name, at, values[i]]), ...more];
+  });
   return rows.length > 0 && formatTable([["impulse", "time", "value"], ...rows]);
+}
+
+/** Of names that each take several lines. */
+function shownOf(names: readonly string[]): (string | undefined)[] {
+  return abridged(names, (name) => name, LISTED / 2).flat();
 }
 
 /** Exact, since controls are linear between their times. */
@@ -80,9 +90,11 @@ function mean(time: Float64Array, values: Float64Array): number {
 
 function formatStructure({ switches, singularIntervals }: SolveResult): string {
   const short = (value: number): string => formatNumber(value, 4);
-  const lines = Object.entries(switches).flatMap(([name, jumps]) => {
+  const active = Object.keys(switches).filter((name) => switches[name].length + singularIntervals[name].length > 0);
+  const lines = shownOf(active).flatMap((name) => {
+    if (!name) return "...";
     const events = [
-      ...jumps.map(({ time, from, to }) => ({
+      ...switches[name].map(({ time, from, to }) => ({
         time,
         text: `${name} jumps from ${short(from)} to ${short(to)} at t = ${formatNumber(time)}`,
       })),
@@ -104,7 +116,7 @@ function formatConstraints({ constraints }: SolveResult): string | false {
     Number(violation.toPrecision(2)),
     multiplier,
   ]);
-  return rows.length > 0 && formatTable([["constraint", "kind", "violation", "multiplier"], ...rows]);
+  return rows.length > 0 && formatTable([["constraint", "kind", "violation", "multiplier"], ...abridgedRows(rows)]);
 }
 
 function formatOptima({ optima }: SolveResult): string | false {

@@ -64,6 +64,22 @@ export function resolveValues(model: CheckedModel, set?: Overrides): Values {
   return values;
 }
 
+/** The value of each name that can be set. An indexed name has one only if all its elements agree. */
+export function settableValues(
+  model: CheckedModel,
+  { parameters, initial, controls, end }: Values,
+): Map<string, number> {
+  const numbers = [...parameters, ...initial, ...controls.map(({ idle }) => idle)];
+  const values = new Map(
+    [...model.parameters, ...model.states, ...model.controls].map(({ name }, i) => [name, numbers[i]]),
+  );
+  for (const [name, [first, ...others]] of model.families) {
+    const value = values.get(first);
+    if (value !== undefined && others.every((other) => values.get(other) === value)) values.set(name, value);
+  }
+  return values.set("time.end", end);
+}
+
 function createResolver(model: CheckedModel): (overrides: Float64Array) => Values {
   const graph = new Graph();
   const setup = buildSetup(graph, model);

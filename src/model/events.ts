@@ -8,9 +8,10 @@ export function readEvent(event: EventDefinition, path: string, reader: FormulaR
   const { at, when, set, payoff, stop = false } = event;
   // A key that is misspelt or malformed has been reported.
   const isSound = !problems.some((problem) => `${problem.path}.`.startsWith(`${path}.`));
-  if (isSound && (at === undefined) === (when === undefined)) {
+  const hasTimes = at !== undefined && !(isList(at) && at.length === 0);
+  if (isSound && hasTimes === (when !== undefined)) {
     const hint = 'Give "at" with its times, or "when" with a condition.';
-    const message = at === undefined ? "this event never fires" : 'an event has "at" or "when", not both';
+    const message = hasTimes ? 'an event has "at" or "when", not both' : "this event never fires";
     problems.push({ code: "bad-event", path, message, hint });
   } else if (isSound && Object.keys(set ?? {}).length === 0 && payoff === undefined && !stop) {
     const hint = 'Give it "set", "payoff" or "stop: true".';

@@ -83,7 +83,8 @@ export class Structure {
 
   protected readonly number: Read<number> = (value, path) => {
     if (Number.isFinite(value)) return value as number;
-    if (this.problems.length < LIMITS.problems) this.wrong(value, path, "a finite number");
+    if (this.problems.length < LIMITS.problems)
+      this.wrong(value, path, "a finite number", "A table holds plain numbers. To bridge a gap, leave its row out.");
     return NaN;
   };
 

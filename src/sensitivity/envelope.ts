@@ -3,6 +3,7 @@ import type { SolveOptions, SolveResult } from "../control/types.js";
 import { InputError } from "../errors.js";
 import { namesIn } from "../model/expression.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
+import { withElements } from "../run/families.js";
 import { isSet } from "../run/options.js";
 import { simulate } from "../simulation/simulate.js";
 import { localIndex, neighboursOf } from "./differences.js";
@@ -24,7 +25,7 @@ export function envelopeIndices(
 ): Map<string, LocalIndex> {
   const indices = new Map<string, LocalIndex>();
   if (model.finalConstraints.length + model.pathConstraints.length > 0) return indices;
-  const objectiveAt = objectiveUnder(model, optimum, options);
+  const objectiveAt = objectiveUnder(model, optimum, withElements(model, options));
   const centre = objectiveAt({});
   // An unstable model amplifies the grid error until the same controls no longer give the same path.
   const gridError = Math.max(optimum.errorEstimate, Math.abs(centre / optimum.objective - 1));

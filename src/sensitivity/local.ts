@@ -1,9 +1,10 @@
 import { settableNames } from "../compile/setup.js";
-import { resolveValues } from "../compile/values.js";
+import { resolveValues, settableValues } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { badOption, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
+import { withElements } from "../run/families.js";
 import { badDesign } from "../sweep/check-design.js";
 import { tooLarge } from "../sweep/limits.js";
 import { localIndex, neighboursOf, SIDES } from "./differences.js";
@@ -27,15 +28,19 @@ function namesOf({ model }: Study, { vary }: SensitivityOptions): string[] {
   return names;
 }
 
-function valuesOf({ model, settings: { set = {}, task } }: Study, names: readonly string[]): number[] {
+function valuesOf({ model, settings }: Study, names: readonly string[]): number[] {
   const checked = checkModel(model);
-  const { parameters, initial, controls, end } = resolveValues(checked, set);
+  const { set = {}, task } = withElements(checked, settings);
+  const values = settableValues(checked, resolveValues(checked, set));
   const chosen = [...checked.controls.map(({ name }) => name), ...(checked.earliestEnd ? ["time.end"] : [])];
-  const free = names.find((name) => task === "solve" && chosen.includes(name) && !Object.hasOwn(set, name));
+  const free = names
+    .flatMap((name) => checked.families.get(name) ?? name)
+    .find((name) => task === "solve" && chosen.includes(name) && !Object.hasOwn(set, name));
   if (free) throw badDesign("vary", `${free} has no one value, since solve chooses it`, "Hold it at a value with set.");
-  const values = [...parameters, ...initial, ...controls.map(({ idle }) => idle), end];
-  const known = settableNames(checked);
-  return names.map((name) => values[known.indexOf(name)]);
+  const mixed = names.find((name) => !values.has(name));
+  const hint = "Name its elements, or multiply them by a parameter and vary that.";
+  if (mixed) throw badDesign("vary", `${mixed} has no one value, since its elements differ`, hint);
+  return names.map((name) => values.get(name) as number);
 }
 
 /** The unchanged row, then for each name and step one row above its value and one below. */

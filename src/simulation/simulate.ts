@@ -1,6 +1,7 @@
 import { checkModel } from "../model/check.js";
 import { checkOptionNames } from "../model/options.js";
 import type { Model } from "../model/types.js";
+import { withElements } from "../run/families.js";
 import { GRID_OPTIONS } from "../run/options.js";
 import { simulator } from "./planned.js";
 import type { SimulateOptions, SimulateResult } from "./types.js";
@@ -13,5 +14,5 @@ export function simulate<S extends string, P extends string, C extends string>(
 export function simulate(source: Model, options: SimulateOptions = {}): SimulateResult {
   const model = checkModel(source);
   checkOptionNames(options, [...GRID_OPTIONS, "set", "schedule", "times"]);
-  return simulator(model)(options).result;
+  return simulator(model)(withElements(model, options)).result;
 }

@@ -7,6 +7,7 @@ import { parseMeasure } from "../model/formula.js";
 import { checkOptionNames } from "../model/options.js";
 import type { CheckedModel, Measure, Model } from "../model/types.js";
 import { controlsOfForm } from "../model/uses.js";
+import { withElements } from "../run/families.js";
 import { idleControls, isSet, SOLVER_OPTIONS } from "../run/options.js";
 import { costEffectiveness } from "./cost-effectiveness.js";
 import { catchUpWithParts } from "./parts.js";
@@ -24,10 +25,11 @@ export function strategies<S extends string, P extends string, C extends string>
   model: Model<S, P, C>,
   options?: StrategiesOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): StrategiesResult<S, C>;
-export function strategies(model: Model, options: StrategiesOptions = {}): StrategiesResult {
-  checkOptionNames(options, STRATEGIES_OPTIONS);
-  const { cost, effect, ...solver } = options;
+export function strategies(model: Model, given: StrategiesOptions = {}): StrategiesResult {
+  checkOptionNames(given, STRATEGIES_OPTIONS);
   const checked = checkModel(model);
+  const options = withElements(checked, given);
+  const { cost, effect, ...solver } = options;
   const values = resolveValues(checked, options.set);
   const names = candidateControls(checked, options);
   const measures = readMeasures(checked, options);

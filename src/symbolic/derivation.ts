@@ -3,6 +3,7 @@ import type { Expression } from "../model/expression.js";
 import { refuseManyStates } from "../model/features.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import { controlsOfForm, effectsOf, namesReached, partsReached } from "../model/uses.js";
+import { withElements } from "../run/families.js";
 import { isSet } from "../run/options.js";
 import type { Report } from "../run/progress.js";
 import { constant } from "./algebra.js";
@@ -25,9 +26,10 @@ export interface Derivation {
   readonly abbreviations: readonly { readonly name: string; readonly value: Expression }[];
 }
 
-export function buildDerivation(written: CheckedModel, set: Overrides = {}, report: Report = () => {}): Derivation {
+export function buildDerivation(written: CheckedModel, given: Overrides = {}, report: Report = () => {}): Derivation {
   refuseManyStates(written, "derive");
-  const values = resolveValues(written, set);
+  const values = resolveValues(written, given);
+  const { set } = withElements(written, { set: given });
   const model = withUnknownsNamed(written);
   const kept = new Set(model.parameters);
   const freeEnd = values.earliestEnd < values.end;

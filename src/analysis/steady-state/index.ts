@@ -4,6 +4,7 @@ import { parseFormula } from "../../model/formula.js";
 import { badOption, checkType } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
 import type { Model } from "../../model/types.js";
+import { withElements } from "../../run/families.js";
 import { isSet } from "../../run/options.js";
 import type { Field } from "../field/field.js";
 import { named } from "../linear/vectors.js";
@@ -24,7 +25,7 @@ export function steadyState(model: Model, options: SteadyStateOptions = {}): Ste
   const { field } = study;
   const [harvest, profit] = (["yield", "profit"] as const).map((path) => readPayoff(field, options[path], path));
   const payoff = ownPayoff(field) ?? profit ?? harvest ?? refuseNoObjective(field);
-  const problem = new SteadyProblem(study, freeControls(field, options));
+  const problem = new SteadyProblem(study, freeControls(field, withElements(field.model, options)));
   if (profit && problem.free.length > 1) {
     const hint = `Name the effort, as in controls: ${problem.free[0]}.`;
     throw new InputError({ code: "bad-option", path: "profit", message: "breaking even fixes only one control", hint });

@@ -23,6 +23,9 @@ const TITLES = {
   local: "local elasticities",
 };
 
+/** A matrix of parameters would fill pages. */
+const MOST_LISTED = 40;
+
 export function define(command: Command): void {
   addModelFlags(command)
     .addOption(
@@ -86,7 +89,8 @@ function summary(name: string, result: SensitivityResult): string {
   return paragraphs(
     `${name}: ${TITLES[analysis]} of ${of} (${task})\n${formatCounts(rows, counts)}${failed > 0 ? `; ${failed} failed` : ""}`,
     message,
-    formatTable([["name", ...Object.keys(entries[0].fields)], ...table]),
+    formatTable([["name", ...Object.keys(entries[0].fields)], ...table.slice(0, MOST_LISTED)]),
+    table.length > MOST_LISTED && `${table.length - MOST_LISTED} with less influence are left out: use -o or --json.`,
     formatWarnings(warnings),
   );
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Model } from "../../model/types.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
 import type { GridOptions } from "../../run/types.js";
 import { simulate } from "../../simulation/simulate.js";
@@ -27,18 +28,18 @@ export function define(command: Command): void {
       model,
       compute: () =>
         simulate(model, given({ ...gridOptions(flags), set: overrides(flags), schedule, times: flags.times })),
-      summary: (result) => summary(model.name ?? source, result, flags),
+      summary: (result) => summary(model.name ?? source, model, result, flags),
       table: trajectoryColumns,
       succeeded: ({ status }) => status === "ok",
     });
   });
 }
 
-function summary(name: string, result: SimulateResult, { times }: Flags): string {
+function summary(name: string, model: Model, result: SimulateResult, { times }: Flags): string {
   return paragraphs(
     formatStatus(name, result),
     !Number.isNaN(result.objective) && `Objective ${formatNumber(result.objective)}`,
-    times ? formatSeries(result) : formatStates(result),
+    times ? formatSeries(result) : formatStates(result, model),
     formatEvents(result),
     formatWarnings(result.warnings),
   );

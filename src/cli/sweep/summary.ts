@@ -3,6 +3,7 @@ import { count, formatCount } from "../../output/count.js";
 import { jsonNumber, toJson } from "../../output/json.js";
 import { succeeded } from "../../output/status.js";
 import type { StatusCounts, SweepResult, SweepSummary } from "../../sweep/types.js";
+import { abridgedColumns, abridgedRows } from "../abridge.js";
 import { type Cell, formatTable, formatWarnings, paragraphs } from "../format.js";
 
 const ROWS_SHOWN = 12;
@@ -31,9 +32,11 @@ export function formatRows({ rows, columns }: SweepResult): string {
     const idle = name === "objective" && columns.objective.every(Number.isNaN);
     return !idle && !(DIAGNOSTICS.includes(name) && i > all.indexOf("status"));
   });
-  const row = (index: number): Cell[] => names.map((name) => columns[name][index]);
+  const shown = abridgedColumns(names);
+  const headings = shown.map((name) => name ?? "...");
+  const row = (index: number): Cell[] => shown.map((name) => (name ? columns[name][index] : "..."));
   const span = (from: number, length: number): Cell[][] => Array.from({ length }, (_, i) => row(from + i));
-  if (rows <= ROWS_SHOWN) return formatTable([names, ...span(0, rows)]);
+  if (rows <= ROWS_SHOWN) return formatTable([headings, ...span(0, rows)]);
 
   const half = ROWS_SHOWN / 2;
   const results = names.slice(names.indexOf("status") + 1).filter((name) => columns[name] instanceof Float64Array);
@@ -42,8 +45,8 @@ export function formatRows({ rows, columns }: SweepResult): string {
     return [name, ...[Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]))];
   });
   return paragraphs(
-    formatTable([names, ...span(0, half), ["..."], ...span(rows - half, half)]),
-    formatTable([["", "least", "greatest"], ...ranges]),
+    formatTable([headings, ...span(0, half), ["..."], ...span(rows - half, half)]),
+    formatTable([["", "least", "greatest"], ...abridgedRows(ranges)]),
     "Add -o FILE.csv to keep every row.",
   );
 }
