@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { nearest } from "../model/suggest.js";
 import type { Model } from "../model/types.js";
 import { builtInNames, models } from "../models/index.js";
-import { readModel, readPipedModel } from "../node/model-file.js";
+import { readModel, readPipedModel, tableFilesOf } from "../node/model-file.js";
 import { respellFlags } from "./spelling.js";
 
 export function isFile(path: string): boolean {
@@ -31,5 +31,14 @@ export function loadModel(source: string): Model {
 export function loadModelFor(command: Command, source: string): Model {
   const model = loadModel(source);
   respellFlags(command, model);
+  tableFiles.set(command, tableFilesOf(model));
   return model;
+}
+
+const tableFiles = new WeakMap<Command, readonly string[]>();
+
+/** The files that a command reads and must not replace. A `--guess` may be, to refine a result in place. */
+export function inputsOf(command: Command): string[] {
+  const { schedule = [], table = [], data = [] } = command.opts();
+  return [command.args, schedule, table, data, tableFiles.get(command) ?? []].flat();
 }

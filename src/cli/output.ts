@@ -7,6 +7,7 @@ import { checkWritable, RECORD_SUFFIX, replaceFile, targetOf } from "../node/out
 import { type Columns, toCsv } from "../output/csv.js";
 import { toJson } from "../output/json.js";
 import { printable } from "./format.js";
+import { inputsOf } from "./load-model.js";
 import { addPaperFlags, checkPaperFlags, type PaperFlags } from "./paper-flags.js";
 
 export interface OutputFlags extends PaperFlags {
@@ -84,12 +85,6 @@ async function checkOutput(path: string, inputs: readonly string[]): Promise<voi
     const { refuseUnfinished } = await import("../node/files/record.js");
     await refuseUnfinished(file, "Finish it with sweep --resume, delete it, or choose another name.");
   }
-}
-
-/** The files that a command reads and must not replace. A `--guess` may be, to refine a result in place. */
-function inputsOf(command: Command): string[] {
-  const { schedule = [], table = [], data = [] } = command.opts();
-  return [command.args, schedule, table, data].flat();
 }
 
 async function chooseWriter<Result>(command: Command, job: Job<Result>, path: string): Promise<Writer<Result>> {

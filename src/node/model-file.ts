@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.js";
 import type { FileOpener } from "../input/data-files.js";
@@ -18,12 +18,31 @@ import { readTableText } from "./table-file.js";
 export function readModel(path: string | URL): Model {
   if (typeof path !== "string" && !(path instanceof URL)) throw badOption("readModel", "the path of a file", path);
   const content = readBytes(path, LIMITS.modelBytes);
-  return readModelFile(content, String(path), openerIn(dirname(path instanceof URL ? fileURLToPath(path) : path)));
+  return readWithTables(content, String(path), dirname(path instanceof URL ? fileURLToPath(path) : path));
 }
 
 /** Reads a model from standard input. Its tables lie relative to the working folder. */
 export function readPipedModel(): Model {
-  return readModelFile(readBytes(STANDARD_INPUT, LIMITS.modelBytes), "standard input", openerIn("."));
+  return readWithTables(readBytes(STANDARD_INPUT, LIMITS.modelBytes), "standard input", ".");
+}
+
+const tableFiles = new WeakMap<Model, readonly string[]>();
+
+/** The files that a model's tables were read from, which no output may replace. */
+export function tableFilesOf(model: Model): readonly string[] {
+  return tableFiles.get(model) ?? [];
+}
+
+function readWithTables(content: Uint8Array, name: string, folder: string): Model {
+  const open = openerIn(folder);
+  const files: string[] = [];
+  const model = readModelFile(content, name, (...request) => {
+    const opened = open(...request);
+    files.push(resolve(opened.file));
+    return opened;
+  });
+  tableFiles.set(model, files);
+  return model;
 }
 
 export function openerIn(folder: string): FileOpener {

@@ -13,7 +13,9 @@ import { type Destination, destinationOf, writeRows } from "./files/output.js";
 import { recordOf, refuseUnfinished, summaryOf } from "./files/record.js";
 import { findKept } from "./files/resume.js";
 import { stretchesOf, withStretches } from "./files/versions.js";
+import { tableFilesOf } from "./model-file.js";
 import { notifierOf } from "./notice.js";
+import { checkWritable } from "./output-file.js";
 import type { NodeSweepOptions, SweepFileResult } from "./types.js";
 
 type Options<S extends string, P extends string, C extends string> = NodeSweepOptions<
@@ -36,8 +38,9 @@ export function sweep<S extends string, P extends string, C extends string>(
 ): Promise<SweepResult<S, C>>;
 export async function sweep(model: Model, options: NodeSweepOptions): Promise<SweepFileResult | SweepResult> {
   const plan = planNodeSweep(model, options);
-  if (options.output !== undefined) return sweepToFile(plan, options.output, options);
-  return collect(plan, () => createExecutor(plan, options));
+  if (options.output === undefined) return collect(plan, () => createExecutor(plan, options));
+  checkWritable(options.output, tableFilesOf(model));
+  return sweepToFile(plan, options.output, options);
 }
 
 export function planNodeSweep(model: Model, options: NodeSweepOptions = {}): SweepPlan {

@@ -69,7 +69,7 @@ const CONCERNS: Partial<Record<keyof Tally, string>> = {
   "not-converged": "ended as not-converged: run one of them alone to see which target it missed",
   diverged: "ended as diverged: run one of them alone to see which equation fails and when",
   infeasible: "ended as infeasible: no control was found that meets their constraints",
-  invalid: "ended as invalid: their values are impossible, such as a negative lag or min above max",
+  invalid: "ended as invalid: their values are impossible, such as a negative lag; run one of them alone to see why",
   negative: "had a population turn negative",
   coarse: "missed the accuracy on the given steps: raise steps, or leave it out",
 };

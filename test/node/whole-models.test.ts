@@ -1,8 +1,9 @@
 // A model with a table, a matrix from a file, indices and events goes through every way of dividing a sweep.
-import { readFileSync, truncateSync } from "node:fs";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
-import { merge, sweep } from "../../src/node/index.js";
+import { merge, readModel, sweep } from "../../src/node/index.js";
+import { runCommand } from "../cases.js";
 import { patches, scratch } from "../sweep/support.js";
 
 const SWEEPS = {
@@ -53,4 +54,23 @@ test("a sweep is not resumed with other data in the model's table", async () => 
   const options = { task: "simulate", vary, output: at("a.csv") };
   await sweep(patches(at), options);
   await expect(sweep(patches(at, 2.5), { ...options, resume: true })).rejects.toThrow("different model.inputs.warmth");
+});
+
+test("no output replaces a table that the model reads", async () => {
+  const at = scratch();
+  const table = "time,w\n0,1\n1,2\n";
+  writeFileSync(at("w.csv"), table);
+  writeFileSync(
+    at("m.yaml"),
+    "states: { x: 1 }\ninputs: { w: { file: w.csv } }\nequations: { x: w }\ntime: { end: 1 }",
+  );
+  const refusal = "the output would replace this input";
+  for (const line of ["simulate m.yaml -o w.csv", "sweep m.yaml --vary x=1,2 -o w.csv"]) {
+    expect(await runCommand(line.split(" "), at())).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(refusal),
+    });
+  }
+  await expect(sweep(readModel(at("m.yaml")), { vary: { x: [1] }, output: at("w.csv") })).rejects.toThrow(refusal);
+  expect(readFileSync(at("w.csv"), "utf8")).toBe(table);
 });

@@ -24,7 +24,7 @@ import {
   repeatedFlag,
 } from "../flags.js";
 import { formatWarnings } from "../format.js";
-import { loadModelFor } from "../load-model.js";
+import { inputsOf, loadModelFor } from "../load-model.js";
 import { deliver, note, type OutputFlags, print, withoutPresentation } from "../output.js";
 import { addPaperFlags, checkPaperFlags, isForPaper } from "../paper-flags.js";
 import { overwriteFlag, queueFlag, threadsFlag } from "../sweep/flags.js";
@@ -91,7 +91,7 @@ async function run(command: Command, source: string, flags: Flags): Promise<void
       (text) => text,
     ),
   };
-  if (output !== undefined) checkWritable(output, [source, flags.table ?? source]);
+  if (output !== undefined) checkWritable(output, inputsOf(command));
 
   const plan = planNodeSweep(model, given);
   if (output !== undefined) return toFile(name, plan, given, output, json);
