@@ -1,4 +1,4 @@
-import { MOST_SIMULATION_STEPS, MOST_SOLVE_STEPS, Setting, Task } from "../src/layout/index";
+import { Setting, Task } from "../src/layout/index";
 import { constraintCount, controlCount, stateSlots, tapCount } from "./shape";
 import { Vec } from "./vec";
 
@@ -27,5 +27,5 @@ export function readSettings(): void {
   const width = stateSlots + controlCount + 3 * (tapCount + constraintCount);
   const simulating = task === Task.Simulate;
   const bytesPerStep = width * (simulating ? (tapCount > 0 ? 96 : 32) : 400);
-  mostSteps = min(simulating ? MOST_SIMULATION_STEPS : MOST_SOLVE_STEPS, MEMORY_BUDGET / bytesPerStep);
+  mostSteps = min(<i32>settings[Setting.MostSteps], MEMORY_BUDGET / bytesPerStep);
 }

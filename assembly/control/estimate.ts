@@ -1,5 +1,5 @@
-import { MOMENTS, Trait } from "../../src/layout/index";
-import { Comparison, RESOLVED } from "../grid/comparison";
+import { MOMENTS, RESOLVED, Trait } from "../../src/layout/index";
+import { Comparison } from "../grid/comparison";
 import { relative, SMALLEST_JUDGED } from "../grid/discrepancy";
 import { integrateAlone, loadAlone } from "../grid/lanes";
 import { coarseError, extrapolatedError } from "../grid/richardson";

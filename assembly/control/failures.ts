@@ -1,4 +1,4 @@
-import { RESOLVED } from "../grid/comparison";
+import { RESOLVED } from "../../src/layout/index";
 
 /** A solve is given up at this score. */
 const MOST_POINTS = 9;

@@ -1,10 +1,10 @@
-import { Note, Outcome, Setting, Trait } from "../../src/layout/index";
-import { Comparison, RESOLVED } from "../grid/comparison";
+import { Note, Outcome, RESOLVED, Setting, Trait } from "../../src/layout/index";
+import { Comparison } from "../grid/comparison";
 import { Result } from "../grid/driver";
 import { coarseError } from "../grid/richardson";
 import { Run } from "../grid/run";
 import { Spacing } from "../grid/spacing";
-import { accuracy, fixedSteps, settings } from "../settings";
+import { accuracy, fixedSteps, settings, tolerance } from "../settings";
 import { hasTrait, pathCount } from "../shape";
 import { stepper } from "../step/method";
 import { adaptSpacing } from "./adapt";
@@ -366,6 +366,9 @@ export class Solve {
     result.run = problem.run;
     result.outcome = outcome;
     result.notes = problem.notes | this.grids.noteOnSign();
+    if (outcome === Outcome.GridLimit && this.controlError > this.integrationError)
+      result.notes |= Note.ControlsUnsettled;
+    if (outcome !== Outcome.Success && problem.kkt.infeasibility > tolerance) result.notes |= Note.ConstraintsUnmet;
     result.error = this.error;
     result.steps = problem.steps;
     result.iterations = problem.progress.iterations;

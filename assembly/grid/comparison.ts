@@ -7,12 +7,10 @@ import { discrepancy } from "./discrepancy";
 import { Instance } from "./instance";
 import { gatherFinals, gatherStates } from "./lanes";
 import { lineup } from "./lineup";
+import { forbiddenDepth } from "./positivity";
 import { SizeQueue } from "./queue";
 import { subdivide } from "./refine";
 import { Run } from "./run";
-
-/** On a grid whose `gap` is above this, the states are too wrong for anything found there to mean much. */
-export const RESOLVED: f64 = 1e-2;
 
 /** The same controls on two nested grids, whose difference estimates the error. */
 export class Comparison {
@@ -50,12 +48,22 @@ export class Comparison {
 
   /** `Note.Negative` if a population fell below zero by more than the grid's error could explain, else 0. */
   noteOnSign(): i32 {
-    for (let state = 0; state < stateCount; state++) {
-      const initial = this.instance.constants[Header.Length + state];
-      const threshold = NEGATIVE_THRESHOLD * (initial > 0 ? initial : this.peaks[state]);
-      if (!isSigned(state) && initial >= 0 && this.lows[state] < threshold) return Note.Negative;
-    }
+    for (let state = 0; state < stateCount; state++) if (this.turnsNegative(state)) return Note.Negative;
     return 0;
+  }
+
+  private turnsNegative(state: i32): bool {
+    const initial = this.instance.constants[Header.Length + state];
+    const threshold = NEGATIVE_THRESHOLD * (initial > 0 ? initial : this.peaks[state]);
+    return !isSigned(state) && initial >= 0 && this.lows[state] < threshold;
+  }
+
+  /** Raises `gap` to any error that both runs share in a population's sign. Uses the tape. */
+  checkSigns(): void {
+    for (let state = 0; state < stateCount && isFinite(this.gap); state++) {
+      if (this.turnsNegative(state))
+        this.gap = max(this.gap, forbiddenDepth(this.instance, this.coarse, this.linked, state));
+    }
   }
 
   /** Reads the pass of `fine` in a lane. */
@@ -105,4 +113,5 @@ export function compareAll(comparisons: Comparison[]): void {
     forward(tape);
     for (let lane = 0; lane < group.length; lane++) group[lane].read(lane);
   }
+  for (let i = 0; i < comparisons.length; i++) comparisons[i].checkSigns();
 }

@@ -1,9 +1,9 @@
-import { Detail, Header, Outcome, Trait } from "../../src/layout/index";
+import { Detail, Header, Outcome, RESOLVED, Trait } from "../../src/layout/index";
 import { accuracy, detail, fixedSteps, mostSteps } from "../settings";
 import { hasTrait, stateCount } from "../shape";
 import { stepper } from "../step/method";
 import { addDiscontinuity, beginKnots, firstSteps, layOutKnots } from "./breakpoints";
-import { Comparison, compareAll, RESOLVED } from "./comparison";
+import { Comparison, compareAll } from "./comparison";
 import { Driver, Job } from "./driver";
 import { failsAtOnce } from "./failure";
 import { Instance } from "./instance";

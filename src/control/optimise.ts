@@ -1,7 +1,7 @@
 import { signOf } from "../compile/program.js";
 import { overrideVector, resolveValues, type Values } from "../compile/values.js";
-import { Detail, Outcome, Part, Setting, Summary, Task } from "../layout/index.js";
-import type { CheckedModel } from "../model/types.js";
+import { Detail, Outcome, Part, RESOLVED, Setting, Summary, Task } from "../layout/index.js";
+import type { CheckedModel, Overrides } from "../model/types.js";
 import { Effort, idleControls, kernelSettings } from "../run/options.js";
 import { readRun } from "../run/outcome.js";
 import { bestStart, isOutdone, objectiveOf, startsOf, statusOfBest, summaryOf, writeInputs } from "../run/rows.js";
@@ -11,6 +11,7 @@ import type { ControlTable, Schedule, Trajectory } from "../run/types.js";
 import { kernelFor } from "../runtime/cache.js";
 import type { Kernel, Parts } from "../runtime/kernel.js";
 import { adviceOn, cautionsOn } from "./advice.js";
+import { diagnose, tryAdaptively } from "./diagnosis.js";
 import { readImpulses } from "./impulses.js";
 import { readConstraints } from "./multipliers.js";
 import { distinctOptima } from "./optima.js";
@@ -18,6 +19,8 @@ import { findSingularIntervals, findSwitches } from "./structure.js";
 import type { ConstraintResult, SolveOptions, SolveResult } from "./types.js";
 
 const GUESS_STEPS = 400;
+/** An idle run that needs more steps of RK4 than this is quicker by the adaptive integrators. */
+const MOST_BASELINE_STEPS = 12_800;
 
 /** Solves a model whose controls are all continuous or impulses, and which has no measures, in one call of the kernel. */
 export function optimise(model: CheckedModel, options: SolveOptions, effort: number = Effort.Full): SolveResult {
@@ -38,8 +41,13 @@ export function optimise(model: CheckedModel, options: SolveOptions, effort: num
   const parts = output.parts[best] ?? {};
   const run = readRun(model, summary, parts, values, settings);
   const constraints = readConstraints(model, parts, run.time);
-  const status = statusOfBest(output, best, settings);
-  const message = adviceOn(summary, constraints, options.method === "classic", run.message);
+  const isLost = !(run.errorEstimate <= RESOLVED) && effort === Effort.Full && parts[Part.Times];
+  const diagnosis = isLost ? diagnose(model, parts, set, values, run) : undefined;
+  const status = diagnosis?.failure ? "diverged" : statusOfBest(output, best, settings);
+  const advice = adviceOn({ model, values, settings, summary, constraints, message: run.message });
+  const message = status === "success" ? advice : (diagnosis?.message ?? advice);
+  // On a grid that the user fixed, a solve succeeds whatever its error. Otherwise such a grid's states are artefacts.
+  if (diagnosis) run.warnings = status === "success" ? [...run.warnings, diagnosis.message] : [...model.warnings];
   run.warnings.push(
     ...cautionsOn(summary[Summary.Notes], status === "success" && isOutdone(output, best, settings[Setting.Accuracy])),
   );
@@ -48,7 +56,8 @@ export function optimise(model: CheckedModel, options: SolveOptions, effort: num
     status: status === "success" ? "converged" : status === "invalid" ? "diverged" : status,
     ...run,
     ...(message && { message }),
-    baseline: baselineOf(model, kernel, settings, overrides, run.failure ? values.end : run.time[run.time.length - 1]),
+    ...(diagnosis?.failure && { failure: diagnosis.failure }),
+    baseline: baselineOf(model, kernel, settings, set, run.failure ? values.end : run.time[run.time.length - 1]),
     iterations: summary[Summary.Iterations],
     residual: summary[Summary.Residual],
     constants: Object.fromEntries(
@@ -76,18 +85,21 @@ export function tabulate(model: CheckedModel, guess: Schedule, values: Values): 
   return { time, controls: evaluateFormulas(model, readFormulas(model, guess, "guess", false), values, time, []) };
 }
 
-/** The objective with the controls idle, over the optimum's own horizon. */
+/** The objective with the controls idle, over the optimum's own horizon. The solve's kernel spares a compilation. */
 function baselineOf(
   model: CheckedModel,
   kernel: Kernel,
   solveSettings: readonly number[],
-  overrides: Float64Array,
+  set: Overrides | undefined,
   end: number,
 ): number {
   const settings = solveSettings.with(Setting.Task, Task.Simulate).with(Setting.Detail, Detail.Summary);
   settings[Setting.Accuracy] /= 10;
-  const { summaries } = kernel.run({ settings, inputs: [...overrides.with(-1, end), 0] });
-  return summaries[Summary.Outcome] === Outcome.Success ? objectiveOf(model, summaries[Summary.Objective]) : Number.NaN;
+  settings[Setting.MostSteps] = MOST_BASELINE_STEPS;
+  const { summaries } = kernel.run({ settings, inputs: [...overrideVector(model, set).with(-1, end), 0] });
+  if (summaries[Summary.Outcome] === Outcome.Success) return objectiveOf(model, summaries[Summary.Objective]);
+  const run = tryAdaptively(model, { set: { ...set, "time.end": end }, accuracy: settings[Setting.Accuracy] });
+  return run?.status === "ok" ? run.objective : Number.NaN;
 }
 
 function readAdjoint(

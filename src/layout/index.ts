@@ -120,6 +120,8 @@ export const enum Setting {
   Detail,
   /** Where a free final time starts from, or NaN. */
   GuessedEnd,
+  /** Refinement stops here, if not sooner. */
+  MostSteps,
   /** The share of its usual work that a solve may do. */
   Effort,
   Length,
@@ -169,6 +171,10 @@ export const enum Note {
   Outdone = 16,
   /** Of an invalid row: no grid can hold its breakpoints. */
   TooManySwitches = 32,
+  /** Of a solve that failed: most of its error is in the shape of the controls, rather than in the integration. */
+  ControlsUnsettled = 64,
+  /** Of a solve that failed: a constraint is broken by more than the tolerance. */
+  ConstraintsUnmet = 128,
 }
 
 /** The arrays that the kernel hands over when a row is done. */
@@ -202,6 +208,8 @@ export const DEFAULT_START_COUNT = 3;
 
 /** The points of a step at which constraints and lags are sampled: its start, middle and end. */
 export const MOMENTS = 3;
+/** On a grid whose error is above this, the states are too wrong for anything found there to mean much. */
+export const RESOLVED = 1e-2;
 export const MOST_SIMULATION_STEPS = 2097152;
 export const MOST_SOLVE_STEPS = 131072;
 /** A state counts as negative below this fraction of its initial value, or else its peak, to allow for grid error. */

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { type Detail, Setting, Task } from "../layout/index.js";
+import { type Detail, MOST_SIMULATION_STEPS, MOST_SOLVE_STEPS, Setting, Task } from "../layout/index.js";
 import { badOption, checkChoice, checkInteger, checkPositive } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
@@ -59,6 +59,7 @@ export function kernelSettings(
   settings[Setting.Seed] = seed ?? 1;
   settings[Setting.Detail] = detail;
   settings[Setting.GuessedEnd] = Number.NaN;
+  settings[Setting.MostSteps] = solving ? MOST_SOLVE_STEPS : MOST_SIMULATION_STEPS;
   settings[Setting.Effort] = effort;
   return settings;
 }

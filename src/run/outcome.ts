@@ -45,13 +45,14 @@ export function readRun(
     warnings.push(`With steps fixed, ${missed}. Raise steps, or leave it out.`);
 
   const isTroubled = failure || summary[Summary.Outcome] === Outcome.GridLimit;
-  const rate = isTroubled ? stiffRate(model, values, trajectory, steps) : undefined;
+  const rate =
+    isTroubled && settings[Setting.Task] === Task.Simulate ? stiffRate(model, values, trajectory, steps) : undefined;
   const message = rate
-    ? describeStiffness(rate, values, steps, settings)
+    ? describeStiffness(rate, values, steps)
     : failure
       ? describeFailure(failure, isFixed)
       : summary[Summary.Outcome] === Outcome.GridLimit
-        ? `Refinement stopped at its cap: ${missed}. The model may be chaotic or discontinuous, or its best control may chatter. Try a shorter horizon or a looser accuracy.`
+        ? `Refinement stopped at its cap: ${missed}. The model may be chaotic or discontinuous. Try a shorter horizon or a looser accuracy.`
         : undefined;
   return {
     ...trajectory,
@@ -77,13 +78,9 @@ function tooManySwitches(): InputError {
   return new InputError({ code: "limit", message, hint: "Try a shorter horizon, or use the mean of a fast cycle." });
 }
 
-function describeStiffness(rate: number, { start, end }: Values, steps: number, settings: readonly number[]): string {
+function describeStiffness(rate: number, { start, end }: Values, steps: number): string {
   const needed = rounded((rate * (end - start)) / RK4_STABILITY, 2);
-  const remedy =
-    settings[Setting.Task] === Task.Simulate
-      ? "Leave out steps and integrator, and a stiff method takes over."
-      : "Replace the fast state by its steady value, or shorten the horizon.";
-  return `The model is stiff: one of its rates of decay is about ${rounded(rate, 2)}, for which RK4 needs well over ${needed} steps, and it had ${steps}. ${remedy}`;
+  return `The model is stiff: one of its rates of decay is about ${rounded(rate, 2)}, for which RK4 needs well over ${needed} steps, and it had ${steps}. Leave out steps and integrator, and a stiff method takes over.`;
 }
 
 function describeFailure({ equation, time }: Failure, isFixed: boolean): string {

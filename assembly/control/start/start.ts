@@ -1,5 +1,5 @@
-import { Header, Note, Setting } from "../../../src/layout/index";
-import { Comparison, RESOLVED } from "../../grid/comparison";
+import { Header, Note, RESOLVED, Setting } from "../../../src/layout/index";
+import { Comparison } from "../../grid/comparison";
 import { integrateBoth } from "../../grid/lanes";
 import { resampleControls } from "../../grid/resample";
 import { Run } from "../../grid/run";
