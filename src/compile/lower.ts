@@ -121,7 +121,7 @@ export class Lowering {
   private call({ name, args }: Extract<Expression, { kind: "call" }>): Node {
     const { graph } = this;
     const [x, y] = args;
-    if (isElementary(name)) return graph.apply(name, ELEMENTARY[name].hasEdge ? this.exactly(x) : this.lower(x));
+    if (isElementary(name)) return graph.apply(name, ELEMENTARY[name].domain ? this.exactly(x) : this.lower(x));
     switch (name) {
       case "sqrt":
         return graph.apply("sqrt", this.exactly(x));

@@ -1,10 +1,20 @@
 import { Trait } from "../layout/index.js";
+import { ELEMENTARY, isElementary, turnsAtZero } from "../model/functions.js";
 import { rootOf, varyingNodes } from "./dependence.js";
 import type { Graph, Node } from "./graph.js";
 import type { Stage } from "./stage.js";
 
-/** Operations that can turn positive arguments into zero. */
-const SIGNED = ["sub", "neg", "sin", "cos", "log", "log10", "log2", "lookup"];
+/** Whether the operation can turn positive arguments into zero. */
+function mayBeZero(op: string): boolean {
+  return isElementary(op)
+    ? ELEMENTARY[op].form === "periodic" || "domain" in ELEMENTARY[op]
+    : ["sub", "neg", "lookup"].includes(op);
+}
+
+/** A domain that ends above ends with an infinite slope, as that of asin does. */
+function endsAbove(op: string): boolean {
+  return isElementary(op) && Number.isFinite(ELEMENTARY[op].domain?.[1]);
+}
 
 function partsOf(graph: Graph, stage: Stage, roots: readonly Node[]): Node[] {
   return varyingNodes(graph, roots, [stage.time, ...stage.states, ...stage.controls]);
@@ -18,9 +28,9 @@ export function traitsOf(graph: Graph, stage: Stage, expressions: readonly Node[
   let traits = 0;
   for (const node of partsOf(graph, stage, expressions)) {
     const { op, args } = graph.nodes[node];
-    if (!states.has(node) && (SIGNED.includes(op) || args.some(mayVanish.has, mayVanish))) mayVanish.add(node);
+    if (!states.has(node) && (mayBeZero(op) || args.some(mayVanish.has, mayVanish))) mayVanish.add(node);
     if (node === stage.time) traits |= Trait.Forced;
-    else if (op === "abs" || op === "min" || op === "max" || op === "asin" || op === "acos") traits |= Trait.Rough;
+    else if (op === "abs" || op === "min" || op === "max" || endsAbove(op)) traits |= Trait.Rough;
     else if (op === "sqrt" || op === "pow") traits |= mayVanish.has(args[0]) ? Trait.Rough : Trait.Rooted;
   }
   return traits;
@@ -33,17 +43,7 @@ export function landmarksOf(graph: Graph, stage: Stage, expressions: readonly No
   const roots = parts.flatMap((node) => {
     const { op, args } = graph.nodes[node];
     const isCorner = op === "min" || op === "max";
-    if (
-      !(
-        isCorner ||
-        op === "abs" ||
-        op === "tanh" ||
-        op === "atan" ||
-        op === "cosh" ||
-        (op === "mul" && args[0] === args[1])
-      )
-    )
-      return [];
+    if (!(isCorner || op === "abs" || turnsAtZero(op) || (op === "mul" && args[0] === args[1]))) return [];
     return rootOf(graph, isCorner ? graph.sub(args[0], args[1]) : args[0], stage.time) ?? [];
   });
   return [...new Set(roots)];

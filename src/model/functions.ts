@@ -15,8 +15,10 @@ export interface Elementary {
   /** The derivative at `x`, where the function's value is `y`. */
   readonly slope: <T>(algebra: Algebra<T>, x: T, y: T) => T;
   readonly latex: string;
-  /** Set if its domain ends somewhere, so that a rounding error in its argument could make it NaN. */
-  readonly hasEdge?: true;
+  /** The form of its graph. A `sigmoid` rises, mostly near zero; a `valley` is even, and rises away from zero. */
+  readonly form: "rising" | "falling" | "sigmoid" | "valley" | "periodic";
+  /** Unless it takes every number. */
+  readonly domain?: readonly [number, number];
 }
 
 export type ElementaryName =
@@ -29,33 +31,63 @@ const onePlusSquare = <T>(a: Algebra<T>, x: T): T => a.add(a.number(1), a.mul(x,
 
 /** The parser, the compiler, the analyses and `derive` all take these functions from here. */
 export const ELEMENTARY: Readonly<Record<ElementaryName, Elementary>> = {
-  exp: { evaluate: Math.exp, slope: (_, __, y) => y, latex: "\\exp" },
-  log: { evaluate: Math.log, slope: (a, x) => a.div(a.number(1), x), latex: "\\ln", hasEdge: true },
-  log10: { evaluate: Math.log10, slope: (a, x) => logSlope(a, x, 10), latex: "\\log_{10}", hasEdge: true },
-  log2: { evaluate: Math.log2, slope: (a, x) => logSlope(a, x, 2), latex: "\\log_{2}", hasEdge: true },
-  sin: { evaluate: Math.sin, slope: (a, x) => a.call("cos", x), latex: "\\sin" },
-  cos: { evaluate: Math.cos, slope: (a, x) => a.sub(a.number(0), a.call("sin", x)), latex: "\\cos" },
-  tan: { evaluate: Math.tan, slope: (a, _, y) => onePlusSquare(a, y), latex: "\\tan" },
+  exp: { evaluate: Math.exp, slope: (_, __, y) => y, latex: "\\exp", form: "rising" },
+  log: {
+    evaluate: Math.log,
+    slope: (a, x) => a.div(a.number(1), x),
+    latex: "\\ln",
+    form: "rising",
+    domain: [0, Infinity],
+  },
+  log10: {
+    evaluate: Math.log10,
+    slope: (a, x) => logSlope(a, x, 10),
+    latex: "\\log_{10}",
+    form: "rising",
+    domain: [0, Infinity],
+  },
+  log2: {
+    evaluate: Math.log2,
+    slope: (a, x) => logSlope(a, x, 2),
+    latex: "\\log_{2}",
+    form: "rising",
+    domain: [0, Infinity],
+  },
+  sin: { evaluate: Math.sin, slope: (a, x) => a.call("cos", x), latex: "\\sin", form: "periodic" },
+  cos: { evaluate: Math.cos, slope: (a, x) => a.sub(a.number(0), a.call("sin", x)), latex: "\\cos", form: "periodic" },
+  tan: { evaluate: Math.tan, slope: (a, _, y) => onePlusSquare(a, y), latex: "\\tan", form: "periodic" },
   asin: {
     evaluate: Math.asin,
     slope: (a, x) => a.div(a.number(1), a.sqrt(oneLessSquare(a, x))),
     latex: "\\arcsin",
-    hasEdge: true,
+    form: "rising",
+    domain: [-1, 1],
   },
   acos: {
     evaluate: Math.acos,
     slope: (a, x) => a.div(a.number(-1), a.sqrt(oneLessSquare(a, x))),
     latex: "\\arccos",
-    hasEdge: true,
+    form: "falling",
+    domain: [-1, 1],
   },
-  atan: { evaluate: Math.atan, slope: (a, x) => a.div(a.number(1), onePlusSquare(a, x)), latex: "\\arctan" },
-  sinh: { evaluate: Math.sinh, slope: (a, x) => a.call("cosh", x), latex: "\\sinh" },
-  cosh: { evaluate: Math.cosh, slope: (a, x) => a.call("sinh", x), latex: "\\cosh" },
-  tanh: { evaluate: Math.tanh, slope: (a, _, y) => oneLessSquare(a, y), latex: "\\tanh" },
+  atan: {
+    evaluate: Math.atan,
+    slope: (a, x) => a.div(a.number(1), onePlusSquare(a, x)),
+    latex: "\\arctan",
+    form: "sigmoid",
+  },
+  sinh: { evaluate: Math.sinh, slope: (a, x) => a.call("cosh", x), latex: "\\sinh", form: "rising" },
+  cosh: { evaluate: Math.cosh, slope: (a, x) => a.call("sinh", x), latex: "\\cosh", form: "valley" },
+  tanh: { evaluate: Math.tanh, slope: (a, _, y) => oneLessSquare(a, y), latex: "\\tanh", form: "sigmoid" },
 };
 
 export function isElementary(name: string): name is ElementaryName {
   return Object.hasOwn(ELEMENTARY, name);
+}
+
+/** Whether all its change may be near a zero of its argument, so that as a function of time it can be a narrow pulse. */
+export function turnsAtZero(name: string): boolean {
+  return isElementary(name) && ["sigmoid", "valley"].includes(ELEMENTARY[name].form);
 }
 
 /** The other functions, each with its arguments as a hint shows them. They have corners or jumps, or are powers. */

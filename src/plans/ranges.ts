@@ -1,5 +1,6 @@
 import { evaluateValues } from "../compile/values.js";
 import { childrenOf, type Expression } from "../model/expression.js";
+import { ELEMENTARY } from "../model/functions.js";
 import type { CheckedModel } from "../model/types.js";
 import { pointEvaluator } from "./evaluate.js";
 
@@ -7,14 +8,12 @@ export type Range = readonly [lowest: number, highest: number];
 
 const ANY: Range = [-Infinity, Infinity];
 const INCREASING: Readonly<Partial<Record<string, (x: number) => number>>> = {
-  exp: Math.exp,
-  log: Math.log,
-  log10: Math.log10,
-  log2: Math.log2,
   sqrt: Math.sqrt,
-  tanh: Math.tanh,
-  atan: Math.atan,
-  sinh: Math.sinh,
+  ...Object.fromEntries(
+    Object.entries(ELEMENTARY).flatMap(([name, { form, evaluate }]) =>
+      form === "rising" || form === "sigmoid" ? [[name, evaluate]] : [],
+    ),
+  ),
 };
 
 export const isIncreasing = (name: string): boolean => Object.hasOwn(INCREASING, name);

@@ -108,7 +108,8 @@ function atomExpression(base: Atom): Expression {
       const [whenTrue, whenFalse, ...sides] = base.args.map(toExpression);
       return { kind: "if", condition: conditionOf(base.test, sides), whenTrue, whenFalse };
     }
-    default:
+    case "time":
+    case "pi":
       return { kind: base.kind };
   }
 }

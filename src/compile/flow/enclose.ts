@@ -1,3 +1,4 @@
+import { ELEMENTARY, type Elementary, type ElementaryName, isElementary } from "../../model/functions.js";
 import type { Graph, Node } from "../graph.js";
 import type { Operation } from "../operations.js";
 
@@ -7,10 +8,6 @@ export type Interval = readonly [Node, Node];
 type Rule = (arithmetic: IntervalArithmetic, args: readonly Interval[], op: Operation) => Interval;
 
 const monotone: Rule = (x, [a], op) => x.hull(a.map((end) => x.graph.apply(op, end)));
-const within =
-  (lowest: number, highest: number): Rule =>
-  (x, [a], op) =>
-    monotone(x, [x.clipped(a, lowest, highest)], op);
 const endByEnd: Rule = (x, [a, b], op) => [x.graph.apply(op, a[0], b[0]), x.graph.apply(op, a[1], b[1])];
 /** Within a step an input is straight. */
 const straight: Rule = (x, args, op) => x.hull([0, 1].map((end) => x.graph.apply(op, ...args.map((arg) => arg[end]))));
@@ -18,7 +15,7 @@ const straight: Rule = (x, args, op) => x.hull([0, 1].map((end) => x.graph.apply
 const unbounded: Rule = (x) => [x.graph.zero, x.graph.one];
 
 /** Interval arithmetic (Moore 1966), without outward rounding: an error of that size moves no switch by more. */
-const RULES: Readonly<Record<Operation, Rule>> = {
+const RULES: Readonly<Record<Exclude<Operation, ElementaryName>, Rule>> = {
   add: endByEnd,
   min: endByEnd,
   max: endByEnd,
@@ -28,21 +25,8 @@ const RULES: Readonly<Record<Operation, Rule>> = {
   div: (x, [a, b]) => x.unless(x.holdsZero(b), x.corners("div", a, b)),
   pow: (x, [a, b]) => x.hull([...x.corners("pow", a, b), ...x.corners("pow", x.nearestZero(a), b)]),
   abs: (x, [a]) => x.size(a),
-  sqrt: within(0, Infinity),
-  log: within(0, Infinity),
-  log10: within(0, Infinity),
-  log2: within(0, Infinity),
-  asin: within(-1, 1),
-  acos: within(-1, 1),
-  exp: monotone,
-  atan: monotone,
-  sinh: monotone,
-  tanh: monotone,
+  sqrt: (x, [a], op) => monotone(x, [x.clipped(a, 0, Infinity)], op),
   floor: monotone,
-  cosh: (x, [a], op) => monotone(x, [x.size(a)], op),
-  sin: (x, [a], op) => x.wave(a, monotone(x, [a], op), 0.25),
-  cos: (x, [a], op) => x.wave(a, monotone(x, [a], op), 0),
-  tan: (x, [a], op) => x.unless(x.passes(a, Math.PI, 0.5), monotone(x, [a], op)),
   lookup: straight,
   lookupSlope: straight,
   select: ({ graph, hull }, [holds, a, b]) => {
@@ -59,6 +43,26 @@ const RULES: Readonly<Record<Operation, Rule>> = {
   not: unbounded,
 };
 
+const WAVES: Readonly<Partial<Record<Operation, Rule>>> = {
+  sin: (x, [a], op) => x.wave(a, monotone(x, [a], op), 0.25),
+  cos: (x, [a], op) => x.wave(a, monotone(x, [a], op), 0),
+  tan: (x, [a], op) => x.unless(x.passes(a, Math.PI, 0.5), monotone(x, [a], op)),
+};
+
+const BY_FORM: Readonly<Record<Elementary["form"], Rule>> = {
+  rising: monotone,
+  falling: monotone,
+  sigmoid: monotone,
+  valley: (x, [a], op) => monotone(x, [x.size(a)], op),
+  periodic: (x, args, op) => WAVES[op]?.(x, args, op) ?? [x.graph.constant(-Infinity), x.graph.constant(Infinity)],
+};
+
+function ruleOf(op: Operation): Rule {
+  if (!isElementary(op)) return RULES[op];
+  const { form, domain } = ELEMENTARY[op];
+  return domain ? (x, [a]) => BY_FORM[form](x, [x.clipped(a, ...domain)], op) : BY_FORM[form];
+}
+
 /** Bounds each of `roots` while `variable` ranges over `range`. */
 export function enclose(graph: Graph, roots: readonly Node[], variable: Node, range: Interval): Interval[] {
   const arithmetic = new IntervalArithmetic(graph);
@@ -71,7 +75,7 @@ export function enclose(graph: Graph, roots: readonly Node[], variable: Node, ra
       const given = args.map((arg) => bounds.get(arg) as Interval);
       const isPoint = given.every(([lowest, highest]) => lowest === highest);
       const point = isPoint ? graph.apply(op, ...given.map(([value]) => value)) : undefined;
-      bounds.set(node, point === undefined ? RULES[op](arithmetic, given, op) : [point, point]);
+      bounds.set(node, point === undefined ? ruleOf(op)(arithmetic, given, op) : [point, point]);
     }
   }
   return roots.map((root) => bounds.get(root) as Interval);

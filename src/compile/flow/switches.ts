@@ -1,5 +1,5 @@
 import { Switch } from "../../layout/flow.js";
-import { ELEMENTARY, isElementary } from "../../model/functions.js";
+import { ELEMENTARY, isElementary, turnsAtZero } from "../../model/functions.js";
 import { rootOf } from "../dependence.js";
 import type { Graph, Node } from "../graph.js";
 
@@ -81,7 +81,7 @@ export class Switches {
       if (op === "sin" || op === "tan") turns(a, 0.5);
       else if (op === "cos") turns(a, 0);
       else if (op === "exp" && rootOf(graph, a, this.time) !== undefined) this.mark(graph.add(a, graph.one));
-      else if (op === "tanh" || op === "cosh" || op === "atan" || op === "pow") this.mark(a);
+      else if (turnsAtZero(op) || op === "pow") this.mark(a);
       else if (op === "mul" && a === b && !this.isSquare(a)) this.mark(a);
     }
   }
@@ -107,7 +107,7 @@ export class Switches {
     for (const node of this.partsOf(roots)) {
       const { op, args } = graph.nodes[node];
       if (op === "input" || op === "constant" || this.leaves.has(node)) continue;
-      const hasEdge = op === "sqrt" || op === "pow" || (isElementary(op) && ELEMENTARY[op].hasEdge);
+      const hasEdge = op === "sqrt" || op === "pow" || (isElementary(op) && ELEMENTARY[op].domain);
       if (hasEdge || args.some((arg) => edged.has(arg))) edged.add(node);
       const sides = this.sidesOfNumberTest(node)?.map(now);
       const own = sides
