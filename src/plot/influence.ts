@@ -7,7 +7,7 @@ import { overrideVector } from "../compile/values.js";
 import type { CheckedModel, Overrides } from "../model/types.js";
 import type { Trajectory } from "../run/types.js";
 
-/** A state or control that appears in the rate of another state. */
+/** A state or control that appears in the rate of another state, or in what an event sets it to. */
 export interface Influence {
   readonly from: string;
   readonly to: string;
@@ -30,8 +30,12 @@ export function influences(model: CheckedModel, set: Overrides | undefined, runs
     variable: (name) => setup.parameters.get(name) ?? present[names.indexOf(name)],
     delayed: (name) => past[names.indexOf(name)],
   });
-  const links = model.states.flatMap(({ name: to, rate }) =>
-    gradient(graph, lowering.lower(rate), [...present, ...past]).flatMap((node: Node, i) => {
+  const changes = [
+    ...model.states.map(({ name, rate }) => ({ state: name, value: rate })),
+    ...model.events.flatMap((event) => event.set),
+  ];
+  const links = changes.flatMap(({ state: to, value }) =>
+    gradient(graph, lowering.lower(value), [...present, ...past]).flatMap((node: Node, i) => {
       const from = names[i % names.length];
       return node === graph.zero || from === to ? [] : [{ from, to, delayed: i >= names.length, node }];
     }),
@@ -56,8 +60,12 @@ export function influences(model: CheckedModel, set: Overrides | undefined, runs
       }
     }
   }
-  return links.map(({ from, to, delayed }, k) => {
+  const found = new Map<string, Influence>();
+  for (const [k, { from, to, delayed }] of links.entries()) {
     const [up, down] = [signs[k].has(1), signs[k].has(-1)];
-    return { from, to, delayed, sign: up === down ? "mixed" : up ? "raises" : "lowers" };
-  });
+    const sign = up === down ? "mixed" : up ? "raises" : "lowers";
+    const key = `${from} ${to} ${delayed}`;
+    found.set(key, { from, to, delayed, sign: (found.get(key)?.sign ?? sign) === sign ? sign : "mixed" });
+  }
+  return [...found.values()];
 }

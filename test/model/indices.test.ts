@@ -117,6 +117,18 @@ describe("an indexed name in the options", () => {
     expect([...columns["final.x_3"]]).toEqual([1, 1]);
   });
 
+  test("can be varied under a plan", async () => {
+    const model = patches({
+      parameters: { "d[i]": 1 },
+      controls: { u: { min: -9, max: 9, every: 0.5 } },
+      equations: { "x[i]": "d[i]*u" },
+      objective: { sense: "minimize", running: "u^2", terminal: "sum(i, x[i])" },
+    });
+    // u is -3d/2, and gains its square.
+    const { columns } = await sweep(model, { vary: { d: [1, 2] }, threads: 1 });
+    expect([...columns.objective]).toEqual([expect.closeTo(6 - 2.25, 4), expect.closeTo(6 - 9, 4)]);
+  });
+
   test("has a local sensitivity if its elements agree", async () => {
     const local = (vary) => sensitivity(decay, { analysis: "local", vary, of: "final(sum(i, x[i]))", threads: 1 });
     const { indices } = await local(["d", "time.end"]);

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { defineModel, equilibria, sensitivity, simulate, solve, sweep } from "../../src/index.js";
+import { checkModel } from "../../src/model/check.js";
+import { influences } from "../../src/plot/influence.js";
 import { logistic, refusal } from "./support.js";
 
 const TABLE = { time: [1, 2, 4], values: [2, 4, 0] };
@@ -106,4 +108,12 @@ test.each([
   [{ when: "X > 1", stop: "yes" }, "bad-type", "events.0.stop"],
 ])("the event %j is refused", (event, code, path) => {
   expect(refusal(() => defineModel(logistic({ events: [event] }))).problems).toMatchObject([{ code, path }]);
+});
+
+test("what acts only through an event is in the diagram of influences", () => {
+  const events = [1, 2].map((at) => ({ at, set: { X: "X - h" } }));
+  const model = defineModel(logistic({ controls: { h: { idle: 1 } }, events }));
+  expect(influences(checkModel(model), {}, [simulate(model)])).toEqual([
+    { from: "h", to: "X", delayed: false, sign: "lowers" },
+  ]);
 });
