@@ -4,6 +4,8 @@ export type {
   BifurcationsOptions,
   BifurcationsResult,
 } from "./analysis/bifurcations/types.js";
+export { cycles } from "./analysis/cycles/index.js";
+export type { Cycle, CyclesOptions, CyclesResult } from "./analysis/cycles/types.js";
 export { equilibria } from "./analysis/equilibria/index.js";
 export type { EquilibriaOptions, EquilibriaResult, Equilibrium } from "./analysis/equilibria/types.js";
 export { persistence } from "./analysis/persistence/index.js";

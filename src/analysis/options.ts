@@ -15,14 +15,30 @@ export interface Study {
   readonly settings: SearchSettings;
 }
 
+/** A parameter or control, with its range. */
+export interface Varied {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+}
+
 /** Checks the model and the options that the analyses share. `others` are the names of an analysis's own options. */
-export function openStudy(model: Model, options: SearchOptions, others: readonly string[]): Study {
+export function readStudy(
+  model: Model,
+  options: SearchOptions,
+  others: readonly string[],
+): Omit<Study, "field"> & { checked: CheckedModel } {
   checkOptionNames(options, ["set", "region", "seed", ...others]);
   checkInteger(options.seed, "seed", 0, 2 ** 32 - 1);
   const checked = checkModel(model);
   resolveValues(checked, options.set);
-  const overrides = overrideVector(checked, options.set);
   const settings = { region: readRegion(checked, options.region), seed: options.seed ?? 1 };
+  return { checked, overrides: overrideVector(checked, options.set), settings };
+}
+
+/** The same with the model's field, which refuses a model that changes with time. */
+export function openStudy(model: Model, options: SearchOptions, others: readonly string[]): Study {
+  const { checked, overrides, settings } = readStudy(model, options, others);
   return { field: new Field(checked).configure(overrides), overrides, settings };
 }
 

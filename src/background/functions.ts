@@ -1,4 +1,5 @@
 import { bifurcations } from "../analysis/bifurcations/index.js";
+import { cycles } from "../analysis/cycles/index.js";
 import { equilibria } from "../analysis/equilibria/index.js";
 import { persistence } from "../analysis/persistence/index.js";
 import { reproduction } from "../analysis/reproduction/index.js";
@@ -17,6 +18,7 @@ export const FUNCTIONS = {
   strategies,
   equilibria,
   bifurcations,
+  cycles,
   persistence,
   reproduction,
   steadyState,

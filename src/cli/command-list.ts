@@ -17,6 +17,7 @@ export const COMMANDS: readonly (readonly [string, string, () => Promise<Command
   ["strategies", "optimise every subset of the controls, and rank them", () => import("./commands/strategies.js")],
   ["equilibria", "find the equilibria and their stability", () => import("./commands/equilibria.js")],
   ["bifurcations", "follow the equilibria as a parameter or lag varies", () => import("./commands/bifurcations.js")],
+  ["cycles", "find the periodic orbits and their stability", () => import("./commands/cycles.js")],
   ["persistence", "test whether the populations survive, from many starts", () => import("./commands/persistence.js")],
   ["reproduction", "compute R0, its formula and its elasticities", () => import("./commands/reproduction.js")],
   ["steady-state", "find the optimal steady state and the maximum yield", () => import("./commands/steady-state.js")],

@@ -1,4 +1,5 @@
 import type { BifurcationsResult } from "../analysis/bifurcations/types.js";
+import type { CyclesResult } from "../analysis/cycles/types.js";
 import type { EquilibriaResult } from "../analysis/equilibria/types.js";
 import type { PersistenceResult } from "../analysis/persistence/types.js";
 import type { SteadyStateResult } from "../analysis/steady-state/types.js";
@@ -48,6 +49,7 @@ export const PICTURES: Readonly<Record<string, (drawing: Drawing<never>) => stri
   equilibria: ({ model, result, flags, look }: Drawing<EquilibriaResult>) =>
     plot.plotPhase(model, { ...look, set: overrides(flags), equilibria: result.equilibria }),
   bifurcations: ({ result, look }: Drawing<BifurcationsResult>) => plot.plotBifurcations(result, look),
+  cycles: ({ result, look }: Drawing<CyclesResult>) => plot.plotCycles(result, look),
   persistence: ({ result, look }: Drawing<PersistenceResult>) => plot.plotPersistence(result, look),
   "steady-state": ({ model, result, flags, look }: Drawing<SteadyStateResult>) => {
     const found = result.status === "converged";

@@ -1,4 +1,5 @@
 export { type BifurcationsPlotOptions, plotBifurcations } from "./bifurcations.js";
+export { type CyclesPlotOptions, plotCycles } from "./cycles.js";
 export { plotInfluences } from "./diagram.js";
 export { type FamilyPlotOptions, plotFamily } from "./family.js";
 export { type FitPlotOptions, plotFit } from "./fit.js";

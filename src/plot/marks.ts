@@ -39,6 +39,17 @@ export function casedCurve(series: Series, style: Style, strokeWidth: number): P
   return [curve(series, { colour: "#fff" }, strokeWidth + 1.6, "casing"), curve(series, style, strokeWidth)];
 }
 
+/** A pale fill between two curves. */
+export function band(
+  x: ArrayLike<number>,
+  low: ArrayLike<number>,
+  high: ArrayLike<number>,
+  fill: string,
+): Plot.Markish {
+  const [across, y1, y2] = [x, low, high].map((values) => Array.from(values));
+  return Plot.areaY(across, { x: across, y1, y2, fill });
+}
+
 /** Where a text lies beside its point, in pixels. */
 export interface Offset {
   readonly dx?: number;

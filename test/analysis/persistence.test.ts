@@ -140,3 +140,62 @@ test.each([
   expect(() => persistence(model, options)).toThrow(InputError);
   expect(() => persistence(model, options)).toThrow(message);
 });
+
+test("the initial values change no result", () => {
+  expect(run(standard.chemostat, { set: { S: 1e-9, X: 1e7 } })).toEqual(run(standard.chemostat));
+});
+
+describe("a closed population", () => {
+  test("starts with its total, and keeps to a region where it can", () => {
+    const { runs, permanent } = run(standard.waningImmunity, { region: { I: { min: 1, max: 5 } } });
+    const { S, I, R } = runs.starts;
+    expectClose(
+      Array.from(S, (_, k) => S[k] + I[k] + R[k]),
+      new Array(40).fill(1000),
+      1e-12,
+    );
+    expect([Math.min(...I) >= 1, Math.max(...I) <= 5, permanent]).toEqual([true, true, true]);
+  });
+
+  test("that burns out has one outcome, wherever it ends", () => {
+    const result = run(standard.closedEpidemic, { set: { beta: 2 } });
+    expect(result).toMatchObject({ status: "ok", multistable: false, outcomes: [{ extinct: ["I"], fraction: 1 }] });
+  });
+
+  test("needs a Lyapunov function only within its total", () => {
+    const model = ode({ S: 9, I: 1 }, {}, { S: "5*I - S*I", I: "S*I - 5*I" });
+    expect(run(model, { lyapunov: "(I - 5)^2", starts: 2 }).lyapunov.increases).toBe(false);
+  });
+});
+
+describe("three species that beat one another in turn", () => {
+  const rivals = (a, b) =>
+    ode(
+      { x: 1, y: 1, z: 1 },
+      { a, b },
+      { x: "x*(1 - x - a*y - b*z)", y: "y*(1 - b*x - y - a*z)", z: "z*(1 - a*x - b*y - z)" },
+    );
+
+  // May and Leonard: the boundary attracts if a + b > 2, and the centre if a + b < 2.
+  test.each([
+    [0.9, 1.12, "heteroclinic", false],
+    [0.5, 2.5, "heteroclinic", false],
+    [0.8, 1.15, "equilibrium", true],
+    [0.8, 1.2, "cycle", null],
+  ])("with a = %d and b = %d have the one outcome %s", (a, b, kind, permanent) => {
+    const result = run(rivals(a, b), { starts: 12 });
+    expect([kinds(result), result.permanent]).toEqual([[kind], permanent]);
+  });
+});
+
+test("deep troughs that level off are a cycle", () => {
+  const result = run(problem("rosenzweig-macarthur"), { set: { K: 60 }, starts: 8 });
+  expect([kinds(result), result.permanent]).toEqual([["cycle"], null]);
+});
+
+test("a stock that a threshold holds in place is at rest, with a consumer that follows it", () => {
+  const model = ode({ x: 1, y: 1 }, {}, { x: "x*(1 - x/10) - 0.1*x*y - if(x > 4, 2*x, 0)", y: "y*(0.5*x - 1 - y)" });
+  const { outcomes } = run(model);
+  expect(outcomes).toMatchObject([{ kind: "equilibrium", fraction: 1 }]);
+  expectClose(Object.values(outcomes[0].state), [4, 1], 1e-4);
+});

@@ -1,17 +1,19 @@
 import { settableNames } from "../../compile/setup.js";
 import { resolveValues } from "../../compile/values.js";
 import { InputError } from "../../errors.js";
-import { badOption, checkInteger, isMapping } from "../../model/options.js";
+import { badOption, checkInteger, checkPositive, checkType, isMapping } from "../../model/options.js";
 import { unknownName } from "../../model/suggest.js";
 import type { CheckedModel, Model } from "../../model/types.js";
 import { isSet } from "../../run/options.js";
 import { rounded } from "../../run/outcome.js";
 import { reporter } from "../../run/progress.js";
+import { prepareCycleDiagram } from "../cycles/diagram.js";
 import { searchWarnings } from "../equilibria/index.js";
 import { isStable } from "../equilibria/stability.js";
 import { compareFaces } from "../field/faces.js";
+import { Field } from "../field/field.js";
 import { named } from "../linear/vectors.js";
-import { openStudy, readInterval } from "../options.js";
+import { readInterval, readStudy, type Study, type Varied } from "../options.js";
 import { Diagram } from "./diagram.js";
 import { Family } from "./family.js";
 import type { Trace } from "./trace.js";
@@ -23,9 +25,44 @@ export function bifurcations<S extends string, P extends string, C extends strin
   options: BifurcationsOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): BifurcationsResult<S>;
 export function bifurcations(model: Model, options: BifurcationsOptions = { vary: {} }): BifurcationsResult {
-  const { field, overrides, settings } = openStudy(model, options, ["vary", "maxBranches", "onProgress"]);
+  const { checked, overrides, settings } = readStudy(model, options, [
+    "vary",
+    "maxBranches",
+    "cycles",
+    "period",
+    "onProgress",
+  ]);
+  const { cycles, period, set } = options;
   checkInteger(options.maxBranches, "maxBranches");
-  const { name, from, to } = readVary(field.model, options);
+  checkType(cycles, "cycles", "boolean");
+  checkPositive(period, "period");
+  if (period !== undefined && !cycles) {
+    const message = "a forced model has no equilibria to follow, only cycles";
+    throw new InputError({ code: "bad-option", path: "period", message, hint: "Add the option cycles." });
+  }
+  const varied = readVary(checked, options);
+  const { name, from, to } = varied;
+  const field = period === undefined ? new Field(checked).configure(overrides) : undefined;
+  const followCycles = cycles && prepareCycleDiagram(checked, set, period, varied, reporter(options));
+  const result: BifurcationsResult = field
+    ? followEquilibria({ field, overrides, settings }, varied, options)
+    : { status: "ok", parameter: name, range: { from, to }, branches: [], points: [], warnings: [...checked.warnings] };
+  if (!followCycles) return result;
+  const { shortfalls, remarks, ...found } = followCycles(result.points, settings);
+  const { status, warnings, ...rest } = result;
+  return {
+    status: shortfalls.length > 0 ? "incomplete" : status,
+    ...rest,
+    ...found,
+    warnings: [...warnings, ...shortfalls, ...remarks],
+  };
+}
+
+function followEquilibria(
+  { field, overrides, settings }: Study,
+  { name, from, to }: Varied,
+  options: BifurcationsOptions,
+): BifurcationsResult {
   const family = new Family(field, overrides, settableNames(field.model).indexOf(name), from, to);
   const diagram = new Diagram(family, settings, reporter(options));
   const limit = options.maxBranches ?? Math.max(10, Math.min(100, Math.round((100 / field.size) ** 2)));
@@ -67,10 +104,7 @@ export function bifurcations(model: Model, options: BifurcationsOptions = { vary
   };
 }
 
-function readVary(
-  model: CheckedModel,
-  { vary = {}, set }: BifurcationsOptions,
-): { name: string; from: number; to: number } {
+function readVary(model: CheckedModel, { vary = {}, set }: BifurcationsOptions): Varied {
   const example = "one name with its range, as in { r: { from: 0, to: 1 } }";
   if (!isMapping(vary)) throw badOption("vary", example, vary);
   const given = Object.keys(vary);
@@ -83,7 +117,11 @@ function readVary(
   }
   const [name] = given;
   const path = `vary.${name}`;
-  const names = [...model.parameters, ...model.controls].map((item) => item.name);
+  const elements = [...model.parameters, ...model.controls].map((item) => item.name);
+  const names = [
+    ...elements,
+    ...[...model.families].flatMap(([family, [first]]) => (elements.includes(first) ? family : [])),
+  ];
   if (!names.includes(name)) {
     if (!settableNames(model).includes(name))
       throw new InputError(unknownName(name, names, "vary", "parameter or control"));

@@ -1,4 +1,5 @@
 import type { ProgressOptions } from "../../run/progress.js";
+import type { CycleBranch, CyclePoint } from "../cycles/types.js";
 import type { SearchOptions } from "../equilibria/types.js";
 
 export interface BifurcationsOptions<S extends string = string, P extends string = string, C extends string = string>
@@ -8,6 +9,10 @@ export interface BifurcationsOptions<S extends string = string, P extends string
   readonly vary: Readonly<Partial<Record<P | C, { readonly from: number; readonly to: number }>>>;
   /** Follow at most this many branches, the most stable first. Default 100, and fewer above 10 states. */
   readonly maxBranches?: number;
+  /** Follow the cycles too. */
+  readonly cycles?: boolean;
+  /** With `cycles`, for a model that depends on time: the period with which it repeats. It has no equilibria to follow. */
+  readonly period?: number;
 }
 
 /** `boundary`: a state reached zero. `closed`: the branch is a loop. `stalled`: it could not be followed further. */
@@ -68,5 +73,9 @@ export interface BifurcationsResult<S extends string = string> {
   points: BifurcationPoint<S>[];
   /** One for each branch, if the varied name changes a lag. */
   criticalDelays?: CriticalDelay<S>[];
+  /** With the option `cycles`. */
+  cycleBranches?: CycleBranch<S>[];
+  /** With the option `cycles`. Ordered by `value`. */
+  cyclePoints?: CyclePoint<S>[];
   warnings: string[];
 }

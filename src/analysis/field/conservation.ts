@@ -124,6 +124,7 @@ export function ontoTotals(
   point: Float64Array,
   movable: (state: number) => boolean = (): boolean => true,
 ): Float64Array | undefined {
+  if (laws.length === 0) return point;
   const elimination = new Elimination(laws.length);
   let moved = point;
   for (let step = 0, met = 0; step < MOST_STEPS; step++) {

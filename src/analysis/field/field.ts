@@ -43,16 +43,22 @@ export class Field {
   /** The delayed values that the equations use, in the order of a tape's `past`. */
   delays!: readonly { readonly state: number; readonly lag: number }[];
   private readonly lags: Tape;
+  /** The distance from each threshold, then the magnitudes of those. */
+  private readonly gaps: Tape;
   private readonly scales: ReturnType<typeof prepareScales>;
   /** The partial derivatives that are not always zero. */
   private readonly entries: { row: number; variable: number; node: Node }[];
   private readonly entryTape: Tape;
 
-  constructor(readonly model: CheckedModel) {
+  /** See `ModelGraph` for `frozen`. */
+  constructor(
+    readonly model: CheckedModel,
+    frozen = false,
+  ) {
     this.size = model.states.length;
     this.names = model.states.map(({ name }) => name);
     this.signed = model.states.map(({ signed }) => signed);
-    this.graph = new ModelGraph(model);
+    this.graph = new ModelGraph(model, [], frozen);
     const { graph, rates, variables } = this.graph;
     this.system = compileSystem(this.graph, rates);
     this.rates = tapeWithLimits(this.graph, rates);
@@ -61,7 +67,9 @@ export class Field {
     );
     this.imbalance = this.graph.tape([...ratios, ...ratios.flatMap((ratio) => this.graph.restingGradient(ratio))]);
     this.vanishes = this.graph.tape(vanishing(graph, rates));
-    this.switches = thresholdsOf(graph, rates).length > 0;
+    const gaps = thresholdsOf(graph, rates);
+    this.switches = gaps.length > 0;
+    this.gaps = this.graph.tape([...gaps, ...magnitudes(graph, gaps)]);
     this.scales = prepareScales(this.graph);
     this.lags = this.graph.tape(variables.slice(this.size).map(({ lag }) => lag as Node));
     const inputs = variables.map(({ node }) => node);
@@ -95,6 +103,12 @@ export class Field {
 
   get delayed(): boolean {
     return this.delays.some(({ lag }) => lag > 0);
+  }
+
+  isOnThreshold(point: Float64Array, share: number): boolean {
+    const values = this.gaps(point);
+    const count = values.length / 2;
+    return values.subarray(0, count).some((gap, k) => Math.abs(gap) <= share * values[count + k]);
   }
 
   partials(point: Float64Array): Partials {

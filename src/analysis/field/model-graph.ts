@@ -27,21 +27,24 @@ export class ModelGraph {
   readonly variables: Variable[] = [];
   /** The length of a point. */
   size = 0;
-  private readonly time = this.graph.input();
+  private readonly time: Node;
   private readonly lowering: Lowering;
+  /** The overrides, then the frozen time. */
   private readonly overrides: Float64Array;
   private version = 0;
 
-  /** Controls that are not `free` are held at their idle value. */
+  /** Controls that are not `free` are held at their idle value. If `frozen`, time is a constant that `freeze` sets. */
   constructor(
     readonly model: CheckedModel,
     free: readonly string[] = [],
+    private readonly frozen = false,
   ) {
     refuseFeatures(model, "this analysis", {
       events:
         "It studies the equations alone, which events interrupt. Remove them, or write their mean effect as a rate.",
     });
     refuseManyStates(model, "this analysis");
+    this.time = this.graph.input(frozen);
     const setup = buildSetup(this.graph, model);
     const unknowns = [...model.states.map(({ name }) => name), ...free];
     const nodes = new Map([
@@ -51,7 +54,7 @@ export class ModelGraph {
     ]);
     const variable = (name: string): Node => nodes.get(name) as Node;
     this.setup = setup;
-    this.overrides = new Float64Array(setup.overrides.length).fill(Number.NaN);
+    this.overrides = new Float64Array(setup.overrides.length + 1).fill(Number.NaN);
     this.lowering = new Lowering(this.graph, model, {
       time: this.time,
       variable,
@@ -68,13 +71,22 @@ export class ModelGraph {
 
   lower(expression: Expression, path: string): Node {
     const node = this.lowering.lower(expression);
-    if (!this.graph.reachable([node]).includes(this.time)) return node;
+    if (this.frozen || !this.dependsOnTime(node)) return node;
     throw new InputError({
       code: "time-dependent",
       path,
       message: "it depends on t or on an input, and this analysis needs a model that does not change with time",
-      hint: "Replace the forcing by a parameter, such as its mean; simulate and solve take the model as it is.",
+      hint: "Replace the forcing by a parameter, such as its mean. If it repeats, see the option period of cycles.",
     });
+  }
+
+  dependsOnTime(node: Node): boolean {
+    return this.graph.reachable([node]).includes(this.time);
+  }
+
+  freeze(time: number): void {
+    this.overrides[this.overrides.length - 1] = time;
+    this.version++;
   }
 
   /** Sets the overrides, in the order of `settableNames`, for every tape of this graph. */
@@ -106,7 +118,7 @@ export class ModelGraph {
     const variables = [...this.variables];
     const sources = Int32Array.from(variables, ({ source }) => source);
     const delayed = variables.flatMap(({ lag }, k) => (lag === undefined ? [] : [k]));
-    const prepare = createEvaluator(graph, this.setup.overrides, hoisted);
+    const prepare = createEvaluator(graph, [...this.setup.overrides, this.time], hoisted);
     const evaluate = createEvaluator(graph, [...variables.map(({ node }) => node), ...hoisted], outputs);
     const values = new Float64Array(sources.length + hoisted.length);
     let version = -1;
@@ -126,4 +138,14 @@ export class ModelGraph {
     this.variables.push({ node, source, lag });
     return node;
   }
+}
+
+/** These states become parameters of value zero, after the model's own. For analysis only: `source` stays as it was. */
+export function withoutStates(model: CheckedModel, states: readonly number[]): CheckedModel {
+  const held = states.map((i) => ({ name: model.states[i].name, value: { kind: "number", value: 0 } as const }));
+  return {
+    ...model,
+    states: model.states.filter((_, i) => !states.includes(i)),
+    parameters: [...model.parameters, ...held],
+  };
 }

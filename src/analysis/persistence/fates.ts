@@ -1,10 +1,9 @@
-import type { Interval } from "../equilibria/types.js";
+import type { Report } from "../../run/progress.js";
 import type { Field } from "../field/field.js";
-import { modulus } from "../linear/complex.js";
-import { named } from "../linear/vectors.js";
-import type { Fate, Judge } from "./judge.js";
-import type { Runner, Window } from "./runs.js";
-import type { Outcome } from "./types.js";
+import { type Flow, LOOSE_TOLERANCE } from "../runs/flow.js";
+import { timeScales } from "../runs/time-scales.js";
+import { approachesBoundary } from "./heteroclinic.js";
+import type { Fate, Judge, Window } from "./judge.js";
 
 export interface Fates {
   readonly fates: Fate[];
@@ -16,116 +15,88 @@ export interface Fates {
 /** How closely an oscillation must keep its ranges: a cycle at once, an irregular one when it has had ample time. */
 const PERIODIC = 0.01;
 const IRREGULAR = 0.15;
+/** Each leg makes a run this many times as long, up to this many settling times. Its last quarter is watched. */
+const [GROWTH, MOST_SETTLINGS] = [3, 3 ** 8];
+/** Steps times states for each start, after which runs that have not settled are given up; more with a given horizon. */
+const [WORK, WORK_WITH_HORIZON] = [1e5, 2e6];
+/** A run whose trough is this share of the threshold is examined for a heteroclinic cycle without waiting for its end. */
+const DEEP_TROUGH = 1e-30;
+/** Rows between two reports of progress. */
+const ROWS_AT_ONCE = 64;
 
-/** The time in which the slowest approach to or departure from an equilibrium runs its course. */
-function settlingTime(field: Field, judge: Judge): number {
-  const times = judge.known.flatMap(({ equilibrium }) => {
-    const leading = equilibrium.eigenvalues.find((root) => modulus(root) > 0);
-    return leading ? [leading.re === 0 ? 60 / modulus(leading) : 20 / Math.abs(leading.re)] : [];
-  });
-  const lags = field.delays.map(({ lag }) => 40 * lag);
-  return Math.max(...lags, ...(times.length > 0 ? times : [field.values.end - field.values.start]));
-}
-
-/**
- * Runs the starts in legs, each three times as long as those before, and drops each run once its fate is clear.
- * Without delays a leg goes on from the last, so a stiff start does not set the grid for the whole run.
- */
+/** Runs the starts in legs, and drops each run once its fate is clear. Without delays a leg goes on from the last. */
 export function findFates(
   field: Field,
-  runner: Runner,
+  flow: Flow,
   judge: Judge,
   starts: readonly Float64Array[],
+  report: Report,
   horizon?: number,
 ): Fates {
-  const settling = settlingTime(field, judge);
-  const last = horizon ?? 81 * settling;
+  const { settling, first } = timeScales(
+    field,
+    judge.known.map(({ equilibrium }) => equilibrium),
+  );
+  const from = field.values.start;
+  const last = horizon ?? MOST_SETTLINGS * settling;
   const windows: Window[][] = starts.map(() => []);
   const fates: Fate[] = [];
   const judged = (row: number, tolerance: number): Fate => judge.fate(windows[row][0], windows[row][1], tolerance);
-  const resumable = !field.delayed;
+  let budget = starts.length * (horizon ? WORK_WITH_HORIZON : WORK);
+  const workOf = (rows: readonly number[]): number =>
+    rows.reduce((sum, row) => sum + (windows[row][0]?.steps ?? 0) * field.size, 0);
+  const examined = new Set<number>();
+  const examine = (rows: readonly number[], duration: number): void => {
+    for (const chunk of chunksOf(rows.filter((row) => fates[row].kind === "undecided"))) {
+      const runs = flow.paths(
+        chunk.map((row) => ({ start: starts[row], from, duration })),
+        LOOSE_TOLERANCE,
+      );
+      for (const [k, run] of runs.entries()) fates[chunk[k]] = approachesBoundary(field, run) ?? fates[chunk[k]];
+      for (const row of chunk) examined.add(row);
+    }
+  };
   let open = [...starts.keys()];
   let time = 0;
-  let next = Math.min(last, settling) / (resumable ? 27 : 3);
-  while (runner.stepsFor(starts, next) > 5000) next /= 3;
-  while (open.length > 0 && time < last) {
-    const resumed = resumable && time > 0;
-    const from = open.map((row) => (resumed ? windows[row][0].final : starts[row]));
-    const duration = resumed ? next - time : next;
-    const peaks = open.flatMap((row) =>
-      windows[row].slice(0, 1).map(({ range }) => Float64Array.from(range, ({ max }) => max)),
-    );
-    const steps = runner.stepsFor([...from, ...peaks], duration);
-    if (time > 0 && !runner.affords(open.length, steps)) break;
-    const results = runner.run(from, duration, Math.min(duration, next / 4), steps);
-    for (const [k, row] of open.entries()) {
-      windows[row].unshift(results[k]);
-      fates[row] = judged(row, next > 2 * settling ? IRREGULAR : PERIODIC);
+  for (
+    let next = Math.min(first, last / GROWTH ** 2);
+    open.length > 0 && time < last && GROWTH * workOf(open) <= budget;
+  ) {
+    const done = field.delayed ? 0 : time;
+    for (const rows of chunksOf(open)) {
+      report("runs settled", starts.length - open.length, starts.length);
+      const duration = next - done;
+      const skip = Math.max(0, duration - next / 4);
+      const legs = rows.map((row) => ({ start: done > 0 ? windows[row][0].final : starts[row], from, duration, skip }));
+      for (const [k, window] of flow.ranges(legs, LOOSE_TOLERANCE).entries()) {
+        windows[rows[k]].unshift(window);
+        fates[rows[k]] = judged(rows[k], next > 2 * settling ? IRREGULAR : PERIODIC);
+      }
     }
+    budget -= workOf(open);
     time = next;
+    const isDue = (row: number): boolean =>
+      windows[row][0].ending === "underflow" || (!examined.has(row) && judge.dips(windows[row], DEEP_TROUGH));
+    examine(open.filter(isDue), time);
     // An oscillation may yet die out or break away until the slowest rate has had its time.
-    const early = time < 0.999 * Math.min(last, settling);
-    open = open.filter((row) => {
-      const { diverged, negative, trusted } = windows[row][0];
-      if (resumable && !trusted && (diverged || negative)) return false;
-      return fates[row].kind === "undecided" || (early && fates[row].kind === "cycle");
-    });
-    next = 3 * time < 0.999 * last ? 3 * time : last;
+    const isEarly = time < 0.999 * Math.min(last, settling);
+    open = open.filter(
+      (row) =>
+        windows[row][0].ending === "ok" &&
+        (fates[row].kind === "undecided" || (isEarly && fates[row].kind === "cycle")),
+    );
+    next = GROWTH * time < 0.999 * last ? GROWTH * time : last;
   }
   for (const row of open) fates[row] = judged(row, time < settling / 10 ? 0 : IRREGULAR);
-  return {
-    fates,
-    horizon: time,
-    negative: windows.filter((legs) => legs.some(({ negative, trusted }) => negative && trusted)).length,
-  };
-}
-
-export function hull(ranges: readonly (readonly Interval[])[]): Interval[] {
-  return ranges[0].map((_, i) => ({
-    min: ranges.reduce((least, range) => Math.min(least, range[i].min), Infinity),
-    max: ranges.reduce((most, range) => Math.max(most, range[i].max), -Infinity),
-  }));
-}
-
-function isAlike(a: Fate, b: Fate): boolean {
-  if (a.kind !== b.kind) return false;
-  if (a.root && b.root) {
-    const onContinuum = a.root.tangents.length > 0 && b.root.tangents.length > 0;
-    return a.root === b.root || (onContinuum && a.root.face.join() === b.root.face.join());
-  }
-  if (a.kind !== "cycle") return true;
-  const overlap = a.range.every(
-    ({ min, max }, i) => a.extinct.includes(i) || (min <= b.range[i].max && max >= b.range[i].min),
+  examine(
+    open.filter((row) => judge.dips(windows[row], 1)),
+    time,
   );
-  return overlap && a.extinct.join() === b.extinct.join();
+  return { fates, horizon: time, negative: windows.filter((legs) => legs.some(({ negative }) => negative)).length };
 }
 
-/** Groups the runs by their fate, commonest first. `outcome` gives each run's group. */
-export function groupFates(
-  names: readonly string[],
-  fates: readonly Fate[],
-  starts: readonly Float64Array[],
-): { outcomes: Outcome[]; outcome: number[] } {
-  const groups: number[][] = [];
-  for (const [row, fate] of fates.entries()) {
-    const group = groups.find(([first]) => isAlike(fates[first], fate));
-    if (!group?.push(row)) groups.push([row]);
-  }
-  groups.sort((a, b) => b.length - a.length);
-  const outcome = new Array<number>(fates.length);
-  const outcomes = groups.map((rows, index): Outcome => {
-    const { kind, root, extinct } = fates[rows[0]];
-    const range = hull(rows.map((row) => fates[row].range));
-    for (const row of rows) outcome[row] = index;
-    return {
-      kind,
-      count: rows.length,
-      fraction: rows.length / fates.length,
-      extinct: extinct.filter((i) => rows.every((row) => fates[row].extinct.includes(i))).map((i) => names[i]),
-      ...(root?.tangents.length === 0 && { state: named(names, root.point) }),
-      range: named(names, range),
-      example: named(names, starts[rows[0]]),
-    };
-  });
-  return { outcomes, outcome };
+function chunksOf(rows: readonly number[]): number[][] {
+  return Array.from({ length: Math.ceil(rows.length / ROWS_AT_ONCE) }, (_, k) =>
+    rows.slice(k * ROWS_AT_ONCE, (k + 1) * ROWS_AT_ONCE),
+  );
 }

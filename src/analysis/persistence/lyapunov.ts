@@ -3,11 +3,12 @@ import { parseFormula } from "../../model/formula.js";
 import { randomCoordinate } from "../../sampling/coordinates.js";
 import { isInside } from "../equilibria/search.js";
 import type { Interval } from "../equilibria/types.js";
+import { ontoTotals } from "../field/conservation.js";
 import { magnitudes } from "../field/magnitude.js";
 import { ModelGraph } from "../field/model-graph.js";
 import { indices, named } from "../linear/vectors.js";
 import type { Study } from "../options.js";
-import { within } from "./positivity.js";
+import { within } from "../runs/starts.js";
 import type { LyapunovCheck } from "./types.js";
 
 const DRAWS = 4000;
@@ -40,8 +41,10 @@ export function prepareLyapunov({ field, overrides, settings }: Study, expressio
     const random = randomCoordinate(settings.seed, field.size + 1);
     let draws = 0;
     let samples = 0;
-    const scored = (point: Float64Array): { point: Float64Array; score: number } => {
-      const [rate, size] = isInside(region, point) ? tape(point) : [];
+    const scored = (drawn: Float64Array): { point: Float64Array; score: number } => {
+      const moved = isInside(region, drawn) && ontoTotals(field, field.laws, drawn);
+      const point = moved || drawn;
+      const [rate, size] = moved ? tape(point) : [];
       const score = size === 0 ? 0 : rate / size;
       if (!Number.isNaN(score)) samples++;
       return { point, score: Number.isNaN(score) ? -Infinity : score };

@@ -2,14 +2,10 @@ import { randomCoordinate } from "../../sampling/coordinates.js";
 import type { Interval } from "../equilibria/types.js";
 import type { Field } from "../field/field.js";
 import { indices, named } from "../linear/vectors.js";
+import { within } from "../runs/starts.js";
 import type { PersistenceResult, PositivityViolation } from "./types.js";
 
 const SAMPLES = 1000;
-
-/** A value from `interval`: evenly spread if `even` or if it holds zero, and otherwise even in its logarithm. */
-export function within({ min, max }: Interval, share: number, even = false): number {
-  return even || min <= 0 ? min + share * (max - min) : min * (max / min) ** share;
-}
 
 /** Looks for a population that is zero and still falling. The past is drawn apart from the present, as it may be. */
 export function checkPositivity(

@@ -1,7 +1,9 @@
+import type { ProgressOptions } from "../../run/progress.js";
 import type { Interval, SearchOptions } from "../equilibria/types.js";
 
 export interface PersistenceOptions<S extends string = string, P extends string = string, C extends string = string>
-  extends SearchOptions<S, P, C> {
+  extends SearchOptions<S, P, C>,
+    ProgressOptions {
   /** How many starting points to run, drawn from `region`. Default 200. */
   readonly starts?: number;
   /** How long to run them. By default it follows the slowest rate, and grows while runs have not settled. */
@@ -32,8 +34,11 @@ export interface BoundaryInvasion<S extends string = string> {
 
 /** Where some of the runs ended. */
 export interface Outcome<S extends string = string> {
-  /** `cycle` is any lasting oscillation, periodic or not. `extinction` is the loss of every state that can die out. */
-  kind: "equilibrium" | "cycle" | "extinction" | "unbounded" | "negative" | "undecided";
+  /**
+   * `cycle` is any lasting oscillation, periodic or not. `extinction` is the loss of every state that can die out.
+   * `heteroclinic` is an oscillation whose troughs deepen without limit.
+   */
+  kind: "equilibrium" | "cycle" | "extinction" | "unbounded" | "negative" | "undecided" | "heteroclinic";
   count: number;
   /** The share of all runs. */
   fraction: number;

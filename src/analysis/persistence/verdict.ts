@@ -19,6 +19,8 @@ export function verdict(
 
   if (some("negative")) return no("a population turns negative");
   if (some("unbounded")) return no("some runs grow without limit");
+  if (some("heteroclinic"))
+    return no("some runs approach a heteroclinic cycle, on which the troughs deepen without limit");
   const lost = populations.filter((name) =>
     outcomes.some(({ kind, extinct }) => kind !== "undecided" && extinct.includes(name)),
   );

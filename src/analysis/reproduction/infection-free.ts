@@ -1,9 +1,9 @@
-import type { CheckedModel } from "../../model/types.js";
 import { type Root, RootFinder } from "../equilibria/roots.js";
 import { searchEquilibria } from "../equilibria/search.js";
 import { classify } from "../equilibria/stability.js";
 import { ontoTotals } from "../field/conservation.js";
 import { Field } from "../field/field.js";
+import { withoutStates } from "../field/model-graph.js";
 import { indices } from "../linear/vectors.js";
 
 export interface Rest {
@@ -98,14 +98,4 @@ export class InfectionFree {
       fromInitial: uninfected.filter((_, k) => free.some((direction) => direction[k] !== 0)),
     };
   }
-}
-
-/** The states become parameters, after the model's own. */
-function withoutStates(model: CheckedModel, states: readonly number[]): CheckedModel {
-  const held = states.map((i) => ({ name: model.states[i].name, value: { kind: "number", value: 0 } as const }));
-  return {
-    ...model,
-    states: model.states.filter((_, i) => !states.includes(i)),
-    parameters: [...model.parameters, ...held],
-  };
 }

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import type { Command, Option } from "commander";
 import type { SearchOptions } from "../../analysis/equilibria/types.js";
 import type { InfectionOptions } from "../../analysis/reproduction/types.js";
 import { parseNumber } from "../../input/number.js";
@@ -35,6 +35,13 @@ export function searchOptions(flags: SearchFlags): SearchOptions {
     return { min, max };
   });
   return given({ set: overrides(flags), region, seed: flags.seed });
+}
+
+export function periodFlag(): Option {
+  return numberFlag(
+    "--period <time>",
+    "for the cycles of a model that depends on time: the period with which it repeats",
+  );
 }
 
 export interface InfectionFlags {

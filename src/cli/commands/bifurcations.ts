@@ -2,10 +2,13 @@ import type { Command } from "commander";
 import { bifurcations } from "../../analysis/bifurcations/index.js";
 import type { BifurcationPoint, BifurcationsResult, Branch } from "../../analysis/bifurcations/types.js";
 import { InputError } from "../../errors.js";
+import { checkModel } from "../../model/check.js";
+import type { Model } from "../../model/types.js";
 import { count } from "../../output/count.js";
 import type { Columns } from "../../output/csv.js";
-import { addSearchFlags, parseRange, type SearchFlags, searchOptions } from "../analysis/flags.js";
-import { formatStability, formatValues } from "../analysis/format.js";
+import { cycleRows, formatCycleBranches } from "../analysis/cycle-branches.js";
+import { addSearchFlags, parseRange, periodFlag, type SearchFlags, searchOptions } from "../analysis/flags.js";
+import { formatStretches, formatValues } from "../analysis/format.js";
 import { withProgress } from "../analysis/progress.js";
 import { assignments, given, numberFlag, repeatedFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
@@ -15,12 +18,16 @@ import { addResultFlags, deliver } from "../output.js";
 interface Flags extends SearchFlags {
   readonly vary?: readonly string[];
   readonly maxBranches?: number;
+  readonly cycles?: boolean;
+  readonly period?: number;
 }
 
 export function define(command: Command): void {
   addSearchFlags(command)
     .addOption(repeatedFlag("--vary <name=from:to>", "the parameter, lag or control to vary, as in e=0.25:0.5"))
-    .addOption(numberFlag("--max-branches <n>", "follow at most this many branches, the most stable first"));
+    .addOption(numberFlag("--max-branches <n>", "follow at most this many branches, the most stable first"))
+    .option("--cycles", "follow the cycles too, and find where they double, fold or turn into a torus")
+    .addOption(periodFlag());
   addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const vary = assignments(flags.vary, "--vary", (text, path) => {
@@ -30,47 +37,35 @@ export function define(command: Command): void {
     if (!vary || Object.keys(vary).length > 1) {
       throw new InputError({ code: "bad-option", path: "--vary", message: "give it once, as in --vary r=0.5:2" });
     }
-    const options = given({ ...searchOptions(flags), vary, maxBranches: flags.maxBranches });
+    const { maxBranches, cycles, period } = flags;
+    const options = given({ ...searchOptions(flags), vary, maxBranches, cycles, period });
     return deliver(command, {
       model,
       compute: () => withProgress((progress) => bifurcations(model, { ...options, ...progress })),
       summary: (result) => summary(model.name ?? source, result),
-      table: (result) => table(Object.keys(model.states), result),
+      table: (result) => withCycles(table(model, result), result),
       succeeded: ({ status }) => status === "ok",
     });
   });
 }
 
 function summary(name: string, result: BifurcationsResult): string {
-  const { parameter, range, branches, points, criticalDelays, warnings } = result;
-  const rows = branches.map((branch, index) => [index, branch.present.join(", ") || "none", stretches(branch)]);
+  const { parameter, range, branches, points, criticalDelays, cycleBranches = [], cyclePoints = [], warnings } = result;
+  const rows = branches.map((branch, index) => [index, branch.present.join(", ") || "none", formatStretches(branch)]);
   const delays = criticalDelays?.map(({ branch, value, frequency }) =>
     value === null
       ? `Branch ${branch} has no critical delay in this range.`
       : `Branch ${branch} has its first critical delay at ${parameter} = ${formatNumber(value)}, with frequency ${formatNumber(frequency)}.`,
   );
   return paragraphs(
-    `${name}: ${count(branches.length, "branch", "branches")} and ${count(points.length, "bifurcation")} found for ${parameter} from ${formatNumber(range.from)} to ${formatNumber(range.to)}`,
+    `${name}: ${count(branches.length + cycleBranches.length, "branch", "branches")} and ${count(points.length + cyclePoints.length, "bifurcation")} found for ${parameter} from ${formatNumber(range.from)} to ${formatNumber(range.to)}`,
     rows.length > 0 && formatTable([["branch", "present", `stability, in order along it`], ...rows]),
     ...points.map((point) => describe(parameter, point)),
-    !delays && !points.some(({ type }) => type === "hopf") && "No Hopf point was found.",
+    !delays && branches.length > 0 && !points.some(({ type }) => type === "hopf") && "No Hopf point was found.",
     delays?.join("\n"),
+    formatCycleBranches(result),
     formatWarnings(warnings),
   );
-}
-
-/** The values at which a branch starts, changes stability and ends, with its stability in between. */
-function stretches({ values, stable }: Branch): string {
-  const parts = [formatNumber(values[0])];
-  let current: boolean | null | undefined;
-  for (let k = 1; k < values.length; k++) {
-    const between = stable[k] ?? stable[k - 1];
-    if (between === current) continue;
-    if (current !== undefined) parts.push(formatNumber(values[k - 1]));
-    parts.push(formatStability(between));
-    current = between;
-  }
-  return [...parts, formatNumber(values.at(-1))].join("  ");
 }
 
 function describe(parameter: string, point: BifurcationPoint): string {
@@ -87,7 +82,8 @@ function describe(parameter: string, point: BifurcationPoint): string {
 }
 
 /** One row for each point of each branch. */
-function table(names: readonly string[], { branches, points }: BifurcationsResult): Columns {
+function table(model: Model, { branches, points }: BifurcationsResult): Columns {
+  const names = checkModel(model).states.map(({ name }) => name);
   const joined = <T>(column: (branch: Branch, index: number) => Iterable<T>): T[] =>
     branches.flatMap((branch, index) => [...column(branch, index)]);
   const typeAt = ({ values, states }: Branch, k: number): string | undefined =>
@@ -101,4 +97,14 @@ function table(names: readonly string[], { branches, points }: BifurcationsResul
     growthRate: joined(({ growthRate }) => growthRate),
     bifurcation: joined((branch) => branch.stable.map((_, k) => typeAt(branch, k))),
   };
+}
+
+/** Adds the rows of the cycles below those of the equilibria. Each kind leaves the other's columns empty. */
+function withCycles(columns: Columns, result: BifurcationsResult): Columns {
+  const rows = cycleRows(result);
+  const above = (name: string): Columns[string] => columns[name] ?? new Array(columns.value.length).fill(undefined);
+  const names = new Set([...Object.keys(columns), ...Object.keys(rows[0] ?? {})]);
+  return Object.fromEntries(
+    [...names].map((name) => [name, [...Array.from(above(name)), ...rows.map((row) => row[name])]]),
+  );
 }

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { equilibria } from "../../analysis/equilibria/index.js";
-import type { Complex, EquilibriaResult, Equilibrium } from "../../analysis/equilibria/types.js";
+import type { EquilibriaResult, Equilibrium } from "../../analysis/equilibria/types.js";
 import { count } from "../../output/count.js";
 import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
-import { formatStability, formatTotal, formatValues, recordColumns } from "../analysis/format.js";
+import { formatRoots, formatStability, formatTotal, formatValues, recordColumns } from "../analysis/format.js";
 import { withProgress } from "../analysis/progress.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatWarnings, paragraphs } from "../format.js";
@@ -71,13 +71,6 @@ function describe(number: number, item: Equilibrium, delayed: boolean): string {
       `dimension ${continuum.dimension}; at this point, disturbances off it ${across[`${continuum.attracting}`]}`,
   ];
   return [`${number}. ${verdict}`, ...lines.filter(Boolean)].join("\n   ");
-}
-
-function formatRoots(roots: readonly Complex[]): string {
-  const texts = roots
-    .filter(({ im }) => im >= 0)
-    .map(({ re, im }) => formatNumber(re, 4) + (im > 0 ? ` ± ${formatNumber(im, 4)}i` : ""));
-  return texts.slice(0, 8).join(", ") + (texts.length > 8 ? ", ..." : "");
 }
 
 function table({ equilibria: found, search }: EquilibriaResult): Columns {

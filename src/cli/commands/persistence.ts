@@ -5,6 +5,7 @@ import { count } from "../../output/count.js";
 import type { Columns } from "../../output/csv.js";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../analysis/flags.js";
 import { formatValues } from "../analysis/format.js";
+import { withProgress } from "../analysis/progress.js";
 import { given, numberFlag } from "../flags.js";
 import { formatNumber, formatTable, formatWarnings, paragraphs } from "../format.js";
 import { loadModelFor } from "../load-model.js";
@@ -28,9 +29,10 @@ export function define(command: Command): void {
   addResultFlags(command).action((source: string, flags: Flags) => {
     const model = loadModelFor(command, source);
     const { starts, horizon, threshold, lyapunov } = flags;
+    const options = given({ ...searchOptions(flags), starts, horizon, threshold, lyapunov });
     return deliver(command, {
       model,
-      compute: () => persistence(model, given({ ...searchOptions(flags), starts, horizon, threshold, lyapunov })),
+      compute: () => withProgress((progress) => persistence(model, { ...options, ...progress })),
       summary: (result) => summary(model.name ?? source, result),
       table,
       succeeded: ({ status }) => status === "ok",

@@ -1,0 +1,82 @@
+// With a delay an orbit is a whole stretch of the past, which shooting cannot vary. So only the cycles that runs settle
+// on are found, which are stable, and they have no multipliers.
+
+import type { Report } from "../../run/progress.js";
+import type { Path } from "../runs/flow.js";
+import { cycleOf, isAlike, type Outline, swingOf } from "./orbit.js";
+import type { Oscillator } from "./oscillator.js";
+import { MOST_TURNS, recurrences, risingTimes, strobeTimes } from "./recurrence.js";
+import type { Found } from "./search.js";
+import { isAtRest, type Survey } from "./survey.js";
+import type { Cycle } from "./types.js";
+
+const TOLERANCE = 1e-7;
+const MOST_LEGS = 7;
+/** A run that shows this many turns in its last quarter has had its chance to repeat, or if it nearly does, to settle. */
+const [TURNS_TO_REPEAT, TURNS_TO_SETTLE] = [30, 200];
+/** A return is exact to this, as far as a drawn path shows. */
+const EXACT_RETURN = 3e-3;
+/** A run has settled when tripling its length changes its period and its ranges by less than this share. */
+const SETTLED = 1e-4;
+const FADING = 0.8;
+
+export function searchDelayedCycles(
+  oscillator: Oscillator,
+  survey: Survey,
+  report: Report,
+): Omit<Found, "orbits"> & { cycles: Cycle[] } {
+  const { flow, field, forcing, origin: from } = oscillator;
+  const { starts, noise } = survey;
+  const settled: { outline: Outline; cycle: Cycle }[] = [];
+  const tally = { irregular: 0, failed: 0 };
+  const turns = 4 * (2 * MOST_TURNS + 1);
+  const first = forcing ? forcing * turns * Math.ceil(survey.first / forcing / turns) : 3 * survey.first;
+  let open: { start: Float64Array; outline?: Outline; swing: number }[] = starts.map((start) => ({ start, swing: 0 }));
+  for (let leg = 0; leg < MOST_LEGS && open.length > 0; leg++) {
+    report("runs settled", starts.length - open.length, starts.length);
+    const duration = first * 3 ** leg;
+    const legs = open.map(({ start }) => ({ start, from, duration, skip: 0.75 * duration }));
+    const ranges = flow.ranges(legs, TOLERANCE);
+    open = open.flatMap(({ start, outline: earlier, swing: before }, k) => {
+      const { range, final, ending, negative } = ranges[k];
+      tally.failed += Number(ending === "failed" && !negative);
+      tally.irregular += Number(ending === "underflow");
+      if (ending !== "ok" || isAtRest(range, final, noise)) return [];
+      const [{ path }] = flow.paths([legs[k]], TOLERANCE);
+      const times = forcing ? strobeTimes(path, forcing) : risingTimes(path, noise);
+      const period = periodOf(path, times, noise);
+      const outline = period === undefined ? undefined : { period, range };
+      if (outline && earlier && isAlike(outline, earlier, SETTLED, noise)) {
+        const cycle = {
+          ...cycleOf(field.names, outline, lastStretch(path, outline.period, forcing)),
+          stable: true,
+          multipliers: [],
+        };
+        if (!settled.some((other) => isAlike(other.outline, outline, 10 * SETTLED, noise)))
+          settled.push({ outline, cycle });
+        return [];
+      }
+      const swing = swingOf(range.filter(({ min, max }, i) => Math.max(max, -min) > noise[i]));
+      if (times.length < (outline ? TURNS_TO_SETTLE : TURNS_TO_REPEAT) && leg < MOST_LEGS - 1)
+        return { start, outline, swing };
+      tally.irregular += Number(times.length > 0 && swing > FADING * before);
+      return [];
+    });
+  }
+  return { cycles: settled.map(({ cycle }) => cycle), ...tally };
+}
+
+/** The mean over all the periods on the path, if it repeats. */
+function periodOf(path: Path, times: readonly number[], noise: Float64Array): number | undefined {
+  const turns = recurrences(path, times, noise).find(({ lastDistance }) => lastDistance < EXACT_RETURN)?.turns;
+  if (!turns) return undefined;
+  const periods = Math.floor((times.length - 1) / turns);
+  return (times[periods * turns] - times[0]) / periods;
+}
+
+/** The last period, with times from zero or, if forced, from a whole number of periods before. */
+function lastStretch({ time, states }: Path, period: number, forcing?: number): Path {
+  const first = time.findLastIndex((t) => t <= time[time.length - 1] - period);
+  const zero = forcing ? forcing * Math.round(time[first] / forcing) : time[first];
+  return { time: time.slice(first).map((t) => t - zero), states: states.map((values) => values.slice(first)) };
+}

@@ -1,0 +1,26 @@
+import type { ClassifiedEquilibrium } from "../equilibria/stability.js";
+import type { Field } from "../field/field.js";
+import { modulus } from "../linear/complex.js";
+
+export interface TimeScales {
+  /** The time in which the slowest approach to or departure from an equilibrium runs its course. */
+  readonly settling: number;
+  /** A length for a first run, which is cheap however slow the settling. */
+  readonly first: number;
+}
+
+/** Settling takes this many times the slowest e-folding time, or ten turns of a neutral oscillation, or this many lags. */
+const [FOLDINGS, RADIANS, LAGS] = [20, 60, 40];
+/** A first run covers at most this many radians of the fastest oscillation. */
+const FIRST_RADIANS = 300;
+
+export function timeScales(field: Field, equilibria: readonly ClassifiedEquilibrium[]): TimeScales {
+  const times = equilibria.flatMap(({ eigenvalues }) => {
+    const leading = eigenvalues.find((root) => modulus(root) > 0);
+    return leading ? [leading.re === 0 ? RADIANS / modulus(leading) : FOLDINGS / Math.abs(leading.re)] : [];
+  });
+  const memory = Math.max(0, ...field.delays.map(({ lag }) => LAGS * lag));
+  const settling = Math.max(memory, ...(times.length > 0 ? times : [field.values.end - field.values.start]));
+  const frequency = Math.max(0, ...equilibria.flatMap(({ eigenvalues }) => eigenvalues.map(({ im }) => im)));
+  return { settling, first: Math.max(memory / 3, Math.min(settling / 27, FIRST_RADIANS / frequency)) };
+}
