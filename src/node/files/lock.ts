@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, rmdir, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -102,8 +103,10 @@ export class OutputLock {
       await rename(prepared, this.folder);
       return true;
     } catch (error) {
-      const taken = process.platform === "win32" ? ["EPERM"] : ["ENOTEMPTY", "EEXIST"];
-      if (taken.includes(codeOf(error))) return false;
+      // Windows and its shares deny permission where others say that the name is taken.
+      const denied =
+        ["EPERM", "EACCES"].includes(codeOf(error)) && (error as NodeJS.ErrnoException).syscall === "rename";
+      if (["ENOTEMPTY", "EEXIST"].includes(codeOf(error)) || (denied && existsSync(this.folder))) return false;
       throw error;
     } finally {
       await rm(prepared, REMOVE_ALL);
