@@ -4,11 +4,14 @@ import type { SingularDirection } from "../analysis/linear/singular.js";
 import { dot, norm } from "../analysis/linear/vectors.js";
 import { type Column, directionsOf, firstSteps, type LeastSquares, linearise, type Point } from "./linearise.js";
 import type { Search } from "./lockstep.js";
+import { searchBySimplex } from "./simplex.js";
 
 export interface Descent {
   readonly point: Point;
   /** `stalled`: no step lowers the deviance, although its slope says that one should. */
   readonly outcome: "converged" | "stalled" | "out-of-iterations" | "cannot-run";
+  /** It converged against a jump in the predictions, or the edge of the values for which the model runs. */
+  readonly isAtEdge?: boolean;
 }
 
 export interface Stopping {
@@ -20,7 +23,7 @@ export interface Stopping {
 /** In coordinates, so a factor of e at first and of 20 at most. */
 const FIRST_RADIUS = 1;
 const LARGEST_RADIUS = 3;
-const SMALLEST_RADIUS = 1e-10;
+const SMALLEST_RADIUS = 1e-9;
 /** Where errors of integration hide any further gain, this offset will do. */
 const ACCEPTABLE_OFFSET = 0.01;
 /** The usual limits on the ratio of actual to predicted gain (Nocedal and Wright 2006, algorithm 4.1). */
@@ -28,6 +31,29 @@ const POOR_GAIN = 0.25;
 const GOOD_GAIN = 0.75;
 /** Steps whose gain is too small to measure are taken on trust, but only this many. */
 const MOST_UNMEASURED_STEPS = 6;
+
+/** A simplex can collapse short of the optimum, so it is rebuilt until it gains nothing, but only this often. */
+const MOST_SIMPLEXES = 5;
+
+/** `descend`, and where that stalls a simplex, which either leads on or shows that nothing near is better. */
+export function* settle(
+  problem: LeastSquares,
+  start: readonly number[],
+  stopping: Stopping,
+  steps?: readonly number[],
+): Search<Descent> {
+  let descent = yield* descend(problem, start, stopping, steps);
+  for (let count = 0; descent.outcome === "stalled" && count < MOST_SIMPLEXES; count++) {
+    const { point } = descent;
+    const negligible = (ACCEPTABLE_OFFSET * point.deviance) / problem.observed.length;
+    const best = yield* searchBySimplex(problem, point, ACCEPTABLE_OFFSET * negligible);
+    descent = yield* descend(problem, best.place, stopping, point.steps);
+    if (descent.outcome === "stalled" && descent.point.deviance > point.deviance - negligible) {
+      return { ...descent, outcome: "converged", isAtEdge: true };
+    }
+  }
+  return descent;
+}
 
 export function* descend(
   problem: LeastSquares,

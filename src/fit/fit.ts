@@ -4,7 +4,7 @@ import { checkModel } from "../model/check.js";
 import { badOption, checkChoice, checkInteger, checkOptionNames } from "../model/options.js";
 import type { Model } from "../model/types.js";
 import { rounded } from "../run/outcome.js";
-import { type Descent, descend, type Stopping } from "./descend.js";
+import { type Descent, type Stopping, settle } from "./descend.js";
 import type { LeastSquares } from "./linearise.js";
 import { inLockstep } from "./lockstep.js";
 import { NOISES } from "./noise.js";
@@ -18,7 +18,6 @@ import { readUnknowns } from "./unknowns.js";
 import { failureOf } from "./wording.js";
 
 const OPTIONS = ["data", "vary", "observe", "noise", "set", "starts", "seed", "level", "integrator", "accuracy"];
-const DEFAULT_STARTS = 8;
 const MOST_STARTS = 1000;
 /** An estimate is then within a hundred-thousandth of a standard error of the optimum. */
 const EXACTLY: Stopping = { offset: 1e-5, iterations: 300 };
@@ -33,16 +32,16 @@ export function fit<S extends string, P extends string, C extends string>(
 export function fit(source: Model, options: FitOptions): FitResult {
   const fitting = prepare(source, options);
   const { problem, runs, level } = fitting;
-  const { starts = DEFAULT_STARTS, seed = 1 } = options;
+  const { starts, seed = 1 } = options;
   const rough = searchFromStarts({ ...problem, tolerance: runs.rough.tolerance }, runs.rough.predict, starts, seed);
   const polish = (place: readonly number[]): Descent =>
-    inLockstep([descend(problem, place, EXACTLY)], runs.fine.predict)[0];
+    inLockstep([settle(problem, place, EXACTLY)], runs.fine.predict)[0];
 
   let descent = polish(bestOf(rough).point.place);
   for (let restarts = 0; descent.outcome === "converged"; restarts++) {
     const uncertainty = assess(problem, descent.point, level, runs.fine.predict);
     const better = uncertainty.ends.flat().find((end) => end.better)?.better;
-    if (!better) return finishedFit(fitting, descent.point, uncertainty, rough);
+    if (!better) return finishedFit(fitting, descent, uncertainty, rough);
     descent = restarts < MOST_RESTARTS ? polish(better) : { ...descent, outcome: "out-of-iterations" };
   }
   return failedFit(

@@ -24,13 +24,16 @@ export interface Column {
   readonly isAtCorner: boolean;
 }
 
-export interface Point {
+export interface Vertex {
   /** The unknowns' coordinates. */
   readonly place: readonly number[];
-  readonly predicted: readonly number[];
-  readonly residuals: readonly number[];
   /** Infinite if the model could not be run, or makes an observation impossible. */
   readonly deviance: number;
+}
+
+export interface Point extends Vertex {
+  readonly predicted: readonly number[];
+  readonly residuals: readonly number[];
   /** The likely length of the error in `residuals`. */
   readonly error: number;
   /** Absent for an unknown that is held, or beside which no run succeeds. */
@@ -48,6 +51,8 @@ const LONGEST_STEP = 0.02;
 const STEP_LATITUDE = 10;
 /** Second differences this large beside the first mean a corner; smooth curvature gives a few hundredths at most. */
 const CORNER = 0.2;
+/** A chord this many times as steep as its partner has crossed a jump, as when an event passes an observation. */
+const JUMP = 4;
 /** Keeps a corner from making its whole column count as error. */
 const MOST_TRUNCATION = 1e-3;
 /** A singular value counts only if it exceeds the error along its direction by this factor. */
@@ -57,13 +62,24 @@ export function firstSteps({ unknowns, tolerance }: LeastSquares): number[] {
   return unknowns.map(() => Math.min(LONGEST_STEP, Math.cbrt(tolerance)));
 }
 
-export function residualsOf({ observed, noise }: LeastSquares, predicted: readonly number[]): number[] {
+function residualsOf({ observed, noise }: LeastSquares, predicted: readonly number[]): number[] {
   return observed.map((value, i) => noise.residual(value, predicted[i]));
 }
 
-export function devianceOf(residuals: readonly number[]): number {
+function devianceOf(residuals: readonly number[]): number {
   const sum = dot(residuals, residuals);
   return Number.isNaN(sum) ? Infinity : sum;
+}
+
+/** The deviance alone at each of some places, brought within the bounds. */
+export function* trial(problem: LeastSquares, wanted: readonly (readonly number[])[]): Search<Vertex[]> {
+  const places = wanted.map((place) => place.map((coordinate, j) => problem.unknowns[j].clip(coordinate)));
+  const predictions = yield places.map((place) => valuesAt(problem.unknowns, place));
+  return places.map((place, i) => ({ place, deviance: devianceOf(residualsOf(problem, predictions[i])) }));
+}
+
+export function lowest<Item extends Vertex>(items: readonly Item[]): Item {
+  return items.reduce((best, other) => (other.deviance < best.deviance ? other : best));
 }
 
 /**
@@ -112,10 +128,15 @@ interface Side {
   readonly residuals: readonly number[];
 }
 
-/** The slope of the parabola through three runs, or of the line through two if a neighbour failed. */
+/** The slope of the parabola through three runs, or of the line through two if a neighbour failed or jumped. */
 function differentiate(centre: readonly number[], near: Side, far: Side, error: number): Column | undefined {
   const chordTo = ({ offset, residuals }: Side): number[] => residuals.map((value, i) => (value - centre[i]) / offset);
-  const chords = [chordTo(near), chordTo(far)].filter((chord) => devianceOf(chord) < Infinity);
+  const both = [chordTo(near), chordTo(far)];
+  const lengths = both.map((chord) => Math.sqrt(devianceOf(chord)));
+  // Beside a flat side, the steeper chord is the only sign of a slope.
+  const gentlest = Math.min(...lengths);
+  const steepest = gentlest * Math.abs(near.offset) > SIGNIFICANCE * error ? JUMP * gentlest : Number.MAX_VALUE;
+  const chords = both.filter((_, side) => lengths[side] < Infinity && lengths[side] <= steepest);
   if (chords.length === 0) return undefined;
   const [first, second = first] = chords;
   const bend = first.map((slope, i) => second[i] - slope);
@@ -127,7 +148,7 @@ function differentiate(centre: readonly number[], near: Side, far: Side, error: 
   return {
     slopes,
     error: error / Math.abs(near.offset) + length * Math.min(curvature * curvature, MOST_TRUNCATION),
-    isAtCorner: curvature > CORNER && near.offset * far.offset < 0 && risesBothWays,
+    isAtCorner: chords.length === 2 && curvature > CORNER && near.offset * far.offset < 0 && risesBothWays,
   };
 }
 

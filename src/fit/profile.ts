@@ -1,7 +1,7 @@
 // An interval holds the values of one unknown at which the deviance, minimised over the others, stays under a ceiling.
 // The root of the deviance's rise is nearly linear in the unknown (Bates and Watts 1988, section 6.1), so few secant
 // steps find each end.
-import { type Descent, descend, type Stopping } from "./descend.js";
+import { type Descent, type Stopping, settle } from "./descend.js";
 import type { LeastSquares, Point } from "./linearise.js";
 import type { Search } from "./lockstep.js";
 
@@ -27,6 +27,8 @@ const NEARLY: Stopping = { offset: 0.02, iterations: 50 };
 const NEAR_ENOUGH = 2e-3;
 /** In coordinates: a factor of ten thousand. A profile that is still under the ceiling there is taken to stay so. */
 const FARTHEST = 9.2;
+/** As a share of the estimate. */
+const AS_GOOD_AS_ZERO = 1e-3;
 /** Longer strides could pass over a ridge, or lose the valley's floor. */
 const LONGEST_STRIDE = 1.5;
 const MOST_GROWTH = 4;
@@ -53,6 +55,15 @@ export function* profileEnd(problem: LeastSquares, optimum: Point, rise: number,
     kind,
   });
 
+  /** Close to zero the other unknowns may have to grow without bound, or the model become too stiff to follow. */
+  const brokenOff = (distance: number, kind: End["kind"]): End => {
+    const end = endAt(distance, kind);
+    const share = end.value / unknown.valueAt(origin);
+    return share >= 0 && share < AS_GOOD_AS_ZERO
+      ? { value: Math.min(Math.max(0, unknown.from), unknown.to), kind: "open" }
+      : end;
+  };
+
   let inner: Sample = { point: optimum, outcome: "converged", distance: 0, height: 0 };
   let outer: Sample | undefined;
   let tangent = move.map((part) => part / Math.abs(move[index]));
@@ -63,10 +74,10 @@ export function* profileEnd(problem: LeastSquares, optimum: Point, rise: number,
     const held = { ...problem, held: index };
     const { place, steps } = inner.point;
     const ahead = place.map((from, j) => problem.unknowns[j].clip(from + (distance - inner.distance) * tangent[j]));
-    let descent = yield* descend(held, ahead.with(index, coordinateAt(distance)), NEARLY, steps);
+    let descent = yield* settle(held, ahead.with(index, coordinateAt(distance)), NEARLY, steps);
     if (descent.outcome !== "converged") {
       // The tangent may have led out of the model's domain.
-      const again = yield* descend(held, place.with(index, coordinateAt(distance)), NEARLY, steps);
+      const again = yield* settle(held, place.with(index, coordinateAt(distance)), NEARLY, steps);
       if (again.point.deviance <= descent.point.deviance) descent = again;
     }
     return { ...descent, distance, height: Math.sqrt(Math.max(descent.point.deviance - optimum.deviance, 0) / rise) };
@@ -83,7 +94,7 @@ export function* profileEnd(problem: LeastSquares, optimum: Point, rise: number,
       return endAt(Math.abs(secant - distance) < 0.1 * distance ? secant : distance, kind);
     }
     const isRetry = distance === outer?.distance;
-    if (isRetry && sample.height > 1) return endAt(inner.distance, deviance === Infinity ? "unrunnable" : kind);
+    if (isRetry && sample.height > 1) return brokenOff(inner.distance, deviance === Infinity ? "unrunnable" : kind);
     if (sample.height > 1) outer = sample;
     else {
       tangent = place.map((to, j) => (to - inner.point.place[j]) / (distance - inner.distance));
@@ -93,7 +104,7 @@ export function* profileEnd(problem: LeastSquares, optimum: Point, rise: number,
     last = sample;
     distance = outer ? within(inner.distance, outer.distance, secant) : Math.min(beyond(inner.distance, secant), reach);
   }
-  return endAt(inner.distance, "unsure");
+  return brokenOff(inner.distance, "unsure");
 }
 
 /** The distance at which the line through two samples meets the ceiling. */

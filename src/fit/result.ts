@@ -47,12 +47,13 @@ export function failedFit(fitting: Fitting, message: string): FitResult {
 
 export function finishedFit(
   fitting: Fitting,
-  optimum: Point,
+  descent: Descent,
   uncertainty: Uncertainty,
   others: readonly Descent[],
 ): FitResult {
   const { model, problem, observations, runs, level, noiseName } = fitting;
   const { unknowns, observed, noise } = problem;
+  const optimum = descent.point;
   const values = valuesAt(unknowns, optimum.place);
   const run = runs.check(values);
   if (run.failure) {
@@ -95,7 +96,7 @@ export function finishedFit(
       ...model.warnings,
       ...observations.warnings,
       ...run.warnings,
-      ...warningsOf(fitting, optimum, uncertainty, others),
+      ...warningsOf(fitting, descent, uncertainty, others),
     ],
   };
 }

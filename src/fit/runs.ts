@@ -29,14 +29,14 @@ export interface CheckedRun {
 }
 
 /** Errors of a run, as shares of `accuracy`. Differences lose a third of the digits, so the fine runs have more. */
-const ROUGH = 0.1;
+const ROUGH = 1;
 const FINE = 1e-4;
 /** A local tolerance bounds the steps of a run's coarse shadow. The run itself is at least this much better. */
 const SHADOW = 100;
 /** Rounding errors come through below this. */
 const TIGHTEST = 1e-13;
 /** Wild values can make a run endless, so a row gets only so many steps more than the first guess took. */
-const SPARE_STEPS = { rough: 10_000, fine: 200_000 };
+const SPARE_STEPS = { rough: 3000, fine: 10_000 };
 const STEPS_OVER_GUESS = 30;
 /** A curve has this many points between observations, and at least enough for a smooth line. */
 const CURVE_POINTS = { each: 4, fewest: 150, most: 4000 };

@@ -15,7 +15,7 @@ export interface FitOptions<Name extends string = string> extends Pick<GridOptio
   readonly noise?: "normal" | "lognormal" | "poisson";
   /** Changes the model. For a name in `vary`, this is the first guess. */
   readonly set?: Overrides<Name>;
-  /** How many first guesses to search from. Default 8; 1 is the model's own values alone. */
+  /** How many first guesses to search from. 1 is the model's own values alone. Default: 4, or 24 if those disagree. */
   readonly starts?: number;
   /** Seeds the first guesses. Default 1. */
   readonly seed?: number;

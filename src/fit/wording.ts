@@ -1,5 +1,5 @@
 // What a fit tells the user in words: why it failed, or why its numbers need care.
-import { norm } from "../analysis/linear/vectors.js";
+import { dot, norm } from "../analysis/linear/vectors.js";
 import { rounded } from "../run/outcome.js";
 import type { Descent } from "./descend.js";
 import type { LeastSquares, Point } from "./linearise.js";
@@ -19,8 +19,13 @@ const UNEQUAL_SPREADS = 5;
 const FEWEST_FOR_SPREAD = 5;
 /** Counts whose variance is this many times their mean make Poisson intervals too narrow by a fifth. */
 const OVERDISPERSED = 1.5;
+/** Residuals that follow each other this closely hold about half the information of independent ones. */
+const SERIAL_CORRELATION = 0.35;
 /** Where a correlation is this strong, knowing one value would shrink the other's standard error sevenfold. */
 const STRONG_CORRELATION = 0.99;
+
+const AT_EDGE =
+  "The best fit lies at an edge: just beyond it the predictions jump, as when an event passes an observation, or the model fails. Trust the intervals rather than the standard errors.";
 
 export function listValues(unknowns: readonly Unknown[], values: readonly number[]): string {
   return unknowns.map(({ name }, j) => `${name} = ${rounded(values[j])}`).join(", ");
@@ -50,7 +55,7 @@ export function failureOf(
 
 export function warningsOf(
   context: Context,
-  optimum: Point,
+  { point: optimum, isAtEdge }: Descent,
   uncertainty: Uncertainty,
   others: readonly Descent[],
 ): string[] {
@@ -58,10 +63,12 @@ export function warningsOf(
   const values = valuesAt(unknowns, optimum.place);
   const confounded = uncertainty.confounded.flat();
   return [
+    ...(isAtEdge ? [AT_EDGE] : []),
     ...uncertainty.confounded.map((group) => confounding(group.map((j) => unknowns[j].name))),
     ...unknowns.flatMap((unknown, j) =>
       confounded.includes(j) ? [] : limitsOf(unknown, values[j], uncertainty.ends[j]),
     ),
+    ...runsOfResiduals(context, optimum),
     ...correlated(unknowns, uncertainty),
     ...rivals(unknowns, optimum, uncertainty, others),
     ...(context.problem.noise.hasFreeSpread
@@ -75,7 +82,7 @@ function confounding(names: readonly string[]): string {
     return `The data cannot determine ${names[0]}: near this fit it changes no prediction, so its value is arbitrary.`;
   }
   const list = `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
-  return `The data cannot determine ${list} separately: they can change together and give the same predictions, so their values are arbitrary. Fix one of them, or observe another quantity.`;
+  return `The data cannot determine ${list} separately: they can change together and give the same predictions, so their values are arbitrary within their intervals. Fix one of them, or observe another quantity.`;
 }
 
 function limitsOf({ name, guess, from, to }: Unknown, value: number, ends: readonly [End, End]): string[] {
@@ -85,9 +92,10 @@ function limitsOf({ name, guess, from, to }: Unknown, value: number, ends: reado
       return `The estimate of ${name} sits on its ${side} bound, ${rounded(bound)}. The best fit may lie beyond it, and the standard errors do not allow for it.`;
     }
     if (kind === "open") {
-      const reach = Number.isFinite(bound)
-        ? `its bound, ${rounded(bound)}, fits`
-        : `far ${i === 0 ? "lower" : "higher"} values fit`;
+      const far = Number.isFinite(limit)
+        ? `values near ${rounded(limit)}`
+        : `far ${i === 0 ? "lower" : "higher"} values`;
+      const reach = limit === bound && Number.isFinite(bound) ? `its bound, ${rounded(bound)}, fits` : `${far} fit`;
       return `The data cannot determine ${name}: they set no ${side} limit, since ${reach} about as well.`;
     }
     if (kind === "unrunnable")
@@ -136,6 +144,19 @@ function rivals(
   if (!rival) return [];
   return [
     `Quite different values fit about as well: ${listValues(unknowns, rival)}. The data cannot determine which are right, and the intervals do not cover both.`,
+  ];
+}
+
+/** By the correlation of each residual with the next, and only where that is three standard deviations above zero. */
+function runsOfResiduals({ observations: { columns, column } }: Context, { residuals, error }: Point): string[] {
+  const streaky = columns.filter((_, index) => {
+    const own = residuals.filter((_, i) => column[i] === index);
+    const correlation = dot(own.slice(1), own) / dot(own, own);
+    return norm(own) > LEAST_SPREAD * error && correlation > Math.max(SERIAL_CORRELATION, 3 / Math.sqrt(own.length));
+  });
+  if (streaky.length === 0) return [];
+  return [
+    `The residuals of ${streaky.map(({ name }) => name).join(", ")} come in runs above and below the curve, so the intervals are too narrow. The model may miss something, or this may be a poor local optimum: look at the picture.`,
   ];
 }
 

@@ -130,6 +130,13 @@ describe("recovers the values behind exact data", () => {
     recovers(model, "x", (t) => Math.exp(0.3 * t) * 0.45 ** Math.floor(t / 3), { r: 0.3, h: 0.55 });
   });
 
+  it("with events that the state triggers, from a guess that is out of phase", () => {
+    const model = { ...GROWTH, parameters: { r: 0.5, left: 0.5 }, events: [{ when: "x > 5", set: { x: "left*x" } }] };
+    const [first, period] = [Math.log(5) / 0.7, -Math.log(0.3) / 0.7];
+    const exact = (t) => Math.exp(0.7 * t) * 0.3 ** (t < first ? 0 : Math.floor((t - first) / period) + 1);
+    recovers(model, "x", exact, { r: 0.7, left: 0.3 });
+  });
+
   it("with the date of a change among them, on a calendar", () => {
     const model = {
       states: { x: 1 },

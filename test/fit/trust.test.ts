@@ -111,6 +111,26 @@ it("finds an optimum on a corner, where a switch falls on an observation", () =>
   expectEstimates(fit(model, { data: { time, x }, vary: ["b", "end"] }), { b: slope, end: 6 }, 1e-3);
 });
 
+it("finds an optimum against a jump, and says that it lies there", () => {
+  const model = {
+    states: { x: 0 },
+    parameters: { b: 0.9 },
+    equations: { x: "b" },
+    events: [{ when: "x > 12", set: { x: 0 } }],
+    time: { end: 12 },
+  };
+  // The data ask for a slope of 1.05, but above 1 the last of them would come after the reset.
+  const result = fit(model, { data: { time, x: time.map((t) => 1.05 * t) }, vary: ["b"] });
+  expectEstimates(result, { b: 1 }, 1e-4);
+  expect(result.warnings.join()).toMatch(/lies at an edge/);
+});
+
+it("warns of residuals that come in runs", () => {
+  const times = evenly(48, 0.25);
+  const data = { time: times, N: times.map((t) => logistic(0.7, 120, 5)(t) + 6 * Math.sin(1.5 * t)) };
+  expect(fit(LOGISTIC, { data, vary: ["r", "K"] }).warnings).toEqual([expect.stringMatching(/N come in runs/)]);
+});
+
 it("warns of counts that scatter too widely, and of columns on different scales", () => {
   const counts = noisy(logistic(0.7, 12_000, 500), 300).map(Math.round);
   const large = { ...LOGISTIC, states: { N: 500 }, parameters: { r: 0.5, K: 1e4 } };

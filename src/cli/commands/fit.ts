@@ -49,7 +49,7 @@ export function define(command: Command): void {
     .addOption(listFlag("--vary <names>", "the parameters and initial values to estimate").makeOptionMandatory())
     .addOption(repeatedFlag("--observe <column=expr>", "what a column measures, as in cases=beta*S*I"))
     .option("--noise <kind>", "normal (default), lognormal or poisson")
-    .addOption(numberFlag("--starts <n>", "search from this many first guesses (default 8)"))
+    .addOption(numberFlag("--starts <n>", "search from this many first guesses (default: 4, or 24 if those disagree)"))
     .addOption(numberFlag("--seed <n>", "seed of the first guesses (default 1)"))
     .addOption(numberFlag("--level <share>", "of the intervals (default 0.95)"))
     .option("--integrator <method>", "auto (default), adaptive or stiff")
