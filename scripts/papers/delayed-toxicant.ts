@@ -1,4 +1,13 @@
-import { bifurcations, equilibria, type Model, models, persistence, simulate, steadyState } from "../../src/index.js";
+import {
+  bifurcations,
+  cycles,
+  equilibria,
+  type Model,
+  models,
+  persistence,
+  simulate,
+  steadyState,
+} from "../../src/index.js";
 import { plotBifurcations, plotPhase, plotTrajectory } from "../../src/plot/index.js";
 import {
   adjoints,
@@ -101,8 +110,10 @@ function delays(): Claim[] {
   const text = ({ value, frequency }: ReturnType<typeof critical>): string =>
     `tau = ${n(value)} (frequency ${n(frequency, 4)})`;
   const lost = [critical({ E: 4.7 }, true), critical({ epsilon: 0.0002 }, true), critical({ E: 5 }, false)];
+  const [beyond] = succeeded(cycles(model, { set: { E: 4.7, tau: 27 } })).cycles;
   const usual = critical({}, true);
-  const { time, states } = succeeded(simulate(model, { set: { E: 5, tau: 30, "time.end": 1000 } }));
+  const times = Array.from({ length: 4001 }, (_, k) => k / 4);
+  const { time, states } = succeeded(simulate(model, { set: { E: 5, tau: 30, "time.end": 1000 }, times }));
   const negative = states.T1.findIndex((value) => value < 0);
   return [
     {
@@ -116,7 +127,7 @@ function delays(): Claim[] {
     {
       claim: "Stability holds for all delays in general.",
       holds: lost.every(({ value }) => value === null),
-      finding: `At E = 4.7 the upper equilibrium loses it at ${text(lost[0])}; with epsilon = 0.0002 and E = 1, at ${text(lost[1])}. The toxicants oscillate about the fish-free state beyond ${text(lost[2])}.`,
+      finding: `At E = 4.7 the upper equilibrium loses it at ${text(lost[0])}; with epsilon = 0.0002 and E = 1, at ${text(lost[1])}. The toxicants oscillate about the fish-free state beyond ${text(lost[2])}. At E = 4.7 and tau = 27 the fish follow a stable cycle of period ${n(beyond.period, 4)}, between ${n(beyond.minimum.x, 3)} and ${n(beyond.maximum.x, 3)}.`,
     },
     {
       claim: "Solutions stay non-negative, with T1 below 200 (Theorems 1 and 2).",

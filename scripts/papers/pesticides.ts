@@ -91,17 +91,18 @@ function steadyStates(): Claim[] {
 function hopf(): Claim {
   const diagrams = [0.4, 0.9].flatMap((r0) =>
     [{}, EQUAL_RATES].map((rates) =>
-      succeeded(bifurcations(model, { set: { r0, ...rates }, vary: { Q: { from: 0.01, to: 1000 } } })),
+      succeeded(bifurcations(model, { set: { r0, ...rates }, vary: { Q: { from: 0.01, to: 1000 } }, cycles: true })),
     ),
   );
   const count = diagrams.flatMap(({ points }) => points).filter(({ type }) => type === "hopf").length;
+  const branches = diagrams.flatMap(({ cycleBranches = [] }) => cycleBranches);
   const withFish = diagrams.flatMap(({ branches }) => branches).filter(({ present }) => present.includes("F"));
   const leading = Math.max(...withFish.flatMap(({ growthRate }) => [...growthRate]));
   return {
     claim: "Rising emission brings a Hopf bifurcation.",
     restsOnOurValues: true,
     holds: count > 0,
-    finding: `Continuation from Q = 0.01 to 1000, at both r0 and under both meanings of Q, meets ${count} Hopf points. With fish present, the largest real part of any eigenvalue is ${n(leading, 2)}.`,
+    finding: `Continuation from Q = 0.01 to 1000, at both r0 and under both meanings of Q, meets ${count} Hopf points and ${branches.length} branches of cycles. With fish present, the largest real part of any eigenvalue is ${n(leading, 2)}.`,
   };
 }
 

@@ -1,4 +1,4 @@
-import { bifurcations, derive, equilibria, models, simulate, strategies } from "../../src/index.js";
+import { bifurcations, cycles, derive, equilibria, models, simulate, strategies } from "../../src/index.js";
 import { plotBifurcations, plotPhase, plotStrategies, plotTrajectory } from "../../src/plot/index.js";
 import {
   adjoints,
@@ -18,7 +18,7 @@ import {
 
 const { model } = models("sundarbans");
 const inConversion = (): ReturnType<typeof bifurcations> =>
-  bifurcations(model, { vary: { e: { from: 0.25, to: 0.5 } } });
+  bifurcations(model, { vary: { e: { from: 0.25, to: 0.5 } }, cycles: true });
 const LONG = { "time.end": 200 };
 
 export function sundarbans(): Paper {
@@ -90,7 +90,11 @@ function longRun(): Claim[] {
 }
 
 function hopf(): Claim[] {
-  const [found] = inConversion().points.filter(({ type }) => type === "hopf");
+  const { points, cycleBranches = [] } = succeeded(inConversion());
+  const [found] = points.filter(({ type }) => type === "hopf");
+  const [born] = cycleBranches;
+  const isStable = born.stable.includes(true);
+  const [example] = succeeded(cycles(model, { set: { e: 0.455 } })).cycles;
   return [
     {
       claim: "Coexistence loses its stability in a Hopf bifurcation as e rises.",
@@ -107,8 +111,8 @@ function hopf(): Claim[] {
     {
       claim: "A small stable cycle is born there.",
       restsOnOurValues: true,
-      holds: found.supercritical === true,
-      finding: `The first Lyapunov coefficient is ${n(found.lyapunovCoefficient, 3)}, so the bifurcation is ${found.supercritical ? "super" : "sub"}critical.`,
+      holds: isStable,
+      finding: `The first Lyapunov coefficient is ${n(found.lyapunovCoefficient, 3)}, so the bifurcation is ${found.supercritical ? "super" : "sub"}critical. Its cycles are ${isStable ? "stable" : "unstable"}, and last until e = ${n(born.values.at(-1), 4)}. At e = 0.455 the period is ${n(example.period)}, and a disturbance grows ${n(example.multipliers[0].re, 3)}-fold in each.`,
     },
   ];
 }
@@ -134,7 +138,11 @@ function figures(): Figure[] {
       draw: () => plotTrajectory(simulate(model, { set: LONG })),
     },
     { file: "1-phase", caption: "Figure 1: its phase portrait.", draw: () => plotPhase(model, { set: LONG }) },
-    { file: "2", caption: "Figure 2: the Hopf bifurcation in e.", draw: () => plotBifurcations(inConversion()) },
+    {
+      file: "2",
+      caption: "Figure 2: the Hopf bifurcation in e, with the cycles that are born there.",
+      draw: () => plotBifurcations(inConversion()),
+    },
     ...subsets.map((controls) => ({
       file: controls.join("-"),
       caption: `Figures 3 to 9: ${controls.join(" + ")}, against no control.`,

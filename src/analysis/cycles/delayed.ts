@@ -2,12 +2,15 @@
 // on are found, which are stable, and they have no multipliers.
 
 import type { Report } from "../../run/progress.js";
+import type { Interval } from "../equilibria/types.js";
+import { ontoTotals } from "../field/conservation.js";
+import { irregular } from "../linear/vectors.js";
 import type { Path } from "../runs/flow.js";
-import { cycleOf, isAlike, type Outline, swingOf } from "./orbit.js";
+import { cycleOf, isAlike, type Outline } from "./orbit.js";
 import type { Oscillator } from "./oscillator.js";
 import { MOST_TURNS, recurrences, risingTimes, strobeTimes } from "./recurrence.js";
 import type { Found } from "./search.js";
-import { isAtRest, type Survey } from "./survey.js";
+import { isAtRest, isLasting, type Survey } from "./survey.js";
 import type { Cycle } from "./types.js";
 
 const TOLERANCE = 1e-7;
@@ -18,29 +21,42 @@ const [TURNS_TO_REPEAT, TURNS_TO_SETTLE] = [30, 200];
 const EXACT_RETURN = 3e-3;
 /** A run has settled when tripling its length changes its period and its ranges by less than this share. */
 const SETTLED = 1e-4;
-const FADING = 0.8;
+/** Runs also start this share away from each unstable equilibrium, since a cycle around it may have a small basin. */
+const NUDGE = 0.01;
 
 export function searchDelayedCycles(
   oscillator: Oscillator,
   survey: Survey,
   report: Report,
 ): Omit<Found, "orbits"> & { cycles: Cycle[] } {
-  const { flow, field, forcing, origin: from } = oscillator;
-  const { starts, noise } = survey;
+  const { flow, field, laws, forcing, origin: from } = oscillator;
+  const { noise } = survey;
+  const swirling = survey.rests.filter(({ equilibrium }) =>
+    equilibrium.eigenvalues.some(({ re, im }) => re > 0 && im > 0),
+  );
+  const nudged = swirling.flatMap(
+    ({ root }) =>
+      ontoTotals(
+        field,
+        laws,
+        root.point.map((x, i) => x * (1 + NUDGE * irregular(i))),
+      ) ?? [],
+  );
+  const starts = [...survey.starts, ...nudged.slice(0, survey.starts.length)];
   const settled: { outline: Outline; cycle: Cycle }[] = [];
   const tally = { irregular: 0, failed: 0 };
   const turns = 4 * (2 * MOST_TURNS + 1);
   const first = forcing ? forcing * turns * Math.ceil(survey.first / forcing / turns) : 3 * survey.first;
-  let open: { start: Float64Array; outline?: Outline; swing: number }[] = starts.map((start) => ({ start, swing: 0 }));
+  let open: { start: Float64Array; outline?: Outline; range?: Interval[] }[] = starts.map((start) => ({ start }));
   for (let leg = 0; leg < MOST_LEGS && open.length > 0; leg++) {
     report("runs settled", starts.length - open.length, starts.length);
     const duration = first * 3 ** leg;
     const legs = open.map(({ start }) => ({ start, from, duration, skip: 0.75 * duration }));
     const ranges = flow.ranges(legs, TOLERANCE);
-    open = open.flatMap(({ start, outline: earlier, swing: before }, k) => {
+    open = open.flatMap(({ start, outline: earlier, range: before }, k) => {
       const { range, final, ending, negative } = ranges[k];
       tally.failed += Number(ending === "failed" && !negative);
-      tally.irregular += Number(ending === "underflow");
+      tally.irregular += Number(ending === "underflow" && !negative);
       if (ending !== "ok" || isAtRest(range, final, noise)) return [];
       const [{ path }] = flow.paths([legs[k]], TOLERANCE);
       const times = forcing ? strobeTimes(path, forcing) : risingTimes(path, noise);
@@ -56,10 +72,9 @@ export function searchDelayedCycles(
           settled.push({ outline, cycle });
         return [];
       }
-      const swing = swingOf(range.filter(({ min, max }, i) => Math.max(max, -min) > noise[i]));
       if (times.length < (outline ? TURNS_TO_SETTLE : TURNS_TO_REPEAT) && leg < MOST_LEGS - 1)
-        return { start, outline, swing };
-      tally.irregular += Number(times.length > 0 && swing > FADING * before);
+        return { start, outline, range };
+      tally.irregular += Number(times.length > 0 && isLasting(range, before, noise));
       return [];
     });
   }

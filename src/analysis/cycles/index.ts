@@ -35,7 +35,6 @@ export function cycles(model: Model, options: CyclesOptions = {}): CyclesResult 
     : searchCycles(oscillator, undefined, ground, report);
   const found = "cycles" in search ? search.cycles : search.orbits.map(describe);
   const { irregular, failed } = search;
-  const of = `of ${ground.starts.length} runs`;
   return {
     status: failed > 0 || (irregular > 0 && found.length === 0) ? "incomplete" : "ok",
     cycles: found.sort(byImportance),
@@ -44,8 +43,8 @@ export function cycles(model: Model, options: CyclesOptions = {}): CyclesResult 
       ...counterWarnings(oscillator),
       delayed && "With delays, only the stable cycles that runs settle on are found, and they have no multipliers.",
       irregular > 0 &&
-        `${irregular} ${of} kept oscillating without repeating, as in chaos, with two periods at once, or with ever deeper troughs. Unstable cycles may be missing.`,
-      failed > 0 && `${failed} ${of} could not be computed. Simulate the model to see why.`,
+        `${irregular} of the runs kept oscillating without repeating, as in chaos, with two periods at once, or with ever deeper troughs. Unstable cycles may be missing.`,
+      failed > 0 && `${failed} of the runs could not be computed. Simulate the model to see why.`,
       found.some(({ stable }) => stable === null) &&
         "A neutral cycle is usually one of a whole family, each start having its own. One is listed for the family.",
     ].filter((warning) => warning !== false),

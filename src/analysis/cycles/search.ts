@@ -1,14 +1,15 @@
 import type { Report } from "../../run/progress.js";
+import type { Interval } from "../equilibria/types.js";
 import { indices } from "../linear/vectors.js";
 import { LOOSE_TOLERANCE, type Path } from "../runs/flow.js";
 import { Chart } from "./chart.js";
 import { stabilityOf } from "./floquet.js";
 import { aroundFocus, fromRest, type Guess } from "./homotopy.js";
-import { isAlike, isProper, measured, type Orbit, type Outline, swingOf } from "./orbit.js";
+import { isAlike, isProper, measured, type Orbit, type Outline } from "./orbit.js";
 import type { Oscillator } from "./oscillator.js";
 import { MOST_TURNS, type Recurrence, rangeOf, recurrences, risingTimes, stateOn, strobeTimes } from "./recurrence.js";
 import { fixedAt, Shooting, segmentsFor } from "./shooting.js";
-import { isAtRest, type Survey } from "./survey.js";
+import { isAtRest, isLasting, type Survey } from "./survey.js";
 
 export interface Found {
   readonly orbits: readonly Orbit[];
@@ -32,8 +33,6 @@ const SETTLED_RETURN = 0.01;
 const MOST_ATTEMPTS = 40;
 const NEWTON_ITERATIONS = 14;
 const MOST_CENTRES = 12;
-/** An oscillation that keeps less of its swing from one leg to the next is dying out. */
-const FADING = 0.8;
 /** The joints of a guess start this share of a turn before the section, on which an event may lie. */
 const JOINT_OFFSET = 0.037;
 
@@ -68,7 +67,7 @@ class Search {
     const { starts, noise, first } = this.survey;
     const { value } = this;
     const tally = { irregular: 0, failed: 0 };
-    let open = starts.map((start) => ({ start, swing: 0 }));
+    let open: { start: Float64Array; range?: Interval[] }[] = starts.map((start) => ({ start }));
     const legs = forcing ? FORCED_LEGS : MOST_LEGS;
     for (let leg = 0; leg < legs && open.length > 0; leg++) {
       report("runs settled", starts.length - open.length, starts.length);
@@ -94,9 +93,8 @@ class Search {
         const times = forcing ? strobeTimes(path, forcing) : risingTimes(path, noise);
         const close = recurrences(path, times, noise).filter(({ distance }) => distance < CLOSE_RETURN);
         if (close.some((recurrence) => this.explains(path, recurrence))) return [];
-        const swing = swingOf(range.filter(({ min, max }, i) => Math.max(max, -min) > noise[i]));
-        if (times.length < AMPLE_TURNS && leg < legs - 1) return { start: final, swing };
-        tally.irregular += Number(times.length > 0 && swing > FADING * open[k].swing);
+        if (times.length < AMPLE_TURNS && leg < legs - 1) return { start: final, range };
+        tally.irregular += Number(times.length > 0 && isLasting(range, open[k].range, noise));
         return [];
       });
     }

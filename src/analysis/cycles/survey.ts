@@ -4,6 +4,7 @@ import { type ClassifiedEquilibrium, classify } from "../equilibria/stability.js
 import type { Interval } from "../equilibria/types.js";
 import { drawStarts, sizesOf, startingRegion } from "../runs/starts.js";
 import { type TimeScales, timeScales } from "../runs/time-scales.js";
+import { swingOf } from "./orbit.js";
 import type { Oscillator } from "./oscillator.js";
 
 /** What the equilibria tell of where to look for cycles. In a forced model they are those of the frozen forcing. */
@@ -18,6 +19,8 @@ export interface Survey extends TimeScales {
 const GONE = 1e-6;
 /** A run is at rest when no state moves by this share of itself. */
 const AT_REST = 1e-5;
+/** An oscillation is dying out if it keeps less of its swing, and running away if it grows by more. */
+const [FADING, GROWING] = [0.8, 3];
 
 export function survey(
   oscillator: Oscillator,
@@ -57,4 +60,16 @@ export function isAtRest(range: readonly Interval[], final: Float64Array, noise:
     const size = Math.max(max, -min);
     return max - min <= AT_REST * size || (size < noise[i] && Math.abs(final[i]) < size);
   });
+}
+
+/** Whether an oscillation is neither dying out nor growing without limit, from one leg to the next. */
+export function isLasting(
+  range: readonly Interval[],
+  before: readonly Interval[] | undefined,
+  noise: Float64Array,
+): boolean {
+  if (!before) return true;
+  const size = ({ min, max }: Interval): number => Math.max(max, -min);
+  const [now, was] = [range, before].map((some) => swingOf(some.filter((interval, i) => size(interval) > noise[i])));
+  return now > FADING * was && range.every((interval, i) => size(interval) < GROWING * size(before[i]) + noise[i]);
 }
