@@ -9,7 +9,7 @@ import { parseNumber } from "../input/number.js";
 import type { Model } from "../model/types.js";
 import { idleRun } from "../plot/baseline.js";
 import * as plot from "../plot/index.js";
-import type { Run } from "../plot/quantities.js";
+import { kindsOf } from "../plot/quantities.js";
 import type { SensitivityResult } from "../sensitivity/types.js";
 import type { SimulateResult } from "../simulation/types.js";
 import type { StrategiesResult } from "../strategies/types.js";
@@ -30,10 +30,7 @@ export const PICTURES: Readonly<Record<string, (drawing: Drawing<never>) => stri
   simulate: ({ result, look }: Drawing<SimulateResult>) => plot.plotTrajectory(result, look),
   solve: ({ model, result, flags, look }: Drawing<SolveResult>) => {
     const baseline = idleRun(model, { set: overrides(flags) }, result);
-    const { controls, impulses }: Run = result;
-    const {
-      show = ["states", ...(Object.keys({ ...controls, ...impulses }).length > 0 ? ["controls"] : []), "costates"],
-    } = look;
+    const { show = kindsOf(result) } = look;
     return plot.plotTrajectory(result, { ...look, show, baseline: baseline.status === "ok" ? baseline : undefined });
   },
   fit: ({ result, look }: Drawing<FitResult>) => plot.plotFit(result, look),

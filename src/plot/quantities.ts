@@ -29,7 +29,9 @@ const SIZE_RATIO = 20;
 export function chooseQuantities(runs: readonly Run[], show: readonly string[] | undefined): Quantity[] {
   const [first] = runs;
   const all = (kind: Quantity["kind"]): Quantity[] => Object.keys(first[kind] ?? {}).map((name) => ({ kind, name }));
-  const decisions = [...all("controls"), ...all("impulses")];
+  // A constant or an impulse also has a series among the controls, for replaying it, which is no curve to draw.
+  const isCurve = ({ name }: Quantity): boolean => !Object.hasOwn({ ...first.constants, ...first.impulses }, name);
+  const decisions = [...all("controls").filter(isCurve), ...all("impulses")];
   if (show === undefined) {
     const moves = (quantity: Quantity): boolean => {
       const [low, high] = extent(runs.map((run) => valuesOf(run, quantity)));
@@ -44,6 +46,21 @@ export function chooseQuantities(runs: readonly Run[], show: readonly string[] |
     ...[...all("states"), ...decisions].map((quantity): [string, Quantity[]] => [quantity.name, [quantity]]),
   ]);
   return chooseNames(show, [...choices.keys()], "name").flatMap((word) => choices.get(word) ?? []);
+}
+
+/** The controls and impulses that have a place in a picture. */
+export function decisionsOf({ controls, impulses, constants = {} }: Run): string[] {
+  return Object.keys({ ...controls, ...impulses }).filter((name) => !Object.hasOwn(constants, name));
+}
+
+/** The kinds of series that a run has. A search by values alone gives no costates. */
+export function kindsOf(run: Run): ("states" | "controls" | "costates")[] {
+  const hasCostates = Number.isFinite(extent(Object.values(run.costates ?? {}))[0]);
+  return [
+    "states",
+    ...(decisionsOf(run).length > 0 ? ["controls" as const] : []),
+    ...(hasCostates ? ["costates" as const] : []),
+  ];
 }
 
 export function valuesOf(run: Run, { kind, name }: Quantity): ArrayLike<number> {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { defineModel, InputError, models, parseModel } from "../../src/index.js";
+import { EXAMPLES } from "../../src/playground/examples.js";
 import { report } from "../../src/plot/index.js";
 import { readSvg } from "./markup.js";
 
@@ -150,4 +151,15 @@ test("an epidemic has its reproduction number", async () => {
   expect(section(await write(models("seir").model), "reproduction-number")).toContain(
     `R 0 = ${R0} , so a few cases grow`,
   );
+});
+
+test("a model that cycles has its cycle", async () => {
+  const page = await write(problem("rosenzweig-macarthur"), { set: { K: 6 } });
+  expect(section(page, "cycles")).toMatch(/ stable 1, 0\.\d+ X from/);
+});
+
+test.each(Object.entries(EXAMPLES))("the report on %s is whole", async (_, text) => {
+  const page = await write(parseModel(text));
+  expect(page).not.toMatch(/NaN|undefined|#\d\b|ended as/);
+  for (const picture of page.match(/<svg.*?<\/svg>/gs)) readSvg(picture);
 });

@@ -1,6 +1,5 @@
 import { succeeded } from "../../output/status.js";
 import { extent, numeral } from "../../plot/axis.js";
-import type { Run as Plotted } from "../../plot/quantities.js";
 import type { Run } from "../jobs.js";
 import type { Outline } from "../outline.js";
 import { create } from "./dom.js";
@@ -32,7 +31,7 @@ export function summaryTable(run: Run, outline: Outline | undefined): HTMLElemen
   const aim = objective?.sense === "maximize" ? "more is better" : "less is better";
   const rows = [
     ...(objective ? [row("objective", aim, (each) => numeral(each.objective, 5))] : []),
-    ...Object.entries((result as Plotted).constants ?? {}).map(([name, value]) =>
+    ...Object.entries("constants" in result ? result.constants : {}).map(([name, value]) =>
       row(name, outline.controls.find((control) => control.name === name)?.remark ?? "", (each) =>
         each === result ? numeral(value) : "–",
       ),

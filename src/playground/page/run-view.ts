@@ -1,7 +1,7 @@
 import { toCsv } from "../../output/csv.js";
 import { succeeded } from "../../output/status.js";
 import { trajectoryColumns } from "../../output/trajectory.js";
-import type { Run as Plotted } from "../../plot/quantities.js";
+import { decisionsOf, kindsOf } from "../../plot/quantities.js";
 import { plotTrajectory } from "../../plot/trajectory.js";
 import { type Run, type RunJob, runJob } from "../jobs.js";
 import { byId, download, fileStem, onWidthChange, setList, setPicture, setText } from "./dom.js";
@@ -100,10 +100,10 @@ export class RunView {
     const solved = "costates" in result;
     const boxes = { controls: byId("controls-plot"), states: byId("states-plot"), costates: byId("costates-plot") };
     boxes.controls.hidden = !solved || decisionsOf(result).length === 0;
-    this.costates.hidden = !solved;
+    this.costates.hidden = !kindsOf(result).includes("costates");
     byId("run-result").classList.toggle("controlled", !boxes.controls.hidden);
     const wanted = (["controls", "states", "costates"] as const).filter((kind) =>
-      kind === "costates" ? solved && this.costates.open : !boxes[kind].hidden,
+      kind === "costates" ? !this.costates.hidden && this.costates.open : !boxes[kind].hidden,
     );
     const widest = WIDEST_PANEL * Math.max(Object.keys(result.states).length, boxes.controls.hidden ? 1.5 : 1);
     // All are measured before any is drawn, so that the page is laid out once.
@@ -123,13 +123,4 @@ export class RunView {
   private save(extension: "csv" | "svg", write: (run: Run) => string): void {
     if (this.shown) download(fileStem(this.session.outline?.model.name), extension, write(this.shown.run));
   }
-}
-
-/** The controls that vary in time. The constants are in the table. */
-function decisionsOf({ controls, impulses }: Plotted): string[] {
-  return Object.keys({ ...controls, ...impulses });
-}
-
-function kindsOf(result: Plotted): string[] {
-  return [...Object.keys(result.states), ...decisionsOf(result), "costates"];
 }

@@ -3,6 +3,7 @@ import { rankingTable, ratioTable } from "../../strategies/wording.js";
 import type { Sections } from "../../symbolic/sections.js";
 import { numeral } from "../axis.js";
 import { labelsOf } from "../meanings.js";
+import { kindsOf } from "../quantities.js";
 import { plotSensitivity } from "../sensitivity.js";
 import { plotStrategies } from "../strategies.js";
 import { plotTrajectory } from "../trajectory.js";
@@ -50,6 +51,7 @@ export function controlChapter({ model, baseline, optimum }: Study): Content {
       "States and controls. Without control, each control stays at its idle value.",
     ),
     table(["state", "initial", "final, with control", "final, without"], finals),
+    decisionsTables(optimum),
     structure(optimum),
     optimum.constraints.length > 0 &&
       table(
@@ -61,10 +63,11 @@ export function controlChapter({ model, baseline, optimum }: Study): Content {
           multiplier,
         ]),
       ),
-    figure(
-      plotTrajectory(optimum, { show: ["costates"], labels }),
-      "Costates: what one more unit of each state adds to the objective still to come, at present value.",
-    ),
+    kindsOf(optimum).includes("costates") &&
+      figure(
+        plotTrajectory(optimum, { show: ["costates"], labels }),
+        "Costates: what one more unit of each state adds to the objective still to come, at present value.",
+      ),
   ];
 }
 
@@ -76,6 +79,18 @@ export function outcome({ status, objective, baseline, constraints }: SolveResul
   const aside = constraints.length > 0 ? " and with the constraints ignored" : "";
   const without = Number.isFinite(baseline) ? `, against ${numeral(baseline, 6)} without control${aside}` : "";
   return `${best} is ${numeral(objective, 6)}${without}.`;
+}
+
+function decisionsTables({ constants, impulses }: SolveResult): Content {
+  const chosen = Object.entries(constants).map(([name, value]) => [named(name), value]);
+  const firings = Object.entries(impulses).flatMap(([name, { time, values }]) =>
+    Array.from(time, (at, i) => [named(name), at, values[i]]),
+  );
+  return [
+    chosen.length > 0 && table(["constant", "chosen value"], chosen),
+    firings.length > 0 && table(["impulse", "time", "size"], firings.slice(0, MOST_ROWS)),
+    firings.length > MOST_ROWS && html`<p>The command solve lists the other ${firings.length - MOST_ROWS}.</p>`,
+  ];
 }
 
 function structure({ switches, singularIntervals }: SolveResult): Content {

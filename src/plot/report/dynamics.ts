@@ -1,5 +1,7 @@
 import { bifurcations } from "../../analysis/bifurcations/index.js";
 import type { BifurcationsResult } from "../../analysis/bifurcations/types.js";
+import { cycles } from "../../analysis/cycles/index.js";
+import type { CyclesResult } from "../../analysis/cycles/types.js";
 import { equilibria } from "../../analysis/equilibria/index.js";
 import type { EquilibriaResult } from "../../analysis/equilibria/types.js";
 import { openStudy } from "../../analysis/options.js";
@@ -20,11 +22,14 @@ export interface Dynamics {
   readonly equilibria: Finding<EquilibriaResult>;
   readonly positivity: Finding<PersistenceResult["positivity"]>;
   readonly reproduction: Finding<ReproductionResult>;
+  readonly cycles: Finding<CyclesResult>;
   readonly bifurcations: Finding<BifurcationsResult[]>;
 }
 
 /** Each takes a page, so only the first ranges get one. */
 const MOST_DIAGRAMS = 3;
+/** The search for cycles integrates the square of this many equations. */
+const MOST_CYCLE_STATES = 12;
 
 export function studyDynamics(
   model: CheckedModel,
@@ -36,7 +41,14 @@ export function studyDynamics(
   if (typeof found === "string") {
     const positivity =
       "it is tested only where the equilibria can be searched for. The runs below warn of any population that turns negative";
-    return { equilibria: found, positivity, reproduction: found, bifurcations: found };
+    return {
+      equilibria: found,
+      positivity,
+      reproduction: found,
+      cycles:
+        "the search needs equations that do not depend on time. For a seasonal model, use the command cycles with --period",
+      bifurcations: found,
+    };
   }
   const { field, settings } = openStudy(model.source, { set }, []);
   return {
@@ -46,7 +58,11 @@ export function studyDynamics(
       model.infected.length > 0
         ? attempt(() => reproduction(model.source, { set }))
         : "the model lists no infected states",
-    bifurcations: diagrams(model, set, vary, progress),
+    cycles:
+      model.states.length > MOST_CYCLE_STATES
+        ? "the model has too many states; use the command cycles"
+        : attempt(() => cycles(model.source, { set, ...progress })),
+    bifurcations: diagrams(model, set, vary, found.delayed, progress),
   };
 }
 
@@ -54,6 +70,7 @@ function diagrams(
   model: CheckedModel,
   set: Overrides | undefined,
   vary: Ranges,
+  isDelayed: boolean,
   progress: ProgressOptions,
 ): Dynamics["bifurcations"] {
   const inRates = namesInRates(model);
@@ -61,9 +78,13 @@ function diagrams(
     range && "from" in range && inRates.has(name) ? [{ [name]: { from: range.from, to: range.to } }] : [],
   );
   if (ranges.length === 0) return "no parameter of the equations was given a range. Give one with --vary NAME=FROM:TO";
-  return attempt(() =>
-    ranges.slice(0, MOST_DIAGRAMS).map((range) => bifurcations(model.source, { set, vary: range, ...progress })),
-  );
+  const diagram = (range: (typeof ranges)[number]): BifurcationsResult => {
+    const plain = bifurcations(model.source, { set, vary: range, ...progress });
+    const hasCycles =
+      !isDelayed && model.states.length <= MOST_CYCLE_STATES && plain.points.some(({ type }) => type === "hopf");
+    return hasCycles ? bifurcations(model.source, { set, vary: range, cycles: true, ...progress }) : plain;
+  };
+  return attempt(() => ranges.slice(0, MOST_DIAGRAMS).map(diagram));
 }
 
 /** The parameters and controls on which the rates depend, through any definitions. */

@@ -18,7 +18,7 @@ import { parametersChapter } from "./parameters.js";
 import { reproduceChapter } from "./reproduce.js";
 import { bifurcationsChapter, equilibriaChapter, positivityChapter } from "./stability.js";
 import { failuresOf, type ReportOptions, runStudy, type Study } from "./study.js";
-import { reproductionChapter } from "./thresholds.js";
+import { cyclesChapter, reproductionChapter } from "./thresholds.js";
 
 /** The whole study of a model, as one HTML page that needs no network. It is asynchronous because `sensitivity` is. */
 export function report<S extends string, P extends string, C extends string>(
@@ -49,6 +49,7 @@ export function writeReport(study: Study): string {
       body: equilibriaChapter(study, jacobianSection(derivation, notation, sections)),
     },
     { title: "Reproduction number", body: reproductionChapter(study) },
+    { title: "Cycles", body: cyclesChapter(study) },
     { title: "Bifurcations", body: bifurcationsChapter(study) },
     { title: "Optimality system", body: optimalityChapter(study, sections) },
     { title: "Optimal control", body: controlChapter(study) },

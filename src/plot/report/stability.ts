@@ -132,7 +132,7 @@ export function bifurcationsChapter({ model, dynamics: { bifurcations } }: Study
   ]);
 }
 
-function pointsTable({ parameter, points }: BifurcationsResult): Content {
+function pointsTable({ parameter, points, cyclePoints = [] }: BifurcationsResult): Content {
   if (points.length === 0) return html`<p>No bifurcation was found.</p>`;
   const rows = points.map(({ type, value, supercritical, frequency, changesStability }) => [
     type !== "hopf"
@@ -142,5 +142,11 @@ function pointsTable({ parameter, points }: BifurcationsResult): Content {
     frequency && (2 * Math.PI) / frequency,
     changesStability ? "changes" : "unstable on both sides",
   ]);
-  return table(["bifurcation", named(parameter), "period of the oscillation", "stability"], rows);
+  const ofCycles = cyclePoints.map(({ type, value, period, changesStability }) => [
+    `${type} of a cycle`,
+    value,
+    period,
+    changesStability ? "changes" : "unstable on both sides",
+  ]);
+  return table(["bifurcation", named(parameter), "period of the oscillation", "stability"], [...rows, ...ofCycles]);
 }

@@ -1,5 +1,7 @@
 import { numeral } from "../axis.js";
-import { type Content, html, named, notApplicable, table, warnings } from "./html.js";
+import { plotCycles } from "../cycles.js";
+import { labelsOf } from "../meanings.js";
+import { type Content, figure, html, named, notApplicable, table, warnings } from "./html.js";
 import { maths } from "./maths.js";
 import type { Study } from "./study.js";
 
@@ -49,5 +51,24 @@ It is the spectral radius of the next-generation matrix (van den Driessche and W
         ["parameter", html`elasticity of ${named("R0")}`],
         ranked.slice(0, MOST_ROWS).map(([name, value]) => [named(name), Number(value.toPrecision(4))]),
       ),
+  ];
+}
+
+export function cyclesChapter({ model, dynamics: { cycles: result } }: Study): Content {
+  if (typeof result === "string") return notApplicable(result);
+  const remarks = warnings(result.warnings.filter((warning) => !model.warnings.includes(warning)));
+  if (result.cycles.length === 0)
+    return [html`<p>With the controls idle, the search found no cycle. Some may still exist.</p>`, remarks];
+  const rows = result.cycles.map(({ period, stable, multipliers, present, minimum, maximum }) => [
+    period,
+    stable === null ? "undecided" : stable ? html`<strong>stable</strong>` : "unstable",
+    multipliers.map(({ re, im }) => numeral(Math.hypot(re, im), 3)).join(", ") || "–",
+    present.map((name) => html`${named(name)} from ${numeral(minimum[name])} to ${numeral(maximum[name])}<br>`),
+  ]);
+  return [
+    html`<p>A cycle is stable if all its Floquet multipliers, apart from one that is always 1, are below 1 in size. The controls are idle.</p>`,
+    table(["period", "stability", "sizes of the multipliers", "range"], rows),
+    remarks,
+    figure(plotCycles(result, { labels: labelsOf(model) }), "The cycles that were found."),
   ];
 }
