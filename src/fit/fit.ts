@@ -2,7 +2,9 @@ import { resolveValues, type Values } from "../compile/values.js";
 import { InputError } from "../errors.js";
 import { checkModel } from "../model/check.js";
 import { badOption, checkChoice, checkInteger, checkOptionNames } from "../model/options.js";
-import type { Model } from "../model/types.js";
+import type { CheckedModel, Model } from "../model/types.js";
+import { draftOf } from "../plans/draft.js";
+import { withElements } from "../run/families.js";
 import { rounded } from "../run/outcome.js";
 import { type Descent, type Stopping, settle } from "./descend.js";
 import type { LeastSquares } from "./linearise.js";
@@ -51,10 +53,11 @@ export function fit(source: Model, options: FitOptions): FitResult {
 }
 
 /** Checks all the input, and compiles the model. */
-function prepare(source: Model, options: FitOptions): Fitting {
-  const model = checkModel(source);
-  if (options === undefined) throw badOption("options", "data and vary", options);
-  checkOptionNames(options, OPTIONS);
+function prepare(source: Model, given: FitOptions): Fitting {
+  const model = dynamicsOf(checkModel(source));
+  if (given === undefined) throw badOption("options", "data and vary", given);
+  checkOptionNames(given, OPTIONS);
+  const options = withElements(model, given);
   const { noise: noiseName = "normal", level = 0.95 } = options;
   checkChoice(noiseName, "noise", Object.keys(NOISES));
   checkInteger(options.starts, "starts", 1, MOST_STARTS);
@@ -72,6 +75,22 @@ function prepare(source: Model, options: FitOptions): Fitting {
   const runs = new Runs(model, options, unknowns, observations, values.start);
   const problem: LeastSquares = { unknowns, observed: observations.value, noise, tolerance: runs.fine.tolerance };
   return { model, problem, observations, runs, level, noiseName };
+}
+
+const dynamics = new WeakMap<CheckedModel, CheckedModel>();
+
+/** The model without its objective, which plays no part in a fit and need not even be finite with the controls idle. */
+function dynamicsOf(model: CheckedModel): CheckedModel {
+  const bare = dynamics.get(model) ?? {
+    ...draftOf(model, "dynamics"),
+    objective: undefined,
+    measures: [],
+    finalConstraints: [],
+    pathConstraints: [],
+    events: model.events.map((event) => ({ ...event, payoff: undefined })),
+  };
+  dynamics.set(model, bare);
+  return bare;
 }
 
 /** The run follows the data to their end, but data that miss the model's horizon altogether are on another clock. */

@@ -148,6 +148,18 @@ describe("recovers the values behind exact data", () => {
     expectEstimates(fit(model, { data, vary: ["r", "date"] }), { r: 0.3, date: 1997.2 }, 1e-7);
   });
 
+  it("in a model with a plan to optimise, whose objective is not finite when idle", () => {
+    const model = {
+      ...GROWTH,
+      controls: { u: { min: 0, max: 1, every: 2 }, date: { min: 1, max: 9, idle: 4, constant: true } },
+      equations: { x: "(if(t < date, r, 0) - u)*x" },
+      events: [{ at: 20, set: { x: 0 }, payoff: "log(u)" }],
+      time: { end: 30 },
+      objective: { sense: "maximize", running: "log(u)", terminal: "minimum(x)" },
+    };
+    recovers(model, "x", (t) => Math.exp(0.3 * Math.min(t, 5.2)), { r: 0.3, date: 5.2 });
+  });
+
   it("in a stiff model", () => {
     const model = {
       states: { water: 10, fish: 0 },
@@ -171,7 +183,7 @@ describe("recovers the values behind exact data", () => {
       'indices: { i: 2 }\nstates: { "x[i]": 1 }\nparameters: { "r[i]": 0.1 }\nequations: { "x[i]": "r[i]*x[i]" }\ntime: { end: 12 }',
     );
     const data = { time, x_1: time.map((t) => Math.exp(0.2 * t)), x_2: time.map((t) => Math.exp(0.3 * t)) };
-    expectEstimates(fit(model, { data, vary: ["r"] }), { r_1: 0.2, r_2: 0.3 }, 1e-6);
+    expectEstimates(fit(model, { data, vary: ["r"], set: { r: 0.5 } }), { r_1: 0.2, r_2: 0.3 }, 1e-6);
   });
 
   it("of a cycle whose guessed period traps a single start", () => {
