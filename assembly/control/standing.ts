@@ -1,7 +1,10 @@
 import { resampleControls } from "../grid/resample";
 import { Run } from "../grid/run";
+import { addProduct, splat, sub, sumOfLanes } from "../math/lanes";
 import { controlCount } from "../shape";
+import { Vec } from "../vec";
 import { sizeOfObjective } from "./estimate";
+import { fillWeights, peakOf } from "./pontryagin";
 import { Problem, Standing } from "./problem";
 
 /** Two plans are one if each control differs on average by less than this fraction of its size. */
@@ -10,6 +13,8 @@ const SAME_PLAN: f64 = 0.03;
 const SMALLEST_PEAK: f64 = 0.01;
 /** A start is behind for good when the difference is this many times the two objectives' estimated errors. */
 const DECISIVE_MARGIN: f64 = 10;
+
+const weights = new Vec();
 
 export function recordStanding(standing: Standing, problem: Problem, objective: f64, error: f64): void {
   standing.steps = problem.steps;
@@ -30,15 +35,17 @@ export function cannotWin(deficit: f64, errors: f64, accuracy: f64): bool {
 /** Whether two runs have nearly the same controls and final time, node for node. */
 export function isSamePlan(problem: Problem, run: Run, other: Run): bool {
   if (abs(run.end - other.end) > SAME_PLAN * run.span) return false;
+  fillWeights(run, weights);
   for (let control = 0; control < controlCount; control++) {
     if (!problem.isFree(control)) continue;
-    let peak = SMALLEST_PEAK * problem.scales.controls[control];
-    let area: f64 = 0;
-    for (let k = 0, at = control * run.stride; k <= run.steps; k++, at++) {
-      peak = max(peak, abs(other.controls[at]));
-      area += run.weight(k) * abs(run.controls[at] - other.controls[at]);
-    }
-    if (!(area <= SAME_PLAN * run.span * min(peak, problem.upper(control) - problem.lower(control)))) return false;
+    const size = max(
+      SMALLEST_PEAK * problem.scales.controls[control],
+      min(peakOf(other.controls, control, run.stride), problem.upper(control) - problem.lower(control)),
+    );
+    let area = splat(0);
+    for (let k = 0, at = control * run.stride; k < run.stride; k += 2, at += 2)
+      area = addProduct(area, weights.pair(k), f64x2.abs(sub(run.controls.pair(at), other.controls.pair(at))));
+    if (!(sumOfLanes(area) <= SAME_PLAN * run.span * size)) return false;
   }
   return true;
 }

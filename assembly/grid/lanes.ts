@@ -44,6 +44,19 @@ export function loadControls(lane: i32, run: Run): void {
   }
 }
 
+/** Those of two runs with equally many steps, into one pair of lanes. */
+export function loadPairOfControls(pair: i32, first: Run, second: Run): void {
+  for (let control = 0, at = 0; control < controlCount; control++, at += first.stride) {
+    tape.rows.scatterColumns(
+      pair,
+      control + 1,
+      first.controls.address(at),
+      second.controls.address(at),
+      first.steps + 1,
+    );
+  }
+}
+
 export function loadLane(lane: i32, instance: Instance, run: Run): void {
   loadGrid(lane, instance, run);
   loadControls(lane, run);

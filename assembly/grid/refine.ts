@@ -1,13 +1,17 @@
-import { stateSlots } from "../shape";
+import { controlCount, stateSlots } from "../shape";
 import { Vec } from "../vec";
 import { resampleControls } from "./resample";
 import { Run } from "./run";
 
 // Nested grids. `links` holds, for each node of the coarser grid, its index in the finer one.
 
+/** What one of the worst steps is split into. */
 const LOCAL_PARTS = 8;
 /** Steps whose own error is within this factor of the worst are split with it. */
 const LOCAL_REACH: f64 = 16;
+
+/** As a fraction of the time: the parts of a shorter step would be lost in rounding. */
+const SHORTEST_STEP: f64 = 1e-15;
 
 export const localErrors = new Vec();
 
@@ -24,12 +28,37 @@ export function subdivide(coarse: Run, fine: Run, links: Vec, parts: i32, thresh
     times[node++] = from;
     if (k === steps || (threshold > 0 && localErrors[k] < threshold)) continue;
     const length = (coarse.times[k + 1] - from) / parts;
-    if (length > 1e-15 * abs(from)) for (let part = 1; part < parts; part++) times[node++] = from + part * length;
+    if (length > SHORTEST_STEP * abs(from))
+      for (let part = 1; part < parts; part++) times[node++] = from + part * length;
   }
   times.length = node;
   fine.knots.resize(coarse.knots.length);
   for (let i = 0; i < coarse.knots.length; i++) fine.knots[i] = links[<i32>coarse.knots[i]];
-  resampleControls(coarse, fine);
+  fine.clearControls();
+  for (let control = 0; control < controlCount; control++) {
+    spread(
+      coarse.controls.address(control * coarse.stride),
+      fine.controls.address(control * fine.stride),
+      links,
+      parts,
+    );
+  }
+}
+
+/** Interpolates values at the coarse nodes along steps that are either whole or split evenly into `parts`. */
+function spread(source: usize, target: usize, links: Vec, parts: i32): void {
+  const share = 1 / <f64>parts;
+  let from = load<f64>(source);
+  store<f64>(target, from);
+  for (let link = links.address(1), end = links.address(links.length); link < end; link += 8) {
+    source += 8;
+    const to = load<f64>(source);
+    const count = load<f64>(link) - load<f64>(link - 8) > 1 ? parts : 1;
+    for (let part = 1; part < count; part++) store<f64>(target + 8 * part, from + part * share * (to - from));
+    target += 8 * count;
+    store<f64>(target, to);
+    from = to;
+  }
 }
 
 /** Keeps the knots of `fine`, and one in `factor` of the nodes between them. */
@@ -69,7 +98,7 @@ export function measureLocalErrors(coarse: Run, linked: Vec): void {
 
 /**
  * If `localErrors` exceed `least` in a few steps and are far smaller elsewhere, as at a discontinuity, makes `fine`
- * from `coarse` with only those steps split. Halving every step would gain a factor of two there, not sixteen.
+ * from `coarse` with only those steps split. Halving every step would gain a factor of two there, whatever the order.
  */
 export function refineWorst(coarse: Run, fine: Run, links: Vec, least: f64): bool {
   let worst: f64 = 0;

@@ -79,11 +79,20 @@ export class Block {
       store<f64>(cell, load<f64>(source));
   }
 
+  /** Fills one slot of both lanes of a pair in the first `count` rows, each lane from its own consecutive doubles. */
+  scatterColumns(pair: i32, slot: i32, first: usize, second: usize, count: i32): void {
+    const stride = this.stride;
+    for (let at: usize = 0, cell = this.pair(0, pair, slot); at < (<usize>count) << 3; at += 8, cell += stride)
+      v128.store(cell, v128.load64_lane(second + at, v128.load64_zero(first + at), 1));
+  }
+
   gatherColumn(lane: i32, slot: i32, target: usize, count: i32): void {
     const stride = this.stride;
-    const end = target + ((<usize>count) << 3);
-    for (let cell = this.cell(0, lane, slot); target < end; target += 8, cell += stride)
-      store<f64>(target, load<f64>(cell));
+    const last = target + ((<usize>(count - 1)) << 3);
+    let cell = this.cell(0, lane, slot);
+    for (; target < last; target += 16, cell += 2 * stride)
+      v128.store(target, v128.load64_lane(cell + stride, v128.load64_zero(cell), 1));
+    if (target === last) store<f64>(target, load<f64>(cell));
   }
 
   /** Fills the first `count` slots of one lane in one row from consecutive doubles. */
@@ -101,6 +110,13 @@ export class Block {
   /** Copies one lane's first `count` rows, row after row. */
   gatherRows(lane: i32, target: Vec, count: i32): void {
     target.resize(count * this.slots);
-    for (let row = 0; row < count; row++) this.gatherRow(row, lane, target.address(row * this.slots));
+    const bytes = (<usize>this.slots) << 3;
+    const stride = this.stride;
+    let to = target.start;
+    // Two slots at a time. With an odd number, the next row overwrites the surplus.
+    for (let row = this.cell(0, lane, 0), end = this.cell(count, lane, 0); row < end; row += stride, to += bytes) {
+      for (let at: usize = 0; at < bytes; at += 16)
+        v128.store(to + at, v128.load64_lane(row + 2 * at + 16, v128.load64_zero(row + 2 * at), 1));
+    }
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { main as asc } from "assemblyscript/asc";
+import { expect } from "vitest";
 
 const ENTRY = "assembly/under-test.ts";
 
@@ -33,6 +34,10 @@ export async function compileAssembly(source, replaced = {}, flags = ["--runtime
  * that takes objects: `export { coarseError } from "./grid/richardson";`. Booleans come back as 0 or 1.
  */
 export async function assemblyExports(source) {
-  const { instance } = await WebAssembly.instantiate(await compileAssembly(source));
-  return instance.exports;
+  const module = await WebAssembly.compile(await compileAssembly(source));
+  // A rule's file may import a model's functions for the sake of its neighbours.
+  const imports = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module))
+    imports[from] = { ...imports[from], [name]: () => expect.unreachable(`a rule called ${from}.${name}`) };
+  return (await WebAssembly.instantiate(module, imports)).exports;
 }

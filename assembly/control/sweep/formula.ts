@@ -32,7 +32,11 @@ export class ControlFormula {
     inverseMass.zero(run.controls.length);
     let cost: f64 = 0;
     for (let control = 0; control < controlCount; control++) {
-      if (!problem.isFree(control)) continue;
+      if (!problem.isFree(control)) {
+        // That of a held control may not even exist.
+        memory.fill(curvature.address(control * stride), 0, (<usize>stride) << 3);
+        continue;
+      }
       let sum = splat(0);
       for (let k = 0, at = control * stride; k < stride; k += 2, at += 2) {
         const padding = f64x2.eq(weights.pair(k), splat(0));
@@ -78,9 +82,9 @@ export class ControlFormula {
   solve(problem: Problem, vector: Vec): void {
     const stride = problem.run.stride;
     this.holdPinned(vector);
-    for (let control = 0, at = 0; control < controlCount; control++, at += stride) {
-      if (problem.isFree(control))
-        solveMass(problem.run, vector.address(at), this.curvature.address(at), this.pinned.address(at));
+    for (let control = 0, at = 0; control < controlCount; control += 2, at += 2 * stride) {
+      const apart = control + 1 < controlCount ? (<usize>stride) << 3 : 0;
+      solveMass(problem.run, vector.address(at), this.curvature.address(at), this.pinned.address(at), apart);
     }
   }
 

@@ -31,6 +31,7 @@ export class Secants {
     return (this.newest - age + this.depth + 1) % (this.depth + 1);
   }
 
+  /** Where the next pair is to be written. */
   get nextStep(): Vec {
     return this.steps[this.slot(-1)];
   }

@@ -1,5 +1,5 @@
 import { Trait } from "../../../src/layout/index";
-import { loadControls, loadGrid } from "../../grid/lanes";
+import { loadGrid, loadPairOfControls } from "../../grid/lanes";
 import { SizeQueue } from "../../grid/queue";
 import { constraintCount, hasImpulses, hasTrait } from "../../shape";
 import { tape } from "../../step/method";
@@ -69,7 +69,8 @@ export abstract class Sweep extends Optimiser {
       const sweeper = this.sweepers[min(lane, lanes - 1)];
       const problem = changetype<Problem>(sweeper.problem);
       if (!sweeper.isLoaded || lane === lanes) loadGrid(lane, problem, problem.run);
-      loadControls(lane, problem.run);
+      if (lane & 1)
+        loadPairOfControls(lane >> 1, changetype<Problem>(this.sweepers[lane - 1].problem).run, problem.run);
       sweeper.isLoaded = true;
       problem.run.integrated = false;
     }
