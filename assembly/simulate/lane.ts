@@ -22,6 +22,7 @@ export class Lane {
   row: i32 = -1;
   /** How many runs the row has had, and whether one of them reached the end. */
   private runs: i32 = 0;
+  private work: f64 = 0;
   private hasResult: bool = false;
 
   constructor(
@@ -54,6 +55,8 @@ export class Lane {
   start(): void {
     const run = this.run;
     this.runs = 0;
+    this.work = 0;
+    this.put(Result.Work, 0);
     this.hasResult = false;
     if (run.system.constants[Lead.Valid] === 0) {
       run.ending = Ending.Invalid;
@@ -82,6 +85,8 @@ export class Lane {
     const estimate = hasSucceeded ? this.estimate() : NaN;
     const tolerance = this.nextTolerance(estimate);
     this.runs++;
+    this.work += 2 * <f64>run.pace.attempted;
+    this.put(Result.Work, this.work);
     if (method === Method.Watchful && run.ending === Ending.Pole) run.ending = Ending.Stiff;
     // An inaccurate result is better than none.
     if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report(estimate);

@@ -47,6 +47,7 @@ export interface BatchResult {
     endings: Float64Array;
     /** Where the row ended, stopped or failed. */
     endTimes: Float64Array;
+    /** Those that were tried, in all of the row's runs. */
     steps: Float64Array;
     /** For each row, each state and then each of `observed` at all of `times`. NaN where the row did not get. */
     series: Float64Array;

@@ -160,6 +160,8 @@ export const enum Result {
   Objective,
   ErrorEstimate,
   Steps,
+  /** The steps that were tried, in all of the row's runs. */
+  Work,
   /** `Remark` flags. */
   Remarks,
   /** Where the run ended or failed. */
