@@ -74,6 +74,13 @@ export class Vec {
     this[this.length++] = value;
   }
 
+  /** Adds `count` entries, whose contents are undefined. */
+  extend(count: i32): void {
+    const length = this.length + count;
+    if (length > this.capacity) while (this.length < length) this.push(0);
+    this.length = length;
+  }
+
   insert(index: i32, value: f64): void {
     this.push(value);
     memory.copy(this.address(index + 1), this.address(index), (<usize>(this.length - 1 - index)) << 3);

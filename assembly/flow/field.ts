@@ -66,10 +66,12 @@ export class Field {
   }
 
   private readTaps(span: Span, fraction: f64): void {
-    for (let lane = 0; lane < 2 * this.pairs; lane++) {
+    const row = <i32>span.isShadow;
+    for (let lane = 0, lanes = 2 * this.pairs; lane < lanes; lane++) {
       const system = this.systems[lane];
-      const past = span.isShadow ? system.shadowPast : system.past;
-      past.read(timeIn(span, <i32>span.isShadow, lane, fraction), system.inside, this.lagged.column(0, lane));
+      const times = span.times.column(row, lane);
+      const past = row ? system.shadowPast : system.past;
+      past.read(times[0] + fraction * times[1], system.inside, this.lagged.column(0, lane));
     }
   }
 

@@ -6,8 +6,10 @@ import { COEFFICIENTS, interpolate } from "./interpolant";
 import { Rows } from "./rows";
 import { lagSlot, list, tapCount } from "./shape";
 
-/** A piece's start and length come before its coefficients. */
+/** A piece's start and the reciprocal of its length come before its coefficients. */
 const HEAD = 2;
+/** The share of the times by which a reading looks to one side, to choose its piece. */
+const NUDGE: f64 = 3 * SAME_TIME;
 
 /** The dense output of one run's delayed states, as far back as its lags reach. */
 export class Past {
@@ -31,11 +33,13 @@ export class Past {
 
   draft(start: f64, length: f64, dense: Rows, lane: i32): void {
     const pieces = this.pieces;
-    pieces.push(start);
-    pieces.push(length);
+    let at = pieces.length;
+    pieces.extend(this.width);
+    pieces[at++] = start;
+    pieces[at++] = 1 / length;
     for (let tap = 0; tap < tapCount; tap++) {
-      const state = <i32>list(List.Taps)[tap];
-      for (let i = 0; i < COEFFICIENTS; i++) pieces.push(dense.column(i, lane)[state]);
+      let cell = changetype<usize>(dense.column(0, lane).from(<i32>list(List.Taps)[tap]));
+      for (let i = 0; i < COEFFICIENTS; i++, cell += dense.stride) pieces[at++] = load<f64>(cell);
     }
   }
 
@@ -48,7 +52,7 @@ export class Past {
     for (let tap = 0; tap < tapCount; tap++) longest = max(longest, this.constants[lagSlot + tap]);
     // Half at a time, so that each piece is moved about once.
     const half = (pieces.length / width / 2) * width;
-    if (half > 0 && pieces[half] < time - longest - 8 * SAME_TIME * abs(time)) {
+    if (half > 0 && pieces[half] < time - longest - 4 * NUDGE * (abs(time) + longest)) {
       pieces.length -= half;
       memory.copy(pieces.start, pieces.address(half), (<usize>pieces.length) << 3);
       for (let tap = 0; tap < tapCount; tap++) this.cursors[tap] = max(0, this.cursors[tap] - half);
@@ -57,22 +61,26 @@ export class Past {
   }
 
   /** Where a state jumped one lag ago, the side is taken that lies towards the time `inside`. */
+  @inline
   read(time: f64, inside: f64, lagged: Column): void {
-    const pieces = this.pieces;
-    const width = this.width;
+    const constants = this.constants;
+    const first = this.pieces.start;
+    const width = (<usize>this.width) << 3;
+    const end = this.pieces.address(this.pieces.length);
     for (let tap = 0; tap < tapCount; tap++) {
-      const then = time - this.constants[lagSlot + tap];
-      const sought = then + copysign(4 * SAME_TIME * max(abs(time), abs(then)), inside - time);
-      if (pieces.length === 0 || sought < this.constants[Lead.Start]) {
-        lagged[tap] = this.constants[Lead.Length + <i32>list(List.Taps)[tap]];
+      const then = time - constants[lagSlot + tap];
+      const sought = then + (inside > time ? NUDGE : -NUDGE) * (abs(time) + abs(then));
+      if (first === end || sought < constants[Lead.Start]) {
+        lagged[tap] = constants[Lead.Length + <i32>list(List.Taps)[tap]];
         continue;
       }
-      let at = min(this.cursors[tap], pieces.length - width);
-      while (at > 0 && pieces[at] > sought) at -= width;
-      while (at + width < pieces.length && pieces[at + width] <= sought) at += width;
-      this.cursors[tap] = at;
-      const fraction = min(1, (then - pieces[at]) / pieces[at + 1]);
-      lagged[tap] = interpolate(pieces.address(at + HEAD + tap * COEFFICIENTS), 8, fraction);
+      let piece = min(this.pieces.address(this.cursors[tap]), end - width);
+      while (piece > first && load<f64>(piece) > sought) piece -= width;
+      while (piece + width < end && load<f64>(piece + width) <= sought) piece += width;
+      this.cursors[tap] = <i32>((piece - first) >> 3);
+      const fraction = (then - load<f64>(piece)) * load<f64>(piece, 8);
+      const coefficients = piece + ((<usize>(HEAD + tap * COEFFICIENTS)) << 3);
+      lagged[tap] = inline.always(interpolate(coefficients, 8, fraction < 1 ? fraction : 1));
     }
   }
 }

@@ -76,13 +76,27 @@ export class Impasse {
     }
     if (worstChange > tolerance || ++this.nudges > MOST_NUDGES) return this.blame(worst, Ending.Pole);
     path.plan(time, to);
-    const ending = this.examine(to, path.reached);
+    let ending = this.examine(to, path.reached);
+    if (ending === Ending.Running && this.release(to - time)) ending = this.examine(to, path.reached);
     if (ending !== Ending.Running) return ending;
     // The shadow may be the one that has left the model's domain.
     this.system.rates(path.shadowReached, this.rates);
     for (let slot = 0; slot < stateSlots; slot++)
       if (!isFinite(this.rates[slot])) path.shadowReached.copy(path.reached, stateSlots);
     return Ending.Running;
+  }
+
+  /** Lets the populations go on that have reached zero and are still falling. Tells whether there were any. */
+  private release(length: f64): bool {
+    const path = this.path;
+    let hasAny = false;
+    for (let state = 0; state < stateCount; state++) {
+      if (path.reached[state] !== 0 || path.lowest[state] !== 0 || !(this.rates[state] < 0)) continue;
+      path.lowest[state] = -Infinity;
+      path.reached[state] = length * this.rates[state];
+      hasAny = true;
+    }
+    return hasAny;
   }
 
   private blame(slot: i32, ending: Ending): Ending {

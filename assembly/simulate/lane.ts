@@ -65,6 +65,8 @@ export class Lane {
       this.row = -1;
       return;
     }
+    const bars = list(List.Bars);
+    run.pace.bar = bars.length > 0 ? bars[this.row] : method === Method.Stiff ? Infinity : 0;
     run.scales.sow(run.system.constants.from(Lead.Length));
     run.begin(
       this.row,
@@ -87,17 +89,35 @@ export class Lane {
     this.runs++;
     this.work += 2 * <f64>run.pace.attempted;
     this.put(Result.Work, this.work);
-    if (method === Method.Watchful && run.ending === Ending.Pole) run.ending = Ending.Stiff;
+    // To an explicit method, a rate that is too fast for any step looks like a pole.
+    if (method === Method.Watchful && run.ending === Ending.Pole) {
+      this.handOver(Infinity);
+      return;
+    }
+    if (run.ending === Ending.Stiff || run.ending === Ending.NotStiff) {
+      this.handOver(run.pace.projectedSteps(run.system.end - run.time));
+      return;
+    }
     // An inaccurate result is better than none.
     if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report(estimate);
     if (hasSucceeded) this.hasResult = true;
     if (tolerance > 0) {
       if (hasSucceeded) run.scales.resow();
+      // A method that has finished one run keeps the row, unless stability holds it back.
+      if (method === Method.Stiff) run.pace.bar = Infinity;
       run.begin(this.row, tolerance);
-    } else {
-      this.row = -1;
-      run.system.reset();
-    }
+    } else this.free();
+  }
+
+  private handOver(steps: f64): void {
+    this.put(Result.Ending, method === Method.Stiff ? Ending.NotStiff : Ending.Stiff);
+    this.put(Result.Steps, steps);
+    this.free();
+  }
+
+  private free(): void {
+    this.row = -1;
+    this.run.system.reset();
   }
 
   private estimate(): f64 {
@@ -144,7 +164,7 @@ export class Lane {
     for (let measure = 0; measure < measureCount; measure++)
       this.put(Result.Length + stateCount + measure, hasState ? run.measures.result(measure, run.time) : NaN);
     run.series.finish(run.time, hasState);
-    if (!draws || !isValid || run.ending === Ending.Stiff) return;
+    if (!draws || !isValid) return;
     run.drawing.finish();
     this.hand(Detail.Drawing, run.drawing.points);
     this.hand(Detail.Firings, run.interruptions.events.firings);

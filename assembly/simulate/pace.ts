@@ -3,13 +3,18 @@ import { stateCount } from "../flow/shape";
 import { Stepper } from "../step/adaptive/stepper";
 
 // The usual safeguards of step control (Hairer, Norsett and Wanner 1993, II.4).
-const SAFETY: f64 = 0.85;
+const SAFETY: f64 = 0.8;
+const FORESIGHT: f64 = 0.3;
+/** Errors that would allow longer steps than the reciprocal of this are too small to show a trend. */
+const CALM: f64 = 0.5;
 const MOST_GROWTH: f64 = 5;
 const MOST_SHRINKING: f64 = 0.15;
 /** A round may be this much longer than is wanted, if that saves one before a stop. */
 const REACH: f64 = 1.15;
 /** The first round is this many times as long as the fastest state takes to change by its size, at a tolerance of 1. */
 const FIRST_LENGTH: f64 = 3;
+/** A state that starts at nearly 0 changes by its size in no time, which says nothing about the steps. */
+const SHORTEST_FIRST: f64 = 1e-6;
 
 /** Stability is watched from this round on, and only while this many more rounds are in prospect. */
 const FIRST_WATCHED = 20;
@@ -27,6 +32,10 @@ export class Pace {
   tolerance: f64 = 0;
   accepted: i32 = 0;
   attempted: i32 = 0;
+  /** See `List.Bars`. */
+  bar: f64 = 0;
+  /** The last accepted error, as a factor on the length. */
+  private lastStretch: f64 = 1;
   private wasRejected: bool = false;
   private strained: i32 = 0;
   private noisy: i32 = 0;
@@ -41,7 +50,8 @@ export class Pace {
     let fastest = 1 / duration;
     for (let i = 0; i < stateCount; i++)
       if (abs(rates[i]) > fastest * abs(state[i]) && state[i] !== 0) fastest = abs(rates[i] / state[i]);
-    this.wanted = (FIRST_LENGTH * this.stepper.stretch(this.tolerance)) / fastest;
+    this.wanted = max((FIRST_LENGTH * this.stepper.stretch(this.tolerance)) / fastest, SHORTEST_FIRST * duration);
+    this.lastStretch = 1;
     this.accepted = this.attempted = this.strained = this.noisy = 0;
     this.wasRejected = false;
   }
@@ -56,7 +66,12 @@ export class Pace {
   /** `error` is relative to the tolerance. */
   @inline
   accept(length: f64, error: f64): void {
-    const factor = SAFETY / this.stepper.stretch(error);
+    const stretch = this.stepper.stretch(error);
+    // A rising error is met early, which spares rejections at the edge of stability (after Gustafsson 1991).
+    const trend =
+      this.accepted > 0 && stretch > this.lastStretch ? 1 - FORESIGHT * (1 - this.lastStretch / stretch) : 1;
+    const factor = (SAFETY * trend) / stretch;
+    this.lastStretch = stretch > CALM ? stretch : CALM;
     const most = this.wasRejected ? 1 : MOST_GROWTH;
     // A round that a stop cut short says nothing against longer ones.
     if (factor < most) this.wanted = factor * length;
@@ -80,7 +95,12 @@ export class Pace {
   /** A stiff method starts the row again, and each of its steps costs more the more states there are. */
   @inline
   watchesStability(remaining: f64): bool {
-    return this.attempted >= FIRST_WATCHED && remaining > (WORTH_CHANGING + stateCount) * this.wanted;
+    return this.attempted >= FIRST_WATCHED && remaining > (WORTH_CHANGING + stateCount + 0.5 * this.bar) * this.wanted;
+  }
+
+  /** The steps of the whole run, if it goes on at this pace. */
+  projectedSteps(remaining: f64): f64 {
+    return 2 * (this.attempted + remaining / this.wanted);
   }
 
   noteStrain(strain: f64): void {

@@ -99,7 +99,7 @@ export class Run {
     const round = this.round;
     const time = this.time;
     const stop = this.interruptions.stop;
-    let length = this.pace.lengthWithin(stop - time);
+    let length = max(this.pace.lengthWithin(stop - time), this.impasse.shortestRound(time));
     if (tapCount > 0) length = this.interruptions.delays.limit(length);
     const to = length >= stop - time ? stop : time + length;
     this.path.plan(time, to);
@@ -133,6 +133,7 @@ export class Run {
     if (this.ending !== Ending.Running) return;
     if (pace.isStiff) this.ending = Ending.Stiff;
     else if (2 * <f64>pace.attempted > mostSteps) this.ending = Ending.OutOfSteps;
+    else if (method === Method.Stiff && 2 * <f64>pace.attempted > pace.bar) this.ending = Ending.NotStiff;
   }
 
   /** The worst of the round's three steps, over what it is allowed. */

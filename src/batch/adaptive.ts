@@ -59,7 +59,7 @@ export function prepareAdaptiveBatch(
       final: columns.slice(Result.Length, Result.Length + states),
       constants: [],
       measures: columns.slice(Result.Length + states),
-      adaptive: { endings, endTimes: columns[Result.Time], steps: columns[Result.Work], series },
+      adaptive: { endings, remarks, endTimes: columns[Result.Time], steps: columns[Result.Work], series },
       ...(draws && { trajectories: Array.from(status, (_, row) => trajectoryOf(row)) }),
     };
   };

@@ -45,6 +45,8 @@ export interface BatchResult {
   adaptive?: {
     /** Each an `Ending`: the cause behind the status. */
     endings: Float64Array;
+    /** `Remark` flags. */
+    remarks: Float64Array;
     /** Where the row ended, stopped or failed. */
     endTimes: Float64Array;
     /** Those that were tried, in all of the row's runs. */

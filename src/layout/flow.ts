@@ -87,6 +87,8 @@ export const enum List {
   /** The overrides that differ, and their values row after row. */
   Varied,
   Values,
+  /** For each row, the steps beyond which the other method is to be tried. May be empty. */
+  Bars,
   /** The schedule: its number of rows, its times, then each control's values. */
   Table,
   Times,
@@ -149,9 +151,10 @@ export const enum Request {
 }
 
 export const enum Method {
-  /** Explicit, but a row that proves stiff ends as `Ending.Stiff`. */
+  /** Explicit, but a row that stability holds back, and that would pass its bar, ends as `Ending.Stiff`. */
   Watchful,
   Explicit,
+  /** A row that passes its bar ends as `Ending.NotStiff`. */
   Stiff,
 }
 
@@ -177,7 +180,9 @@ export const enum Ending {
   Inaccurate,
   /** A population that was too small to hold would have grown back to matter. */
   Underflow,
+  /** `Result.Steps` then holds the steps that the explicit method would need. */
   Stiff,
+  NotStiff,
   OutOfSteps,
   TooManySwitches,
   Chatter,

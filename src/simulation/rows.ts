@@ -32,6 +32,12 @@ export interface AdaptiveRows {
 /** A run gives up after this many steps, or sooner if they would take this many operations: about a minute. */
 const MOST_STEPS = 6_000_000;
 const MOST_OPERATIONS = 4e9;
+/**
+ * Stability may hold the explicit method back and yet the stiff one, of lower order, be slower. So that gets this share
+ * of the explicit steps, and a row that it hands back stays explicit unless it turns this many times stiffer.
+ */
+const STIFF_SHARE = 0.6;
+const RAISED_BAR = 4;
 /** A call takes as many rows as fit this many numbers, which bounds the kernel's memory. */
 const NUMBERS_PER_CALL = 65_536;
 const FEWEST_ROWS_PER_CALL = 16;
@@ -56,7 +62,14 @@ export function prepareAdaptive(
   settings[Request.Draws] = Number(plan.draws ?? false);
 
   /** Fills `out` with `rows` rows. */
-  function run(kernel: FlowKernel, method: Method, values: Float64Array, rows: number, out: AdaptiveRows): void {
+  function run(
+    kernel: FlowKernel,
+    method: Method,
+    values: Float64Array,
+    rows: number,
+    out: AdaptiveRows,
+    bars: Float64Array,
+  ): void {
     settings[Request.Method] = method;
     for (let start = 0; start < rows; start += rowsPerCall) {
       const count = Math.min(rowsPerCall, rows - start);
@@ -66,6 +79,7 @@ export function prepareAdaptive(
         [List.Overrides, plan.overrides],
         [List.Varied, varied],
         [List.Values, own],
+        [List.Bars, bars.subarray(start, start + count)],
         [List.Table, table],
         [List.Times, times],
       ] as const;
@@ -88,19 +102,24 @@ export function prepareAdaptive(
     details: [],
   });
 
-  /** Starts again with the rows that proved stiff. Only now is the Jacobian compiled, which most models never need. */
-  function redoStiff(values: Float64Array, out: AdaptiveRows): void {
-    const rows = [...out.columns[Result.Ending].keys()].filter(
-      (row) => out.columns[Result.Ending][row] === Ending.Stiff,
-    );
-    const stiff = flowKernelFor(model, { ...plan, stiff: true });
+  /** Starts the rows again that have this ending, each with `share` of its explicit steps as its bar. */
+  function redo(ending: Ending, share: number, values: Float64Array, out: AdaptiveRows): void {
+    const { [Result.Ending]: endings, [Result.Steps]: steps, [Result.Work]: work } = out.columns;
+    const rows = [...endings.keys()].filter((row) => endings[row] === ending);
     const own = new Float64Array(rows.length * varied.length);
     for (const [k, row] of rows.entries())
       own.set(values.subarray(row * varied.length, (row + 1) * varied.length), k * varied.length);
+    const projected = Float64Array.from(rows, (row) => steps[row]);
+    const bars = projected.map((count) => share * count);
     const redone = empty(rows.length);
-    run(stiff ?? first, stiff ? Method.Stiff : Method.Explicit, own, rows.length, redone);
+    // Only now is the Jacobian compiled, which most models never need.
+    const stiff = ending === Ending.Stiff ? flowKernelFor(model, { ...plan, stiff: true }) : undefined;
+    const method = stiff ? Method.Stiff : ending === Ending.Stiff ? Method.Explicit : Method.Watchful;
+    run(stiff ?? first, method, own, rows.length, redone, bars);
     for (const [k, row] of rows.entries()) {
+      redone.columns[Result.Work][k] += work[row];
       for (let i = 0; i < resultWidth; i++) out.columns[i][row] = redone.columns[i][k];
+      if (endings[row] === Ending.NotStiff) steps[row] = projected[k];
       if (seriesWidth > 0)
         out.series.set(redone.series.subarray(k * seriesWidth, (k + 1) * seriesWidth), row * seriesWidth);
       out.stiff[row] = redone.stiff[k];
@@ -111,8 +130,12 @@ export function prepareAdaptive(
   const method = { auto: Method.Watchful, adaptive: Method.Explicit, stiff: Method.Stiff }[plan.integrator];
   return (values, rows) => {
     const out = empty(rows);
-    run(first, method, values, rows, out);
-    if (out.columns[Result.Ending].includes(Ending.Stiff)) redoStiff(values, out);
+    const endings = out.columns[Result.Ending];
+    run(first, method, values, rows, out, new Float64Array(0));
+    while (endings.includes(Ending.Stiff)) {
+      redo(Ending.Stiff, STIFF_SHARE, values, out);
+      if (endings.includes(Ending.NotStiff)) redo(Ending.NotStiff, RAISED_BAR, values, out);
+    }
     return out;
   };
 }

@@ -17,7 +17,12 @@ const PULSES = [
   ["a square wave", "sign(sin(2*pi*t))", 3.25, 0.25],
   ["days of the week", "(mod(floor(t), 7) >= 5 and t < 20)", 28, 5],
   ["a window that shrinks", "heaviside(sin(t^2) - 0.999999)", 3, windowsOfChirp()],
-  ["a clipped wave", "1e6*max(0, cos(2*pi*(t - 0.3)) - cos(0.002))", 5, (5e6 * (Math.sin(0.002) - 0.002 * Math.cos(0.002))) / Math.PI],
+  [
+    "a clipped wave",
+    "1e6*max(0, cos(2*pi*(t - 0.3)) - cos(0.002))",
+    5,
+    (5e6 * (Math.sin(0.002) - 0.002 * Math.cos(0.002))) / Math.PI,
+  ],
 ];
 
 function windowsOfChirp() {
@@ -60,18 +65,23 @@ describe("an input on the grid", () => {
 describe("times", () => {
   const times = [0, 0.123, 0.5, 0.5, 0.99, 1];
 
-  it.each([{}, { integrator: "stiff" }, { integrator: "rk4" }, { steps: 100 }])("are met exactly with %j", (options) => {
-    const model = scalar("u*x", 1, 1, { controls: { u: {} }, events: [{ at: 0.5, set: { x: "2*x" } }] });
-    const result = simulate(model, { ...options, times, schedule: { u: "2*t" } });
-    expect([...result.time]).toEqual(times);
-    for (const [k, t] of times.entries()) {
-      expectRelative(result.states.x[k], Math.exp(t * t) * (t >= 0.5 ? 2 : 1), 1e-6);
-      expectWithin(result.controls.u[k], 2 * t, 1e-14);
-    }
-  });
+  it.each([{}, { integrator: "stiff" }, { integrator: "rk4" }, { steps: 100 }])(
+    "are met exactly with %j",
+    (options) => {
+      const model = scalar("u*x", 1, 1, { controls: { u: {} }, events: [{ at: 0.5, set: { x: "2*x" } }] });
+      const result = simulate(model, { ...options, times, schedule: { u: "2*t" } });
+      expect([...result.time]).toEqual(times);
+      for (const [k, t] of times.entries()) {
+        expectRelative(result.states.x[k], Math.exp(t * t) * (t >= 0.5 ? 2 : 1), 1e-6);
+        expectWithin(result.controls.u[k], 2 * t, 1e-14);
+      }
+    },
+  );
 
   it("give every series of a solve", () => {
-    const result = converged(solve(scalar("u", 1, 1, { controls: { u: {} }, objective: minimize("x^2 + u^2") }), { times }));
+    const result = converged(
+      solve(scalar("u", 1, 1, { controls: { u: {} }, objective: minimize("x^2 + u^2") }), { times }),
+    );
     expect([...result.time]).toEqual(times);
     for (const [k, t] of times.entries()) {
       expectWithin(result.states.x[k], Math.cosh(1 - t) / Math.cosh(1), 1e-5);

@@ -2,7 +2,8 @@ import { addProduct, mul, splat } from "../../math/lanes";
 
 /**
  * The weighted sum of one slot over stages that lie `stride` bytes apart. Inlined with literal weights, it leaves only
- * the terms whose weights are not 0: a row of a tableau becomes straight code.
+ * the terms whose weights are not 0: a row of a tableau becomes straight code. V8 keeps the weights in registers only if the loops
+ * around it are sure to run, which is why those test their end last.
  */
 // biome-ignore format: the weights are one list
 export function combine(first: usize, stride: usize, w0: f64, w1: f64 = 0, w2: f64 = 0, w3: f64 = 0, w4: f64 = 0, w5: f64 = 0, w6: f64 = 0, w7: f64 = 0, w8: f64 = 0, w9: f64 = 0, w10: f64 = 0, w11: f64 = 0, w12: f64 = 0, w13: f64 = 0, w14: f64 = 0, w15: f64 = 0): v128 {

@@ -3,7 +3,7 @@ import { Rows } from "../../flow/rows";
 import { stateCount, stateSlots } from "../../flow/shape";
 import { add, addProduct, div, mul, splat, sub } from "../../math/lanes";
 import { combine } from "./combine";
-import { Step, Stepper } from "./stepper";
+import { Step, Stepper, sizeOf } from "./stepper";
 
 /** Twelve make a step. The slope at its end and three more give the dense output. */
 const STAGES = 16;
@@ -51,9 +51,14 @@ export class Dop853 extends Stepper {
     this.stage(step, 15, 0.7777777777777778, -0.42889630158379194, 0, 0, 0, 0, -4.697621415361164, 7.683421196062599, 4.06898981839711, 0.3567271874552811, 0, 0, 0, -0.0013990241651590145, 2.9475147891527724, -9.15095847217987);
     const stride = this.slopes.stride;
     const dense = step.dense;
-    for (let pair = 0, at: usize = 0; pair < this.field.pairs; pair++) {
+    const width = this.point.width;
+    const pairs = this.field.pairs;
+    let pair = 0;
+    let at: usize = 0;
+    do {
       const length = step.length(pair);
-      for (const end = at + dense.width; at < end; at += 16) {
+      const end = at + width;
+      do {
         const slopes = this.slopes.start + at;
         const from = v128.load(step.from + at);
         const change = sub(v128.load(step.to + at), from);
@@ -66,8 +71,9 @@ export class Dop853 extends Stepper {
         v128.store(dense.row(5) + at, mul(length, inline.always(combine(slopes, stride, 10.427508642579134, 0, 0, 0, 0, 242.28349177525817, 165.20045171727028, -374.5467547226902, -22.113666853125306, 7.733432668472264, -30.674084731089398, -9.332130526430229, 15.697238121770845, -31.139403219565178, -9.35292435884448, 35.81684148639408))));
         v128.store(dense.row(6) + at, mul(length, inline.always(combine(slopes, stride, 19.985053242002433, 0, 0, 0, 0, -387.0373087493518, -189.17813819516758, 527.8081592054236, -11.57390253995963, 6.8812326946963, -1.0006050966910838, 0.7777137798053443, -2.778205752353508, -60.19669523126412, 84.32040550667716, 11.99229113618279))));
         v128.store(dense.row(7) + at, mul(length, inline.always(combine(slopes, stride, -25.69393346270375, 0, 0, 0, 0, -154.18974869023643, -231.5293791760455, 357.6391179106141, 93.40532418362432, -37.45832313645163, 104.0996495089623, 29.8402934266605, -43.53345659001114, 96.32455395918828, -39.17726167561544, -149.72683625798564))));
-      }
-    }
+        at += 16;
+      } while (at < end);
+    } while (++pair < pairs);
   }
 
   stretch(ratio: f64): f64 {
@@ -83,7 +89,7 @@ export class Dop853 extends Stepper {
       for (let state = 0; state < stateCount; state++) {
         const at = (<usize>(pair * stateSlots + state)) << 4;
         const reached = v128.load(step.to + at);
-        const weight = step.weight(at, reached);
+        const weight = div(splat(1), sizeOf(v128.load(step.from + at), reached, v128.load(step.floors + at)));
         const slopes = mul(weight, sub(v128.load(this.slopes.row(END) + at), v128.load(this.slopes.row(LAST) + at)));
         const states = mul(weight, sub(reached, v128.load(this.point.start + at)));
         rise = addProduct(rise, slopes, slopes);
@@ -103,7 +109,10 @@ export class Dop853 extends Stepper {
     const point = this.point.start;
     const from = step.from;
     const states = (<usize>stateCount) << 4;
-    for (let pair = 0, pairs = this.field.pairs, at: usize = 0; pair < pairs; pair++, at += 16) {
+    const pairs = this.field.pairs;
+    let pair = 0;
+    let at: usize = 0;
+    do {
       const length = step.length(pair);
       const end = at + states;
       do {
@@ -111,32 +120,44 @@ export class Dop853 extends Stepper {
         v128.store(point + at, addProduct(v128.load(from + at), length, slope));
         at += 16;
       } while (at < end);
-    }
+      at += 16;
+    } while (++pair < pairs);
     this.field.rates(step, fraction, point, slopes + <usize>index * stride);
   }
 
   // biome-ignore format: a row of the tableau a line
   private conclude(step: Step): void {
+    const first = this.slopes.start;
+    const from = step.from;
+    const to = step.to;
+    const floors = step.floors;
     const stride = this.slopes.stride;
-    for (let pair = 0, at: usize = 0; pair < this.field.pairs; pair++) {
+    const width = this.point.width;
+    const pairs = this.field.pairs;
+    let pair = 0;
+    let at: usize = 0;
+    do {
       const length = step.length(pair);
       let fifth = splat(0);
       let third = splat(0);
-      for (const end = at + this.slopes.width; at < end; at += 16) {
-        const slopes = this.slopes.start + at;
+      const end = at + width;
+      do {
+        const slopes = first + at;
         const slope = inline.always(combine(slopes, stride, 0.054293734116568765, 0, 0, 0, 0, 4.450312892752409, 1.8915178993145003, -5.801203960010585, 0.3111643669578199, -0.1521609496625161, 0.20136540080403034, 0.04471061572777259));
         const offFifth = inline.always(combine(slopes, stride, 0.01312004499419488, 0, 0, 0, 0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864, -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294));
         const offThird = sub(slope, inline.always(combine(slopes, stride, 0.2440944881889764, 0, 0, 0, 0, 0, 0, 0, 0.7338466882816118, 0, 0, 0.022058823529411766)));
-        const reached = addProduct(v128.load(step.from + at), length, slope);
-        v128.store(step.to + at, reached);
+        const start = v128.load(from + at);
+        const reached = addProduct(start, length, slope);
+        v128.store(to + at, reached);
         // Adding `reached - reached` turns an overflow into NaN.
-        const weight = add(mul(length, step.weight(at, reached)), sub(reached, reached));
+        const weight = add(div(length, sizeOf(start, reached, v128.load(floors + at))), sub(reached, reached));
         fifth = addProduct(fifth, mul(weight, offFifth), mul(weight, offFifth));
         third = addProduct(third, mul(weight, offThird), mul(weight, offThird));
-      }
+        at += 16;
+      } while (at < end);
       // The estimates of orders 5 and 3 combine into one that shrinks like the method's own error.
       const blend = f64x2.sqrt(add(addProduct(fifth, splat(0.01), third), splat(f64.MIN_NORMAL_VALUE)));
       v128.store(step.error.start + ((<usize>pair) << 4), div(fifth, blend));
-    }
+    } while (++pair < pairs);
   }
 }

@@ -4,7 +4,7 @@ import { stateSlots } from "../../flow/shape";
 import { add, addProduct, div, mul, splat, sub } from "../../math/lanes";
 import { combine } from "./combine";
 import { Linearisation } from "./linearisation";
-import { Step, Stepper } from "./stepper";
+import { Step, Stepper, sizeOf } from "./stepper";
 
 const STAGES = 8;
 const GAMMA: f64 = 0.21193756319429014;
@@ -52,7 +52,9 @@ export class Rodas5p extends Stepper {
   interpolate(step: Step): void {
     const stride = this.changes.stride;
     const dense = step.dense;
-    for (let at: usize = 0, end = <usize>this.field.pairs * dense.width; at < end; at += 16) {
+    const end = <usize>this.field.pairs * dense.width;
+    let at: usize = 0;
+    do {
       const changes = this.changes.start + at;
       const second = inline.always(combine(changes, stride, 25.948786856663858, -2.5579724845846235, 10.433815404888879, -2.3679251022685204, 0.524948541321073, 1.1241088310450404, 0.4272876194431874, -0.17202221070155493));
       const third = inline.always(combine(changes, stride, -9.91568850695171, -0.9689944594115154, 3.0438037242978453, -24.495224566215796, 20.176138334709044, 15.98066361424651, -6.789040303419874, -6.710236069923372));
@@ -64,7 +66,8 @@ export class Rodas5p extends Stepper {
       // The published form ends in third + s fourth, and ours in powers of 1 - s.
       v128.store(dense.row(3) + at, add(third, fourth));
       v128.store(dense.row(4) + at, f64x2.neg(fourth));
-    }
+      at += 16;
+    } while (at < end);
   }
 
   /** The power 3/16, for 1/5. */
@@ -89,11 +92,15 @@ export class Rodas5p extends Stepper {
     const stride = this.changes.stride;
     const point = this.point.start;
     const from = step.from;
-    for (let at: usize = 0, end = <usize>this.field.pairs * this.point.width; at < end; at += 16)
+    const end = <usize>this.field.pairs * this.point.width;
+    let at: usize = 0;
+    do {
       v128.store(
         point + at,
         add(v128.load(from + at), inline.always(combine(changes + at, stride, a0, a1, a2, a3, a4))),
       );
+      at += 16;
+    } while (at < end);
     this.field.rates(step, fraction, point, this.changes.row(stage));
   }
 
@@ -114,30 +121,45 @@ export class Rodas5p extends Stepper {
     const stride = this.changes.stride;
     const row = this.changes.row(stage);
     const drift = this.linearisation.byTime.start;
-    for (let pair = 0, at: usize = 0; pair < this.field.pairs; pair++) {
+    const width = this.point.width;
+    const pairs = this.field.pairs;
+    let pair = 0;
+    let at: usize = 0;
+    do {
       const reciprocal = div(splat(1), step.length(pair));
-      for (const end = at + this.changes.width; at < end; at += 16) {
+      const end = at + width;
+      do {
         let side = v128.load(row + at);
         if (stage > 0) side = addProduct(side, reciprocal, inline.always(combine(changes + at, stride, c0, c1, c2, c3, c4, c5, c6)));
         v128.store(row + at, byTime === 0 ? side : addProduct(side, splat(byTime), v128.load(drift + at)));
-      }
-    }
+        at += 16;
+      } while (at < end);
+    } while (++pair < pairs);
     this.linearisation.solve(row);
   }
 
   /** The last change is also the error of the embedded method. */
   private conclude(step: Step): void {
     const last = this.changes.row(STAGES - 1);
-    for (let pair = 0, at: usize = 0; pair < this.field.pairs; pair++) {
+    const width = this.point.width;
+    const pairs = this.field.pairs;
+    let pair = 0;
+    let at: usize = 0;
+    do {
       let squares = this.linearisation.penalty(pair, this.changes.start);
-      for (const end = at + this.changes.width; at < end; at += 16) {
+      const end = at + width;
+      do {
         const reached = add(v128.load(this.point.start + at), v128.load(last + at));
         v128.store(step.to + at, reached);
         // Adding `reached - reached` turns an overflow into NaN.
-        const error = add(mul(v128.load(last + at), step.weight(at, reached)), sub(reached, reached));
+        const error = add(
+          div(v128.load(last + at), sizeOf(v128.load(step.from + at), reached, v128.load(step.floors + at))),
+          sub(reached, reached),
+        );
         squares = addProduct(squares, error, error);
-      }
+        at += 16;
+      } while (at < end);
       v128.store(step.error.start + ((<usize>pair) << 4), f64x2.sqrt(squares));
-    }
+    } while (++pair < pairs);
   }
 }

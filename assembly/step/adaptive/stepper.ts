@@ -2,7 +2,6 @@ import { Field, Span } from "../../flow/field";
 import { COEFFICIENTS } from "../../flow/interpolant";
 import { Rows } from "../../flow/rows";
 import { stateSlots } from "../../flow/shape";
-import { div, splat } from "../../math/lanes";
 
 /** One step on every lane, each with its own start and length. Its blocks have `stateSlots`. */
 export class Step extends Span {
@@ -20,13 +19,11 @@ export class Step extends Span {
   ) {
     super(isShadow);
   }
+}
 
-  /** The reciprocal of the size against which the error at byte `at` of a block is measured. */
-  @inline
-  weight(at: usize, reached: v128): v128 {
-    const size = f64x2.pmax(f64x2.abs(reached), f64x2.abs(v128.load(this.from + at)));
-    return div(splat(1), f64x2.pmax(size, v128.load(this.floors + at)));
-  }
+/** What a state's local error is measured against. */
+export function sizeOf(start: v128, reached: v128, floor: v128): v128 {
+  return f64x2.pmax(f64x2.pmax(f64x2.abs(reached), f64x2.abs(start)), floor);
 }
 
 /** A one-step method with an embedded error estimate and dense output. Lanes never affect each other. */
