@@ -40,7 +40,7 @@ export declare function guards(
   out: usize,
 ): void;
 
-/** The size of each guard's two sides, which tells how much of its level is rounding. */
+/** The size of the terms in each guard's level, which tells how much of its level is rounding. */
 export declare function sizes(
   pairs: i32,
   constants: usize,

@@ -80,7 +80,7 @@ export class Past {
       this.cursors[tap] = <i32>((piece - first) >> 3);
       const fraction = (then - load<f64>(piece)) * load<f64>(piece, 8);
       const coefficients = piece + ((<usize>(HEAD + tap * COEFFICIENTS)) << 3);
-      lagged[tap] = inline.always(interpolate(coefficients, 8, fraction < 1 ? fraction : 1));
+      lagged[tap] = inline.always(interpolate(coefficients, 8, min(fraction, 1)));
     }
   }
 }

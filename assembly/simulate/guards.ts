@@ -10,9 +10,9 @@ import { Vec } from "../vec";
 import { NODES, nodeTime } from "./nodes";
 import { Path } from "./path";
 
-/** The share of a guard's two sides that is put down to rounding, just after it has switched. */
+/** The share of a guard's size that is put down to rounding, just after it has switched. */
 const ROUNDING: f64 = 1e-13;
-/** A state that slides is this near its threshold, as a share of the two sides, and its shares this near 0 to 1. */
+/** A state that slides is this near its threshold, as a share of its size, and its shares this near 0 to 1. */
 const ON_EDGE: f64 = 1e-9;
 
 /** Some of the switches of one lane that depend on its state. They are located on the dense output of each round. */
@@ -88,10 +88,14 @@ export class Guards extends Curve {
       const guard = <i32>sliding.guards[place];
       const edge = sliding.edges[place];
       sliding.remove(place);
-      this.system.at(time);
+      const kind = kindOf(guard);
+      const speed =
+        abs(this.drift(guard, modeBelow(kind, edge), time, state)) +
+        abs(this.drift(guard, modeAbove(kind, edge), time, state));
       const level = this.levels(state)[guard];
-      if (abs(level - edge) <= ON_EDGE * this.sizeOf(guard, state)) this.enter(guard, edge, 0, time, state);
-      else this.modes[guard] = cellOf(kindOf(guard), level);
+      const slack = ON_EDGE * this.sizeOf(guard, state) + ROUNDING * speed * (abs(time) + this.system.duration);
+      if (abs(level - edge) <= slack) this.enter(guard, edge, 0, time, state);
+      else this.modes[guard] = cellOf(kind, level);
     }
   }
 
@@ -209,7 +213,7 @@ export class Guards extends Curve {
 
   private sizeOf(guard: i32, state: Column): f64 {
     this.system.site.call(Quantity.Sizes, state, this.scratch);
-    return this.scratch[guard];
+    return isFinite(this.scratch[guard]) ? this.scratch[guard] : 0;
   }
 }
 

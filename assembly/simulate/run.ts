@@ -91,6 +91,7 @@ export class Run {
     this.record();
     if (hasStops) this.interrupt(false);
     if (this.ending === Ending.Running) this.examine();
+    this.scales.trim(this.impasse.rates);
     this.pace.reset(state, this.impasse.rates, system.duration);
   }
 

@@ -54,12 +54,22 @@ export class Scales {
     this.seeds.fill(max(FIRST_SEED * smallest, SMALLEST_STATE), stateSlots);
   }
 
-  /** For a further run, now that the peaks are known. */
-  resow(): void {
+  /** A state that is fed from the start cannot rise much beyond what that gives, unless it grows by itself. */
+  trim(rates: Column): void {
+    for (let slot = 0; slot < stateSlots; slot++) {
+      const seed = FIRST_SEED * abs(rates[slot]) * this.system.duration;
+      if (this.path.state[slot] !== 0 || !(seed > SMALLEST_STATE && seed < this.seeds[slot])) continue;
+      this.seeds[slot] = this.heldSeeds[slot] = seed;
+      this.follow(slot, 0);
+    }
+  }
+
+  /** For a further run, now that the peaks are known. The seeds shrink faster than the tolerance does by `factor`. */
+  resow(factor: f64): void {
     for (let slot = 0; slot < stateSlots; slot++) {
       const peak = max(this.peaks[slot], this.gaps[slot]);
       const own = peak > 0 && !this.isAheadOfFront(slot) ? min(this.seeds[slot], peak) : this.seeds[slot];
-      this.seeds[slot] = max(SMALLEST_JUDGED * own, SMALLEST_STATE);
+      this.seeds[slot] = max(min(SMALLEST_JUDGED, factor * factor) * own, SMALLEST_STATE);
     }
   }
 

@@ -44,6 +44,7 @@ describe.each(["adaptive", "stiff"])("with the %s method", (integrator) => {
 
   it("a stock slides along a threshold that moves", () => {
     expectRelative(final(scalar("-3*sign(x - 2 - sin(t))", 4, 10)).x, 2 + Math.sin(10), 1e-6);
+    expectWithin(final(scalar("sin(t) - 3*sign(x)", 4, 10, { signed: ["x"] })).x, 0, 1e-12);
   });
 
   it.each([

@@ -25,3 +25,7 @@ export function combine(first: usize, stride: usize, w0: f64, w1: f64 = 0, w2: f
   if (w15 !== 0) sum = addProduct(sum, splat(w15), v128.load(first + 15 * stride));
   return sum;
 }
+
+export function finiteOrZero(value: v128): v128 {
+  return v128.and(value, f64x2.eq(f64x2.sub(value, value), splat(0)));
+}

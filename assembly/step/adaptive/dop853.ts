@@ -2,7 +2,7 @@ import { Field } from "../../flow/field";
 import { Rows } from "../../flow/rows";
 import { stateCount, stateSlots } from "../../flow/shape";
 import { add, addProduct, div, mul, splat, sub } from "../../math/lanes";
-import { combine } from "./combine";
+import { combine, finiteOrZero } from "./combine";
 import { Step, Stepper, sizeOf } from "./stepper";
 
 /** Twelve make a step. The slope at its end and three more give the dense output. */
@@ -66,11 +66,12 @@ export class Dop853 extends Stepper {
         v128.store(dense.row(0) + at, from);
         v128.store(dense.row(1) + at, change);
         v128.store(dense.row(2) + at, early);
-        v128.store(dense.row(3) + at, sub(sub(change, mul(length, v128.load(this.slopes.row(END) + at))), early));
-        v128.store(dense.row(4) + at, mul(length, inline.always(combine(slopes, stride, -8.428938276109013, 0, 0, 0, 0, 0.5667149535193777, -3.0689499459498917, 2.38466765651207, 2.117034582445028, -0.871391583777973, 2.2404374302607883, 0.6315787787694688, -0.08899033645133331, 18.148505520854727, -9.194632392478356, -4.436036387594894))));
-        v128.store(dense.row(5) + at, mul(length, inline.always(combine(slopes, stride, 10.427508642579134, 0, 0, 0, 0, 242.28349177525817, 165.20045171727028, -374.5467547226902, -22.113666853125306, 7.733432668472264, -30.674084731089398, -9.332130526430229, 15.697238121770845, -31.139403219565178, -9.35292435884448, 35.81684148639408))));
-        v128.store(dense.row(6) + at, mul(length, inline.always(combine(slopes, stride, 19.985053242002433, 0, 0, 0, 0, -387.0373087493518, -189.17813819516758, 527.8081592054236, -11.57390253995963, 6.8812326946963, -1.0006050966910838, 0.7777137798053443, -2.778205752353508, -60.19669523126412, 84.32040550667716, 11.99229113618279))));
-        v128.store(dense.row(7) + at, mul(length, inline.always(combine(slopes, stride, -25.69393346270375, 0, 0, 0, 0, -154.18974869023643, -231.5293791760455, 357.6391179106141, 93.40532418362432, -37.45832313645163, 104.0996495089623, 29.8402934266605, -43.53345659001114, 96.32455395918828, -39.17726167561544, -149.72683625798564))));
+        // The further stages may leave the model's domain where the step did not, as next to a root's zero.
+        v128.store(dense.row(3) + at, finiteOrZero(sub(sub(change, mul(length, v128.load(this.slopes.row(END) + at))), early)));
+        v128.store(dense.row(4) + at, finiteOrZero(mul(length, inline.always(combine(slopes, stride, -8.428938276109013, 0, 0, 0, 0, 0.5667149535193777, -3.0689499459498917, 2.38466765651207, 2.117034582445028, -0.871391583777973, 2.2404374302607883, 0.6315787787694688, -0.08899033645133331, 18.148505520854727, -9.194632392478356, -4.436036387594894)))));
+        v128.store(dense.row(5) + at, finiteOrZero(mul(length, inline.always(combine(slopes, stride, 10.427508642579134, 0, 0, 0, 0, 242.28349177525817, 165.20045171727028, -374.5467547226902, -22.113666853125306, 7.733432668472264, -30.674084731089398, -9.332130526430229, 15.697238121770845, -31.139403219565178, -9.35292435884448, 35.81684148639408)))));
+        v128.store(dense.row(6) + at, finiteOrZero(mul(length, inline.always(combine(slopes, stride, 19.985053242002433, 0, 0, 0, 0, -387.0373087493518, -189.17813819516758, 527.8081592054236, -11.57390253995963, 6.8812326946963, -1.0006050966910838, 0.7777137798053443, -2.778205752353508, -60.19669523126412, 84.32040550667716, 11.99229113618279)))));
+        v128.store(dense.row(7) + at, finiteOrZero(mul(length, inline.always(combine(slopes, stride, -25.69393346270375, 0, 0, 0, 0, -154.18974869023643, -231.5293791760455, 357.6391179106141, 93.40532418362432, -37.45832313645163, 104.0996495089623, 29.8402934266605, -43.53345659001114, 96.32455395918828, -39.17726167561544, -149.72683625798564)))));
         at += 16;
       } while (at < end);
     } while (++pair < pairs);

@@ -6,6 +6,7 @@ import { Rows, spareColumn } from "../../flow/rows";
 import { pairCapacity, sizeOf, stateCount, stateSlots } from "../../flow/shape";
 import { choose, div, mul, splat, sub } from "../../math/lanes";
 import { Vec } from "../../vec";
+import { finiteOrZero } from "./combine";
 import { SparseLu } from "./sparse-lu";
 import { Step } from "./stepper";
 
@@ -73,7 +74,7 @@ export class Linearisation {
     field.jacobian(step, step.from, jacobian.start);
     // An infinite slope, as of sqrt(x) at 0, is left out.
     for (let at = jacobian.start, end = at + <usize>field.pairs * jacobian.width; at < end; at += 16)
-      v128.store(at, v128.and(v128.load(at), f64x2.lt(f64x2.abs(v128.load(at)), splat(Infinity))));
+      v128.store(at, finiteOrZero(v128.load(at)));
     this.sparse.factor(field.pairs, this.shifts.start);
     for (let lane = 0; field.hasSpecial && lane < 2 * field.pairs; lane++)
       if (this.isDense(lane)) this.matrices[lane].factor(field, step, this.shifts.column(0, lane)[0]);

@@ -1,7 +1,7 @@
 import { Field } from "../../flow/field";
 import { Rows } from "../../flow/rows";
 import { stateSlots } from "../../flow/shape";
-import { add, addProduct, div, mul, splat, sub } from "../../math/lanes";
+import { add, addProduct, div, splat, sub } from "../../math/lanes";
 import { combine } from "./combine";
 import { Linearisation } from "./linearisation";
 import { Step, Stepper, sizeOf } from "./stepper";

@@ -38,7 +38,7 @@ const REDUCERS = {
 
 /** What the functions of assembly/flow/equations.ts write, and what the kernel must know of them. */
 interface Equations {
-  readonly outputs: Readonly<Record<"rates" | "guards" | "sizes" | "jump" | "observe" | "measure" | "ending", Node[]>>;
+  readonly outputs: Readonly<Record<"rates" | "guards" | "jump" | "observe" | "measure" | "ending", Node[]>>;
   readonly rateClocks: number;
   readonly rateGuards: number;
 }
@@ -134,8 +134,7 @@ function lowerEquations(
   );
   switches.markPulses(measure);
   const guards = [...switches.guards.map(({ level }) => level), ...conditions];
-  const sizes = switches.guards.map(({ size }) => size);
-  return { outputs: { rates, guards, sizes, jump, observe, measure, ending }, rateClocks, rateGuards };
+  return { outputs: { rates, guards, jump, observe, measure, ending }, rateClocks, rateGuards };
 }
 
 function routinesOf(graph: Graph, symbols: Symbols, outputs: Readonly<Record<string, Node[]>>): Routine[] {
@@ -155,15 +154,16 @@ function routinesOf(graph: Graph, symbols: Symbols, outputs: Readonly<Record<str
 
   const [slopes, laggedSlopes] = [states, lagged].map((values) => values.map(() => graph.input()));
   const speeds = [graph.one, ...slopes, ...laggedSlopes];
-  const variables = new Map([time, ...states, ...lagged].map((variable, i) => [variable, i]));
-  const drifts = switches.guards.map(({ level }) =>
-    partialsOf(graph, level, variables).reduce(
-      (sum, [i, slope]) => graph.add(sum, graph.mul(slope, speeds[i])),
-      graph.zero,
-    ),
-  );
+  const values = [time, ...states, ...lagged];
+  const variables = new Map(values.map((variable, i) => [variable, i]));
+  const partials = switches.guards.map(({ level }) => partialsOf(graph, level, variables));
+  const sums = (term: (slope: Node, variable: number) => Node): Node[] =>
+    partials.map((own) => own.reduce((sum, [i, slope]) => graph.add(sum, term(slope, i)), graph.zero));
+  const drifts = sums((slope, i) => graph.mul(slope, speeds[i]));
+  const sizes = sums((slope, i) => graph.apply("abs", graph.mul(slope, values[i])));
   return [
     ...Object.entries(outputs).map(([name, writes]) => routine(name, writes)),
+    routine("sizes", sizes),
     routine("drifts", drifts, { slots: states.length + 1, reads: slopes }, block(laggedSlopes)),
     ...clockRoutines(graph, switches, modes),
   ];

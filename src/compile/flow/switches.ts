@@ -7,8 +7,6 @@ import type { Graph, Node } from "../graph.js";
 export interface Located {
   readonly level: Node;
   readonly mode: Node;
-  /** The size of what the level is the difference of. */
-  readonly size: Node;
   /** `Switch` flags. */
   kind: number;
 }
@@ -169,8 +167,7 @@ export class Switches {
     const reversed = this.bySign.get(graph.sub(b, a));
     const found = reversed ?? this.bySign.get(level);
     if (!found && (!adds || this.isSteady(level))) return undefined;
-    const size = (): Node => graph.add(graph.apply("abs", a), graph.apply("abs", b));
-    const own = found ?? this.add(this.bySign, level, size(), 0);
+    const own = found ?? this.add(this.bySign, level, 0);
     if (adds) own.kind |= kind;
     return reversed ? graph.neg(own.mode) : own.mode;
   }
@@ -178,14 +175,14 @@ export class Switches {
   private wholeOf(level: Node, kind: number, adds: boolean): Node | undefined {
     const found = this.byWhole.get(level);
     if (!found && (!adds || this.isSteady(level))) return undefined;
-    const own = found ?? this.add(this.byWhole, level, this.graph.apply("abs", level), Switch.Whole);
+    const own = found ?? this.add(this.byWhole, level, Switch.Whole);
     if (adds) own.kind |= kind;
     return own.mode;
   }
 
-  private add(known: Map<Node, Located>, level: Node, size: Node, kind: number): Located {
+  private add(known: Map<Node, Located>, level: Node, kind: number): Located {
     const isClock = this.relianceOf(level) === TIME;
-    const located = { level, size, kind, mode: this.graph.input() };
+    const located = { level, kind, mode: this.graph.input() };
     this.reliance.set(located.mode, isClock ? 0 : GUARD);
     known.set(level, located);
     (isClock ? this.clocks : this.guards).push(located);
