@@ -64,14 +64,15 @@ function jumpAt(run: Run, time: f64): i32 {
   return -1;
 }
 
-/** Flags each event in the rows of its jumps. */
+/** Counts each event's firings in the rows of its jumps. */
 export function loadEvents(lane: i32, constants: Vec, run: Run): void {
   for (let event = 0; event < eventCount; event++)
     for (let k = 0; k <= run.steps; k++) tape.rows.set(k, lane, eventSlot + event, 0);
   firings.list(constants);
   for (let i = 0; i < firings.times.length; i++) {
     const k = jumpAt(run, firings.times[i]);
-    if (k >= 0) tape.rows.set(k, lane, eventSlot + <i32>firings.events[i], 1);
+    const slot = eventSlot + <i32>firings.events[i];
+    if (k >= 0) tape.rows.set(k, lane, slot, tape.rows.get(k, lane, slot) + 1);
   }
 }
 

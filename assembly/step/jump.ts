@@ -3,7 +3,7 @@ import { jump, pullJump } from "../model";
 import { eventCount, eventSlot, stateCount, tapCount } from "../shape";
 import { Tape } from "./tape";
 
-// A timed event is a step of no length, whose first row flags the events that fire. The stepper leaves the states of
+// A timed event is a step of no length, whose first row counts the firings of each event. The stepper leaves the states of
 // such a step as they are, and the model's `jump` leaves those of any other, so the two can run on the same lanes one
 // after the other. A jump reads the controls of its far node.
 

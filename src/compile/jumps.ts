@@ -20,18 +20,27 @@ export function refuseOffGridEvents(model: CheckedModel, solving: boolean): void
   });
 }
 
-/** The states after the events that a stage's row flags, taken in their order, and the sum of their payoffs. */
+/** The states after the events that a stage's row counts, taken in their order, and the sum of their payoffs. */
 export function jumpOf(graph: Graph, model: CheckedModel, stage: Stage): { states: Node[]; payoff: Node } {
   const states = new Map(model.states.map(({ name }, i) => [name, stage.states[i]]));
   let total = graph.zero;
-  for (const [i, { set, payoff }] of model.events.entries()) {
-    const fires = stage.firing[i];
-    const before = stage.loweringOver(new Map(states));
-    if (payoff) total = graph.add(total, graph.select(fires, before.lower(payoff), graph.zero));
-    for (const { state, value } of set)
-      states.set(state, graph.select(fires, before.lower(value), states.get(state) as Node));
+  for (const [i, { trigger, set, payoff }] of model.events.entries()) {
+    for (let earlier = 0; earlier < mostAtOnce(trigger); earlier++) {
+      const fires = graph.apply("less", graph.constant(earlier), stage.firings[i]);
+      const before = stage.loweringOver(new Map(states));
+      if (payoff) total = graph.add(total, graph.select(fires, before.lower(payoff), graph.zero));
+      for (const { state, value } of set)
+        states.set(state, graph.select(fires, before.lower(value), states.get(state) as Node));
+    }
   }
   return { states: [...states.values()], payoff: total };
+}
+
+/** An event fires once for each of its times, even where two are the same, as dates to be chosen may well be. */
+function mostAtOnce(trigger: Trigger): number {
+  if (trigger.kind !== "times") return 1;
+  const numbers = trigger.times.flatMap((time) => (time.kind === "number" ? time.value : []));
+  return trigger.times.length - Math.max(new Set(numbers).size - 1, 0);
 }
 
 /** The constants of each `Series` of firings, and the event that it belongs to. */

@@ -61,8 +61,13 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const rates = [...stateRates, payoff(running)];
   const excess = (constraint: CheckedConstraint): Node => excessOf(graph, constraint, lower);
   // A jump has no length, but 0 times a rate that is not finite there would not be 0.
-  const isJump = stage.firing.reduce((a, b) => graph.apply("or", a, b), stage.firing[0]);
-  const unlessJump = (value: Node): Node => (isJump === undefined ? value : graph.select(isJump, graph.zero, value));
+  const isJump = graph.apply(
+    "less",
+    graph.zero,
+    stage.firings.reduce((a, b) => graph.add(a, b), graph.zero),
+  );
+  const unlessJump = (value: Node): Node =>
+    model.events.length === 0 ? value : graph.select(isJump, graph.zero, value);
   const samples = constraints.slice(0, pathCount).map(excess);
   const step: Outputs = {
     increments: rates.map((rate) => (rate === graph.zero ? rate : unlessJump(graph.mul(stage.length, rate)))),

@@ -29,8 +29,8 @@ export class Stage {
 
   readonly states: Node[];
   readonly controls: Node[];
-  /** For each event, whether it fires in this step. */
-  readonly firing: Node[];
+  /** For each event, how often it fires in this step. */
+  readonly firings: Node[];
   /** The step's length times `scale`. */
   readonly length: Node;
   readonly time: Node;
@@ -77,7 +77,7 @@ export class Stage {
     const time = between(0);
     this.time = time;
     this.controls = Array.from({ length: controlCount }, (_, control) => between(1 + control));
-    this.firing = model.events.map((_, event) => graph.apply("less", graph.zero, row[1 + controlCount + event]));
+    this.firings = model.events.map((_, event) => row[1 + controlCount + event]);
     if (this.carriesDiscount) {
       this.discount = graph.input();
       this.traits |= Trait.Discounted;

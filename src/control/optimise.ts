@@ -22,10 +22,15 @@ const GUESS_STEPS = 400;
 /** An idle run that needs more steps of RK4 than this is quicker by the adaptive integrators. */
 const MOST_BASELINE_STEPS = 12_800;
 
+export interface KernelOptions extends SolveOptions {
+  /** One of `Effort`. */
+  readonly effort?: number;
+}
+
 /** Solves a model whose controls are all continuous or impulses, and which has no measures, in one call of the kernel. */
-export function optimise(model: CheckedModel, options: SolveOptions, effort: number = Effort.Full): SolveResult {
+export function optimise(model: CheckedModel, options: KernelOptions): SolveResult {
+  const { set, guess, effort = Effort.Full } = options;
   const settings = kernelSettings(true, options, Detail.Everything, effort);
-  const { set, guess } = options;
   const starts = startsOf(options, guess !== undefined);
   const values = resolveValues(model, set);
   const overrides = overrideVector(model, set);

@@ -11,7 +11,7 @@
 // | constants | `Header`; initial states; lower, upper and idle controls; lags; breakpoints;        |
 // |           | landmarks; the measures' start times; each `Series`; then what the compiler hoisted |
 // | state     | the states, then the objective so far (always minimised). Slopes and costates alike |
-// | row       | a node's time, its controls, a flag for each event, and see `Discounted`.           |
+// | row       | a node's time, its controls, each event's firings, and see `Discounted`.           |
 // |           | Gradients and curvatures alike                                                      |
 // | lagged    | one a tap, and see `Discounted`                                                     |
 // | samples   | path constraints, then final ones, each as `value <= 0` or `value = 0`              |

@@ -1,4 +1,4 @@
-import { binary, type Expression, numeral, sidesOf, withChildren } from "../model/expression.js";
+import { binary, childrenOf, type Expression, numeral, sidesOf, withChildren } from "../model/expression.js";
 import type { CheckedConstraint, CheckedModel } from "../model/types.js";
 import { continuousParts, effectsOf, instantParts, namesReached, partsReached } from "../model/uses.js";
 import { addSetting, carry, type Draft, draftOf, eventAt, helperName } from "./draft.js";
@@ -14,8 +14,9 @@ import { branchesOf, call, named } from "./syntax.js";
 export interface Smoothed {
   /** The parameter that holds the width. */
   readonly width: string;
-  /** The difference of the two branches, which gives the width its scale. */
+  /** What gives the width its scale: the difference of the two branches, and their terms. */
   readonly gap: Expression;
+  readonly terms: readonly Expression[];
 }
 
 export interface Uncornered {
@@ -38,7 +39,8 @@ export function cornersOf(model: CheckedModel): readonly Expression[] {
 }
 
 /** A slack is a control if its corner is in the running term, and a constant if in the terminal one. */
-type Treatment = "running" | "terminal" | "smooth";
+type Term = "running" | "terminal";
+type Treatment = Term | "smooth";
 
 function treatmentsOf(model: CheckedModel, overrides: Float64Array): Map<Expression, Treatment> {
   const ranges = new Ranges(model, overrides);
@@ -61,9 +63,8 @@ function treatmentsOf(model: CheckedModel, overrides: Float64Array): Map<Express
 
 /** Rewrites the model without its corners. Without `slacks`, all are rounded off. */
 export function withoutCorners(model: CheckedModel, overrides: Float64Array, slacks: boolean): Uncornered {
-  const treatments = slacks
-    ? treatmentsOf(model, overrides)
-    : new Map(cornersOf(model).map((corner): [Expression, Treatment] => [corner, "smooth"]));
+  const treatments = treatmentsOf(model, overrides);
+  if (!slacks) for (const corner of treatments.keys()) treatments.set(corner, "smooth");
   const draft = draftOf(model, `corners ${[...treatments.values()]}`);
   const rewriter = new CornerRewriter(draft, treatments);
   const rewrite = (part: Expression): Expression => rewriter.rewrite(part);
@@ -120,29 +121,32 @@ class CornerRewriter {
     return helperName("corner", String(this.helpers++));
   }
 
-  private slack(branches: readonly Expression[], isLeast: boolean, where: Treatment): Expression {
+  /** max(a, b) is b plus a slack that is at least 0 and at least a - b. A bound is firmer and cheaper than a constraint. */
+  private slack(branches: readonly Expression[], isLeast: boolean, where: Term): Expression {
     const { draft } = this;
-    const name = this.freshName();
-    if (where === "running") draft.controls.push({ name });
-    else draft.events.push(eventAt(draft.start, [carry(draft, { name })]));
+    const base = this.define(this.freshName(), branches[branches.length - 1]);
+    const slack = { name: this.freshName(), min: numeral(0) };
+    if (where === "running") draft.controls.push(slack);
+    else draft.events.push(eventAt(draft.start, [carry(draft, slack)]));
     const constraints = where === "running" ? draft.pathConstraints : draft.finalConstraints;
-    for (const right of branches)
-      constraints.push({
-        left: named(name),
-        operator: isLeast ? "<=" : ">=",
-        right,
-        text: "a corner of the objective",
-      });
-    return named(name);
+    const value = binary(isLeast ? "-" : "+", base, named(slack.name));
+    for (const right of branches.slice(0, -1))
+      constraints.push({ left: value, operator: isLeast ? "<=" : ">=", right, text: "a corner of the objective" });
+    return value;
   }
 
   private smooth(first: Expression, second: Expression, isLeast: boolean): Expression {
     const [a, b] = [first, second].map((branch) => this.define(this.freshName(), branch));
     const gap = binary("-", a, b);
     const width = this.freshName();
-    this.smoothed.push({ width, gap });
+    this.smoothed.push({ width, gap, terms: [first, second].flatMap(termsOf) });
     const [gapSquared, widthSquared] = [gap, addSetting(this.draft, width)].map((x) => binary("^", x, numeral(2)));
     const distance = call("sqrt", binary("+", gapSquared, widthSquared));
     return binary("*", numeral(0.5), binary(isLeast ? "-" : "+", binary("+", a, b), distance));
   }
+}
+
+function termsOf(sum: Expression): Expression[] {
+  const isSum = sum.kind === "negate" || (sum.kind === "binary" && "+-".includes(sum.operator));
+  return isSum ? childrenOf(sum).flatMap(termsOf) : [sum];
 }

@@ -11,8 +11,8 @@ export const SOLVER_OPTIONS = [...GRID_OPTIONS, "controls", "tolerance", "method
 const SIMULATE_ACCURACY = 1e-6;
 export const SOLVE_ACCURACY = 1e-5;
 export const SOLVE_TOLERANCE = 1e-6;
-/** The share of the usual work after which a solve gives up. A brief one takes some tens of milliseconds at most. */
-export const Effort = { Full: 1, Brief: 0.02 } as const;
+/** The share of the usual work after which a solve gives up. A trial is one of many in a search. */
+export const Effort = { Full: 1, Trial: 0.1, Brief: 0.02 } as const;
 
 const MOST_FIXED_STEPS = 2_000_000;
 const MOST_STARTS = 10_000;

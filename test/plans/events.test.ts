@@ -57,6 +57,17 @@ describe("timed events on the RK4 grid", () => {
     expect(relative(run.objective, 8 * Math.exp(-0.6))).toBeLessThan(1e-14);
   });
 
+  test("an event fires once for each of its times, even if two are the same, as it does off the grid", () => {
+    const model = {
+      states: { x: 1 },
+      parameters: { s: 0.5 },
+      equations: { x: 0 },
+      events: [{ at: [0.25, 0.5, 0.5, "s"], set: { x: "2*x" } }],
+      time: { end: 1 },
+    };
+    expect([simulate(model, { steps: 10 }).final.x, simulate(model).final.x]).toEqual([16, 16]);
+  });
+
   // y sums up x as it was a lag earlier, and x is a staircase.
   test.each([0.7, 1, 0.001])("a lag of %s reads each side of a jump", (lag) => {
     const run = simulate(

@@ -1,11 +1,12 @@
 import { overrideVector } from "../../compile/values.js";
+import { binary, numeral } from "../../model/expression.js";
 import type { CheckedModel, Overrides } from "../../model/types.js";
 import { cornersOf, type Uncornered, withoutCorners } from "../../plans/corners.js";
 import { pointEvaluator } from "../../plans/evaluate.js";
-import { named } from "../../plans/syntax.js";
-import { Effort, SOLVE_ACCURACY } from "../../run/options.js";
+import { call, named } from "../../plans/syntax.js";
+import { Effort, SOLVE_ACCURACY, SOLVE_TOLERANCE } from "../../run/options.js";
 import { rounded } from "../../run/outcome.js";
-import { optimise } from "../optimise.js";
+import { type KernelOptions, optimise } from "../optimise.js";
 import type { SolveOptions, SolveResult } from "../types.js";
 
 // Solving a model that has max, min or abs. Most optima merely cross their corners, so the model is first tried as it
@@ -24,14 +25,21 @@ export interface Judged {
 
 export type Judge = (result: SolveResult) => Judged;
 
-/** A rounding's width, as a fraction of its gap's largest size: the first, the last, and the factor between two. */
+/** The first rounding's width, as a fraction of its gap's largest size. */
 const FIRST_WIDTH = 1e-2;
-const LAST_WIDTH = 1e-7;
-const NARROWING = 10;
+/** A wide rounding is only a step on the way, so it is solved to this share of its own error, or to this accuracy. */
+const ROUGH_SHARE = 0.1;
+const ROUGH_ACCURACY = 1e-4;
+/** Each width is less than the last by the factor that its error calls for, within these limits. */
+const LEAST_NARROWING = 2;
+const MOST_NARROWING = 10;
+const MOST_STAGES = 12;
 /** The objective's error is taken to be proportional to the width, to within this factor. */
-const SAFETY = 2;
-/** A wide rounding is only a step on the way, and is solved to this fraction of its width. */
-const ROUGH_ACCURACY = 0.1;
+const SAFETY = 1.5;
+/** Under a rounding that is far too wide the plan hardly changes either, so its error is at least this share of the mismatch. */
+const LEAST_OF_MISMATCH = 0.02;
+/** The least scale of a gap, as a fraction of its largest term. */
+const LEAST_GAP = 0.1;
 /** Where a slack or a peak lies visibly off its path between the nodes, the accuracy is tightened by these factors. */
 const TIGHTENINGS = [1, 0.2, 0.04];
 
@@ -42,34 +50,39 @@ export function triesCorners(model: CheckedModel, { method }: Pick<SolveOptions,
 /** `hasBounds` says that the model already has bounds in place of peaks, so that any result needs judging. */
 export function solveWithCorners(
   model: CheckedModel,
-  options: SolveOptions,
+  options: KernelOptions,
   judge: Judge,
   hasBounds: boolean,
 ): SolveResult {
   const asItIs = (): SolveResult => (hasBounds ? solveTightly(model, options, judge) : optimise(model, options));
   if (!triesCorners(model, options)) return asItIs();
-  const first = optimise(model, options, Effort.Brief);
+  const first = optimise(model, { ...options, effort: Effort.Brief });
   if (first.status === "converged") return hasBounds ? asItIs() : first;
+  // An optimum that only lacked the time for finer grids was not held up by a corner.
+  const { tolerance = SOLVE_TOLERANCE } = options;
+  const whole = first.residual <= tolerance ? asItIs() : undefined;
+  if (whole?.status === "converged") return whole;
 
   const overrides = overrideVector(model, options.set);
-  const attempts: SolveResult[] = [];
+  const attempts = new Map<string | undefined, SolveResult>();
   for (const slacks of [true, false]) {
     const rewrite = withoutCorners(model, overrides, slacks);
+    if (attempts.has(rewrite.model.derivation)) continue;
     const result =
       rewrite.smoothed.length > 0
         ? narrow(rewrite, options, judge, first)
         : solveTightly(rewrite.model, options, judge);
-    if (result.status === "converged") return result;
-    attempts.push(result);
-    if (rewrite.model.controls.length === model.controls.length) break;
+    // Corners or none, constraints that cannot be met stay so.
+    if (result.status === "converged" || (result.status === "infeasible" && first.status === "infeasible"))
+      return result;
+    attempts.set(rewrite.model.derivation, result);
   }
-  const last = asItIs();
-  const isBetter = (result: SolveResult): boolean => result.status !== "diverged" && result.status !== last.status;
-  return last.status === "converged" ? last : (attempts.find(isBetter) ?? attempts[0]);
+  const closest = [...attempts.values()].find(({ residual }) => residual <= tolerance);
+  return closest ?? whole ?? asItIs();
 }
 
 /** For a rewrite that is exact on a fine enough grid. */
-function solveTightly(model: CheckedModel, options: SolveOptions, judge: Judge): SolveResult {
+function solveTightly(model: CheckedModel, options: KernelOptions, judge: Judge): SolveResult {
   const { accuracy = SOLVE_ACCURACY } = options;
   let best: SolveResult | undefined;
   let start = options;
@@ -84,56 +97,61 @@ function solveTightly(model: CheckedModel, options: SolveOptions, judge: Judge):
   return best as SolveResult;
 }
 
-/** Continuation in the widths. `pilot` is any run from which to take their first scale. */
-function narrow(rewrite: Uncornered, options: SolveOptions, judge: Judge, pilot: SolveResult): SolveResult {
+/** Continuation in the widths. `pilot` is any run from which to take their scales. */
+function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot: SolveResult): SolveResult {
   const { accuracy = SOLVE_ACCURACY } = options;
   let best: SolveResult | undefined;
-  let [start, last] = [options, pilot];
-  for (let width = FIRST_WIDTH; width > LAST_WIDTH / 2; width /= NARROWING) {
-    const set = { ...options.set, ...widthsFor(rewrite, options.set, last, width) };
+  const scales = scalesOf(rewrite, options.set, pilot);
+  let [start, width, factor, expected] = [options, FIRST_WIDTH, 1, Infinity];
+  for (let stage = 0; stage < MOST_STAGES; stage++) {
+    const widths = rewrite.smoothed.map((corner, i) => [corner.width, (scales[i] * width) / factor]);
+    const set = { ...options.set, ...Object.fromEntries(widths) };
     // Half the accuracy is left for the rounding.
-    const target = Math.max(accuracy / 2, ROUGH_ACCURACY * width ** 1.5);
-    last = optimise(rewrite.model, { ...start, set, accuracy: target });
-    if (last.status !== "converged") return best ?? judge(last).result;
-    const { result, breach, size } = judge(last);
+    const target = Math.max(accuracy / 2, Math.min(ROUGH_ACCURACY, ROUGH_SHARE * expected));
+    const found = optimise(rewrite.model, { ...start, set, accuracy: target });
+    if (found.status !== "converged") {
+      if (!best || factor <= LEAST_NARROWING) return best ?? judge(found).result;
+      factor = LEAST_NARROWING;
+      continue;
+    }
+    const { result, mismatch, breach, size } = judge(found);
     const change = best ? Math.abs(result.objective - best.objective) : Infinity;
-    const rounding = change && (SAFETY * change) / (NARROWING - 1) / size;
-    best = withError(result, last.errorEstimate + rounding + breach, options, rounding + breach);
+    const rounding = breach + Math.max(change && (SAFETY * change) / (factor - 1) / size, LEAST_OF_MISMATCH * mismatch);
+    best = withError(result, found.errorEstimate + rounding, options, rounding);
     if (best.status === "converged") break;
-    start = continuing(options, last);
+    [start, width] = [continuing(options, found), width / factor];
+    factor = Math.max(
+      rounding < MOST_NARROWING * (accuracy / 2) ? rounding / (accuracy / 2) : MOST_NARROWING,
+      LEAST_NARROWING,
+    );
+    expected = Math.min(rounding, breach + mismatch || Infinity) / factor;
   }
   return best as SolveResult;
 }
 
-function continuing(options: SolveOptions, { time, controls }: SolveResult): SolveOptions {
+function continuing(options: KernelOptions, { time, controls }: SolveResult): KernelOptions {
   return { ...options, guess: { time, controls }, starts: undefined };
 }
 
-function widthsFor(
-  { model, smoothed }: Uncornered,
-  set: Overrides | undefined,
-  run: SolveResult,
-  width: number,
-): Overrides {
-  const series = Object.entries({ ...run.states, ...run.controls });
+/** How far apart each corner's branches get in a run. One that keeps to the corner is judged by the branches' terms. */
+function scalesOf({ model, smoothed }: Uncornered, set: Overrides | undefined, run: SolveResult): number[] {
+  const series = new Map(Object.entries({ ...run.states, ...run.controls }));
   const names = [...model.states, ...model.controls].map(({ name }) => name);
-  const columns = names.map((name) => series.find(([other]) => other === name)?.[1]);
-  const gapsAt = pointEvaluator(
-    model,
-    smoothed.map(({ gap }) => gap),
-    names.map(named),
+  const sizes = smoothed.map(({ gap, terms }) =>
+    call("max", call("abs", gap), ...terms.map((term) => binary("*", numeral(LEAST_GAP), call("abs", term)))),
   );
+  const sizesAt = pointEvaluator(model, sizes, names.map(named));
   const overrides = overrideVector(model, set);
-  const sizes = smoothed.map(() => 0);
+  const peaks = smoothed.map(() => 0);
   for (const [row, time] of run.time.entries()) {
-    const gaps = gapsAt([...overrides, time, ...columns.map((column) => column?.[row] ?? 0)]);
-    for (const [i, gap] of gaps.entries()) if (Number.isFinite(gap)) sizes[i] = Math.max(sizes[i], Math.abs(gap));
+    const found = sizesAt([...overrides, time, ...names.map((name) => series.get(name)?.[row] ?? 0)]);
+    for (const [i, size] of found.entries()) if (size > peaks[i] && size < Infinity) peaks[i] = size;
   }
-  return Object.fromEntries(smoothed.map((corner, i) => [corner.width, width * (sizes[i] || 1)]));
+  return peaks.map((peak) => peak || 1);
 }
 
 /** On a grid that the user fixed, only the rewrite's own error can deny convergence. */
-function withError(result: SolveResult, errorEstimate: number, options: SolveOptions, ofRewrite = 0): SolveResult {
+function withError(result: SolveResult, errorEstimate: number, options: KernelOptions, ofRewrite = 0): SolveResult {
   const { accuracy = SOLVE_ACCURACY, steps } = options;
   if (steps === undefined ? errorEstimate <= accuracy : ofRewrite <= accuracy && errorEstimate < Infinity)
     return { ...result, errorEstimate };

@@ -5,13 +5,14 @@ import { guessOf, withHelpers } from "../../plans/helpers.js";
 import { Ranges } from "../../plans/ranges.js";
 import { SOLVE_ACCURACY } from "../../run/options.js";
 import type { ControlTable, GridOptions } from "../../run/types.js";
-import type { SolveOptions, SolveResult } from "../types.js";
+import type { KernelOptions } from "../optimise.js";
+import type { SolveResult } from "../types.js";
 import { appraiserOf } from "./appraise.js";
 import { type Judge, solveWithCorners } from "./corners.js";
 import { present } from "./present.js";
 
 /** Options with every control that is not to be optimised held by `set`, and any guess as columns. */
-export interface PlanOptions extends Omit<SolveOptions, "controls"> {
+export interface PlanOptions extends Omit<KernelOptions, "controls"> {
   readonly set: Overrides;
   readonly guess?: ControlTable;
 }

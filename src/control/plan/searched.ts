@@ -4,7 +4,7 @@ import { InputError } from "../../errors.js";
 import type { CheckedModel, Overrides } from "../../model/types.js";
 import { searchCube, type Trial } from "../../plans/search.js";
 import { hasOffGridEvents } from "../../plans/searched.js";
-import { isSet, SOLVE_ACCURACY, SOLVE_TOLERANCE } from "../../run/options.js";
+import { Effort, isSet, SOLVE_ACCURACY, SOLVE_TOLERANCE } from "../../run/options.js";
 import { rounded } from "../../run/outcome.js";
 import { byName } from "../../run/trajectory.js";
 import { readImpulses } from "../impulses.js";
@@ -33,16 +33,16 @@ export function solveBySearch(model: CheckedModel, names: readonly string[], opt
   const isSimulated =
     model.controls.every(({ name }) => isSet(held, name)) && (!model.earliestEnd || isSet(held, "time.end"));
   const grid = { steps, accuracy: (isSimulated ? SIMULATION_ACCURACY : TRIAL_ACCURACY) * accuracy };
-  const resultAt = (point: readonly number[]): SolveResult => {
+  const resultAt = (point: readonly number[], effort?: number): SolveResult => {
     const set = setAt(point);
     if (isSimulated) return asSolveResult(model, set, appraiserOf(model)(set, undefined, grid));
-    return solveRewritten(model, { ...options, ...grid, set, starts: undefined });
+    return solveRewritten(model, { ...options, ...grid, set, starts: undefined, effort });
   };
 
   const budget = isSimulated ? BY_SIMULATION : BY_SOLVES;
   const guess = guessedPoint(names, ranges, options);
   const isAlone = guess !== undefined && starts === 1;
-  const found = searchCube(names.length, (point) => trialOf(model, () => resultAt(point)), {
+  const found = searchCube(names.length, (point) => trialOf(model, () => resultAt(point, Effort.Trial)), {
     scanned: isAlone ? 0 : budget.scanned * names.length * Math.ceil(starts / budget.descents),
     descents: Math.max(budget.descents, starts),
     guess,
@@ -139,7 +139,8 @@ function asSolveResult(model: CheckedModel, set: Overrides, { run, violations }:
 function withCostates(model: CheckedModel, options: PlanOptions, simulated: SolveResult): SolveResult {
   if (hasOffGridEvents(model) || simulated.constraints.length > 0 || simulated.status !== "converged") return simulated;
   const solved = solveRewritten(model, { ...options, guess: undefined, starts: 1 });
-  return solved.status === "converged" ? solved : simulated;
+  const agrees = Math.abs(solved.objective / simulated.objective - 1) <= (options.accuracy ?? SOLVE_ACCURACY);
+  return solved.status === "converged" && agrees ? solved : simulated;
 }
 
 function infeasibility(names: readonly string[], { constraints }: SolveResult): string {
