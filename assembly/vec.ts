@@ -140,3 +140,27 @@ export function addScaled(target: usize, factor: f64, source: usize, count: i32)
 export function evenCeiling(count: i32): i32 {
   return (count + 1) & ~1;
 }
+
+/** A growing list of integers. Reading one from a `Vec` would cost a conversion each time. */
+export class Indices {
+  private readonly cells: Vec = new Vec();
+
+  @inline
+  @operator("[]")
+  get(index: i32): i32 {
+    return load<i32>(this.cells.address(index));
+  }
+
+  get length(): i32 {
+    return this.cells.length;
+  }
+
+  clear(): void {
+    this.cells.length = 0;
+  }
+
+  push(value: i32): void {
+    this.cells.push(0);
+    store<i32>(this.cells.address(this.cells.length - 1), value);
+  }
+}

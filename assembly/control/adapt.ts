@@ -3,7 +3,7 @@ import { localErrors, measureLocalErrors } from "../grid/refine";
 import { exp, log } from "../math/exponential";
 import { mul, splat } from "../math/lanes";
 import { accuracy, fixedSteps } from "../settings";
-import { controlCount } from "../shape";
+import { controlCount, isSigned, stateCount, stateSlots } from "../shape";
 import { stepper } from "../step/method";
 import { Vec } from "../vec";
 import { stepViolations } from "./estimate";
@@ -20,6 +20,9 @@ const LEAST_REFINEMENT: f64 = 1.4;
 const GRADING: f64 = 0.25;
 /** The fraction of the accuracy that each source of error is planned to use. */
 const SAFETY: f64 = 0.2;
+
+/** A population below this fraction of what it will reach is taken to grow from other sources. */
+const SMALLEST_SEED: f64 = 1e-6;
 
 const MOST_PARTS: f64 = 16;
 
@@ -45,6 +48,23 @@ function plan(errors: Vec, order: f64, factor: f64): void {
   // No source may ask for more than the whole next grid, which would crowd out the other.
   const scale = min(root((factor * roots) / total, order), (2 * errors.length) / roots);
   if (isFinite(scale)) for (let k = 0; k < errors.length; k++) wanted[k] = max(wanted[k], scale * errors[k]);
+}
+
+/**
+ * An error in a population that is still small grows with it. So it counts relative to the population's size then,
+ * times the share of its peak that is still to come.
+ */
+function countEarlyErrors(grids: Comparison, state: i32): void {
+  const run = grids.coarse;
+  const peak = run.peak(state);
+  for (let k = run.steps, toCome: f64 = 0, later: f64 = NaN; k >= 0; k--) {
+    const value = run.state(k, state);
+    toCome = max(toCome, value);
+    const error = (value - grids.linked[k * stateSlots + state]) / max(value, SMALLEST_SEED * toCome);
+    const added = (abs(later - error) * toCome) / peak;
+    if (k < run.steps && added > localErrors[k]) localErrors[k] = added;
+    later = error;
+  }
 }
 
 /** The area by which straight pieces may miss the controls, step by step. */
@@ -82,6 +102,8 @@ export function adaptSpacing(
   const spacing = problem.spacing;
   wanted.zero(steps);
   measureLocalErrors(run, grids.linked);
+  for (let state = 0; state < stateCount; state++)
+    if (!isSigned(state) && run.state(0, state) > 0) countEarlyErrors(grids, state);
   plan(localErrors, stepper.order, integrationError / (SAFETY * accuracy));
   measureBends(problem);
   optimiser.excuseJumps(problem, bends);

@@ -37,3 +37,7 @@ export function choose(mask: v128, whenTrue: v128, whenFalse: v128): v128 {
 export function sumOfLanes(x: v128): f64 {
   return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
 }
+
+export function largerLane(x: v128): f64 {
+  return max(f64x2.extract_lane(x, 0), f64x2.extract_lane(x, 1));
+}

@@ -1,166 +1,113 @@
 import { log } from "../../math/exponential";
-import { addProduct, choose, clamp, div, mul, splat, sub, sumOfLanes } from "../../math/lanes";
-import { Vec } from "../../vec";
-import { sizeOfControl } from "../pontryagin";
-import { Problem } from "../problem";
-import { variables } from "./variables";
+import { addProduct, clamp, div, largerLane, mul, splat, sub, sumOfLanes } from "../../math/lanes";
+import { evenCeiling, Vec } from "../../vec";
 
-/** A step may cover all but this fraction of the way to a bound. */
-const MARGIN: f64 = 0.005;
-/** How far a dual variable may stray from the value that its distance implies. */
-const DUAL_SPREAD: f64 = 1e6;
+/** How far a dual may stray from the value that its slack implies: Waechter and Biegler's kappa-sigma (2006, eq. 16). */
+const DUAL_SPREAD: f64 = 1e10;
 
-/** One side's bounds on every variable, with the primal-dual logarithmic barrier that keeps them. */
-class Side {
-  readonly bounds: Vec = new Vec();
-  readonly duals: Vec = new Vec();
-
-  /** `sign` is 1 for lower bounds and -1 for upper ones. */
-  constructor(readonly sign: f64) {}
-
-  /** 1 where the variable is held or has no such bound, so that formulas stay finite. */
-  distance(values: Vec, at: i32, strength: v128): v128 {
-    const distance = mul(splat(this.sign), sub(values.pair(at), this.bounds.pair(at)));
-    return choose(f64x2.gt(strength, splat(0)), distance, splat(1));
-  }
-
-  strength(shares: Vec, at: i32, mu: f64): v128 {
-    return v128.and(mul(shares.pair(at), splat(mu)), f64x2.lt(f64x2.abs(this.bounds.pair(at)), splat(Infinity)));
-  }
-}
-
+/**
+ * Every inequality, be it a bound or a constraint, as a slack s > 0 and a dual z > 0. On the central path
+ * s z = mu w, where the weight w is the share of the horizon that the inequality covers; so the barrier parameter mu
+ * means the same on every grid. An entry of weight 0 is not in use, and keeps s = 1 and z = 0.
+ */
 export class Barrier {
-  readonly lower: Side = new Side(1);
-  readonly upper: Side = new Side(-1);
-  /** Each variable's share of the horizon, discounted; 0 if it is not free. */
-  readonly shares: Vec = new Vec();
-  readonly sizes: Vec = new Vec();
-  /** A slope that stops a barrier on one side alone from pushing its variable away for ever. */
-  private readonly tilts: Vec = new Vec();
+  readonly weights: Vec = new Vec();
+  readonly slacks: Vec = new Vec();
+  readonly duals: Vec = new Vec();
+  /** What the next step is to make of each product s z. */
+  readonly targets: Vec = new Vec();
+  readonly slackSteps: Vec = new Vec();
+  readonly dualSteps: Vec = new Vec();
+  readonly trialSlacks: Vec = new Vec();
+  /** The lengths of step at which the first slack, and the first dual, would reach 0. */
+  primalLimit: f64 = 0;
+  dualLimit: f64 = 0;
+  private totalWeight: f64 = 0;
 
-  /** Sets the bounds and sizes. Duals are left alone. */
-  prepare(problem: Problem): void {
-    const run = problem.run;
-    const length = run.controls.length;
-    this.shares.zero(length);
-    this.tilts.zero(length);
-    this.sizes.zero(length);
-    this.lower.bounds.zero(length);
-    this.upper.bounds.zero(length);
-    for (let j = 0; j < variables.free; j++) {
-      const control = <i32>variables.controls[j];
-      const size = sizeOfControl(problem, run.controls, control);
-      for (let k = 0; k <= run.steps; k++) {
-        this.define(
-          variables.index(j, k),
-          problem.lower(control),
-          problem.upper(control),
-          size,
-          variables.weights[k] * variables.density[k],
-        );
-      }
-    }
-    if (variables.hasEnd) this.define(variables.endIndex, variables.earliest, variables.latest, run.span, 1);
+  prepare(entries: i32): void {
+    const count = evenCeiling(entries);
+    this.weights.zero(count);
+    this.duals.zero(count);
+    this.targets.zero(count);
+    this.slackSteps.zero(count);
+    this.dualSteps.zero(count);
+    this.slacks.resize(count);
+    for (let at = 0; at < count; at += 2) this.slacks.setPair(at, splat(1));
+    this.trialSlacks.copy(this.slacks);
+    this.totalWeight = 0;
   }
 
-  private define(at: i32, lower: f64, upper: f64, size: f64, share: f64): void {
-    this.lower.bounds[at] = lower;
-    this.upper.bounds[at] = upper;
-    this.sizes[at] = size;
-    this.shares[at] = share;
-    this.tilts[at] = (share * (<f64>isFinite(lower) - <f64>isFinite(upper))) / size;
+  use(at: i32, weight: f64): void {
+    this.weights[at] = weight;
+    this.totalWeight += weight;
   }
 
-  private side(index: i32): Side {
-    return index === 0 ? this.lower : this.upper;
+  /** The mu to which the iterate comes closest. */
+  complementarity(): f64 {
+    return this.totalWeight > 0 ? this.slacks.dot(this.duals) / this.totalWeight : 0;
   }
 
-  centreDuals(values: Vec, mu: f64): void {
-    for (let index = 0; index < 2; index++) {
-      const side = this.side(index);
-      side.duals.resize(values.length);
-      for (let at = 0; at < values.length; at += 2) {
-        const strength = side.strength(this.shares, at, mu);
-        side.duals.setPair(at, div(strength, side.distance(values, at, strength)));
-      }
-    }
-  }
-
-  value(values: Vec, mu: f64): f64 {
+  /** The same after steps of these lengths. */
+  complementarityAfter(primal: f64, dual: f64): f64 {
     let sum = splat(0);
-    for (let index = 0; index < 2; index++) {
-      const side = this.side(index);
-      for (let at = 0; at < values.length; at += 2) {
-        const strength = side.strength(this.shares, at, mu);
-        sum = sub(sum, mul(strength, log(side.distance(values, at, strength))));
-      }
+    for (let at = 0, count = this.slacks.length; at < count; at += 2) {
+      const slack = addProduct(this.slacks.pair(at), splat(primal), this.slackSteps.pair(at));
+      sum = addProduct(sum, slack, addProduct(this.duals.pair(at), splat(dual), this.dualSteps.pair(at)));
     }
-    return sumOfLanes(sum) + mu * this.tilts.dot(values);
+    return this.totalWeight > 0 ? sumOfLanes(sum) / this.totalWeight : 0;
   }
 
-  /** Writes the barrier's gradient, and its primal-dual Hessian, which is diagonal. */
-  expand(values: Vec, mu: f64, gradient: Vec, diagonal: Vec): void {
-    gradient.zero(values.length);
-    gradient.addScaled(mu, this.tilts);
-    diagonal.zero(values.length);
-    for (let index = 0; index < 2; index++) {
-      const side = this.side(index);
-      for (let at = 0; at < values.length; at += 2) {
-        const strength = side.strength(this.shares, at, mu);
-        const nearness = div(splat(1), side.distance(values, at, strength));
-        gradient.setPair(at, addProduct(gradient.pair(at), splat(-side.sign), mul(strength, nearness)));
-        diagonal.setPair(at, addProduct(diagonal.pair(at), side.duals.pair(at), nearness));
-      }
+  /** Aims at the central path, less `correction` times the second-order term of the last step (Mehrotra 1992). */
+  setTargets(mu: f64, correction: f64): void {
+    for (let at = 0, count = this.slacks.length; at < count; at += 2) {
+      const central = mul(splat(mu), this.weights.pair(at));
+      const second = mul(this.slackSteps.pair(at), this.dualSteps.pair(at));
+      this.targets.setPair(at, correction === 0 ? central : addProduct(central, splat(-correction), second));
     }
   }
 
-  /** Follows Newton's `direction` from `before` with the duals, after a step to `after`. */
-  updateDuals(before: Vec, direction: Vec, after: Vec, mu: f64): void {
-    for (let index = 0; index < 2; index++) {
-      const side = this.side(index);
-      for (let at = 0; at < before.length; at += 2) {
-        const strength = side.strength(this.shares, at, mu);
-        const dual = side.duals.pair(at);
-        const full = div(
-          sub(strength, mul(dual, mul(splat(side.sign), direction.pair(at)))),
-          side.distance(before, at, strength),
-        );
-        const implied = div(strength, side.distance(after, at, strength));
-        side.duals.setPair(
-          at,
-          clamp(
-            f64x2.pmax(full, mul(dual, splat(MARGIN))),
-            div(implied, splat(DUAL_SPREAD)),
-            mul(implied, splat(DUAL_SPREAD)),
-          ),
-        );
-      }
+  /** Given the slacks' steps, finds the duals' from z ds + s dz = target - s z, and how far each may be followed. */
+  completeStep(): void {
+    let primal = splat(0);
+    let dual = splat(0);
+    for (let at = 0, count = this.slacks.length; at < count; at += 2) {
+      const z = this.duals.pair(at);
+      const inverse = div(splat(1), this.slacks.pair(at));
+      const growth = mul(this.slackSteps.pair(at), inverse);
+      const step = sub(mul(this.targets.pair(at), inverse), addProduct(z, z, growth));
+      this.dualSteps.setPair(at, step);
+      primal = f64x2.pmax(primal, f64x2.neg(growth));
+      // `pmax` passes over the 0/0 of an entry that is not in use.
+      dual = f64x2.pmax(dual, f64x2.neg(div(step, z)));
     }
+    this.primalLimit = 1 / largerLane(primal);
+    this.dualLimit = 1 / largerLane(dual);
   }
 
-  /** `wanted`, cut short so that it stays strictly inside the bounds when coming from `value`. */
-  limit(at: i32, value: f64, wanted: f64): f64 {
-    const lower = this.lower.bounds[at];
-    const upper = this.upper.bounds[at];
-    let limited = wanted;
-    if (isFinite(lower)) limited = max(limited, lower + MARGIN * (value - lower));
-    if (isFinite(upper)) limited = min(limited, upper - MARGIN * (upper - value));
-    return limited > lower && limited < upper ? limited : value;
+  /** Of -mu sum(w log s), along the step. */
+  slope(mu: f64): f64 {
+    let sum = splat(0);
+    for (let at = 0, count = this.slacks.length; at < count; at += 2)
+      sum = addProduct(sum, this.weights.pair(at), div(this.slackSteps.pair(at), this.slacks.pair(at)));
+    return -mu * sumOfLanes(sum);
   }
 
-  /** The longest step along `direction`, up to 1, that `limit` would leave alone. */
-  longestStep(values: Vec, direction: Vec): f64 {
-    let steepest = splat(1 - MARGIN);
-    for (let index = 0; index < 2; index++) {
-      const side = this.side(index);
-      for (let at = 0; at < values.length; at += 2) {
-        const strength = side.strength(this.shares, at, 1);
-        const approach = div(mul(splat(-side.sign), direction.pair(at)), side.distance(values, at, strength));
-        steepest = f64x2.pmax(steepest, v128.and(approach, f64x2.gt(strength, splat(0))));
-      }
+  /** Of the same, from the iterate to the trial. */
+  change(mu: f64): f64 {
+    let sum = splat(0);
+    for (let at = 0, count = this.slacks.length; at < count; at += 2)
+      sum = addProduct(sum, this.weights.pair(at), log(div(this.trialSlacks.pair(at), this.slacks.pair(at))));
+    return -mu * sumOfLanes(sum);
+  }
+
+  /** Moves to the trial's slacks, and the duals by `length` of their step, each keeping the fraction `kept` at least. */
+  accept(length: f64, kept: f64, mu: f64): void {
+    this.slacks.copy(this.trialSlacks);
+    for (let at = 0, count = this.slacks.length; at < count; at += 2) {
+      const z = this.duals.pair(at);
+      const moved = f64x2.pmax(addProduct(z, splat(length), this.dualSteps.pair(at)), mul(z, splat(kept)));
+      const implied = div(mul(splat(mu), this.weights.pair(at)), this.slacks.pair(at));
+      this.duals.setPair(at, clamp(moved, mul(implied, splat(1 / DUAL_SPREAD)), mul(implied, splat(DUAL_SPREAD))));
     }
-    return (1 - MARGIN) / max(f64x2.extract_lane(steepest, 0), f64x2.extract_lane(steepest, 1));
   }
 }
-
-export const barrier = new Barrier();

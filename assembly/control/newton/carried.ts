@@ -1,33 +1,32 @@
+import { Run } from "../../grid/run";
 import { Vec } from "../../vec";
-import { Problem } from "../problem";
-import { Junction } from "./junction";
+import { Junctions } from "./junctions/junction";
 
 /** What Newton's method carries from one of a problem's grids to the next. */
 export class Carried {
-  /** Whether the last grid was solved, so that its multipliers and scales are worth starting from. */
-  warm: bool = false;
-  penalty: f64 = 0;
+  /** Whether the last grid was solved, so that what follows is worth starting from. */
+  isWarm: bool = false;
+  /** That grid, with the switching functions in place of its controls. */
+  readonly slopes: Run = new Run();
+  /** Sample by sample, one for each constraint. */
   readonly multipliers: Vec = new Vec();
-  readonly junctions: Junction[] = [];
-  junctionCount: i32 = 0;
-  /** False while a switch or the final time still needs another grid. */
-  settled: bool = true;
-  settlingRounds: i32 = 0;
+  readonly junctions: Junctions = new Junctions();
   /** The breakpoint that a free final time last crossed. */
   crossed: f64 = NaN;
-  /** Whether values that were not finite have been met since the last fresh start. */
-  overflowed: bool = false;
+
+  reset(): void {
+    this.forget();
+    this.junctions.rounds = 0;
+    this.crossed = NaN;
+  }
 
   forget(): void {
-    this.warm = this.overflowed = false;
-    this.junctionCount = 0;
-    this.multipliers.length = 0;
+    this.isWarm = false;
+    this.junctions.count = 0;
   }
-}
 
-const bySlot: Carried[] = [];
-
-export function carriedBy(problem: Problem): Carried {
-  while (bySlot.length <= problem.slot) bySlot.push(new Carried());
-  return bySlot[problem.slot];
+  release(): void {
+    this.slopes.release();
+    this.multipliers.release();
+  }
 }

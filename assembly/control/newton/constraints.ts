@@ -1,200 +1,218 @@
 import { MOMENTS } from "../../../src/layout/index";
-import { log } from "../../math/exponential";
-import { tolerance } from "../../settings";
+import { Run } from "../../grid/run";
 import { constraintCount, isEquality, pathCount } from "../../shape";
 import { tape } from "../../step/method";
 import { sampleValue, seedSample } from "../../step/samples";
-import { Vec } from "../../vec";
-import { Problem } from "../problem";
-import { carriedBy } from "./carried";
-import { variables } from "./variables";
+import { evenCeiling, Indices, Vec } from "../../vec";
+import { Barrier } from "./barrier";
 
 /** A path constraint's weight is spread over the horizon, though it may bind only briefly. */
 const PATH_EMPHASIS: f64 = 100;
-const SLACK: f64 = 1e-4;
 
 /**
- * An augmented Lagrangian. An inequality c <= 0 gets a slack s with a logarithmic barrier, and adds
+ * The constraints at the points where they are imposed, a row for each. An inequality c <= 0 becomes c + s = 0 with a
+ * slack s in the barrier, so the start need not be feasible.
  *
- *     min over s of  y (c + s) + rho (c + s)^2 / 2 - mu log s,
- *
- * which has a closed form, is smooth, and is finite where c is violated, so no feasible start is needed.
- * Entries run sample by sample, one for each constraint; the problem keeps the multipliers y, per unit of weight.
+ * Newton's equations ask c + s + dc + ds = delta dy rather than 0: the proximal method of multipliers, joined to the
+ * barrier as by Armand and Omheni (2017). That keeps them solvable where constraints repeat each other, have no
+ * interior, or cannot be met, and lets the Riccati recursion take equalities as it does inequalities.
  */
 export class Constraints {
-  /** 0 for an entry that is not imposed. */
+  count: i32 = 0;
+  /** Row by row: the sample (see step/samples.ts), which constraint, and the share of the horizon. */
+  readonly samples: Indices = new Indices();
+  readonly sources: Indices = new Indices();
   readonly weights: Vec = new Vec();
-  /** At the current iterate, and at the latest trial. */
-  values: Vec = new Vec();
-  private trialValues: Vec = new Vec();
-  /** The weighted first and second derivatives of each entry's term. */
-  readonly forces: Vec = new Vec();
+  /** The rows of step k begin at `firstRows[k]`. The final time counts as one more step. */
+  readonly firstRows: Indices = new Indices();
+  /** Where the rows begin among the barrier's entries. */
+  firstEntry: i32 = 0;
+
+  readonly values: Vec = new Vec();
+  readonly trialValues: Vec = new Vec();
+  readonly multipliers: Vec = new Vec();
+  /** What each constraint's violation is judged against. */
+  readonly sizes: Vec = new Vec();
+
+  /** Newton's equations give a multiplier's step as `offsets + stiffness * changes`, for the `changes` of its value. */
   readonly stiffness: Vec = new Vec();
-  private readonly seeds: Vec = new Vec();
-  /** The dual variable that Newton's method predicts. The Hessian uses it, as primal-dual methods do. */
-  private readonly duals: Vec = new Vec();
+  readonly offsets: Vec = new Vec();
+  readonly changes: Vec = new Vec();
+  readonly multiplierSteps: Vec = new Vec();
+  /** Each row's delta. */
+  readonly compliance: Vec = new Vec();
 
-  prepare(problem: Problem): void {
-    const run = problem.run;
-    const count = (MOMENTS * run.steps + 1) * constraintCount;
-    this.weights.zero(count);
-    this.values.zero(count);
-    this.trialValues.zero(count);
-    this.forces.zero(count);
-    this.stiffness.zero(count);
-    this.duals.zero(count);
-    this.seeds.zero(count);
-    if (carriedBy(problem).multipliers.length !== count) carriedBy(problem).multipliers.zero(count);
-    for (let k = 0; k <= run.steps; k++) {
-      const density = variables.density[k];
+  constructor(private readonly barrier: Barrier) {}
+
+  layOut(run: Run, density: Vec): void {
+    this.samples.clear();
+    this.sources.clear();
+    this.firstRows.clear();
+    this.weights.length = 0;
+    let lastLength: f64 = 0;
+    for (let k = 0; k < run.steps; k++) {
+      this.firstRows.push(this.samples.length);
       const length = run.length(k);
-      for (let constraint = 0; constraint < constraintCount; constraint++) {
-        const entry = MOMENTS * k * constraintCount + constraint;
-        if (k === run.steps) this.weights[entry] = constraint < pathCount ? 0.5 * variables.weights[k] * density : 1;
-        else if (constraint < pathCount && length > 0) {
-          this.weights[entry] = 0.5 * variables.weights[k] * density;
-          this.weights[entry + constraintCount] = 0.5 * length * density;
-          // Elsewhere the next step's start is the same point, and more accurate.
-          if (k + 1 < run.steps && run.length(k + 1) === 0)
-            this.weights[entry + 2 * constraintCount] = 0.25 * length * density;
-        }
-      }
+      if (length === 0) continue;
+      lastLength = length;
+      this.addRows(MOMENTS * k, 0, pathCount, 0.5 * run.weight(k) * density[k]);
+      this.addRows(MOMENTS * k + 1, 0, pathCount, 0.5 * length * density[k]);
+      // Elsewhere the next step's start is the same point, and more accurate.
+      if (k + 1 < run.steps && run.length(k + 1) === 0)
+        this.addRows(MOMENTS * k + 2, 0, pathCount, 0.25 * length * density[k]);
+    }
+    this.firstRows.push(this.samples.length);
+    this.addRows(MOMENTS * run.steps, 0, pathCount, 0.25 * lastLength * density[run.steps]);
+    this.addRows(MOMENTS * run.steps, pathCount, constraintCount, 1);
+    this.count = this.samples.length;
+    this.firstRows.push(this.count);
+    const padded = evenCeiling(this.count);
+    this.values.zero(padded);
+    this.trialValues.zero(padded);
+    this.multipliers.zero(padded);
+    this.stiffness.zero(padded);
+    this.offsets.zero(padded);
+    this.changes.zero(padded);
+    this.multiplierSteps.zero(padded);
+    this.compliance.zero(padded);
+  }
+
+  private addRows(sample: i32, from: i32, to: i32, weight: f64): void {
+    for (let constraint = from; constraint < to; constraint++) {
+      this.samples.push(sample);
+      this.sources.push(constraint);
+      this.weights.push(weight);
     }
   }
 
-  /** Reads the pass that is on the tape. */
-  readTrial(): void {
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      if (this.weights[entry] > 0)
-        this.trialValues[entry] = sampleValue(tape, entry / constraintCount, entry % constraintCount);
-    }
+  prepare(firstEntry: i32): void {
+    this.firstEntry = firstEntry;
+    for (let row = 0; row < this.count; row++)
+      if (!isEquality(this.sources[row])) this.barrier.use(firstEntry + row, this.weights[row]);
   }
 
-  acceptTrial(): void {
-    const before = this.values;
-    this.values = this.trialValues;
-    this.trialValues = before;
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      if (this.weights[entry] === 0) continue;
-      const predicted =
-        (this.forces[entry] + this.stiffness[entry] * (this.values[entry] - before[entry])) / this.weights[entry];
-      this.duals[entry] = max(predicted, 0.01 * this.duals[entry]);
-    }
+  @inline
+  hasSlack(row: i32): bool {
+    return this.barrier.weights[this.firstEntry + row] > 0;
   }
 
-  private rho(problem: Problem, entry: i32): f64 {
-    const size = problem.scales.constraints[entry % constraintCount];
-    return (
-      ((entry % constraintCount < pathCount ? PATH_EMPHASIS : 1) *
-        carriedBy(problem).penalty *
-        problem.scales.objective) /
-      size /
-      size
-    );
+  @inline
+  size(row: i32): f64 {
+    return this.sizes[this.sources[row]];
   }
 
-  /** The derivative of an entry's term by the constraint's value. */
-  private pull(problem: Problem, entry: i32, value: f64, mu: f64): f64 {
-    const rho = this.rho(problem, entry);
-    const shifted = carriedBy(problem).multipliers[entry] + rho * value;
-    if (isEquality(entry % constraintCount)) return shifted;
-    const root = sqrt(shifted * shifted + 4 * rho * mu);
-    return shifted > 0 ? 0.5 * (shifted + root) : (2 * rho * mu) / (root - shifted);
+  /** c + s, or for an equality c. */
+  @inline
+  residual(row: i32): f64 {
+    const value = this.values[row];
+    return this.hasSlack(row) ? this.barrier.slacks[this.firstEntry + row] + value : value;
   }
 
-  penalty(problem: Problem, mu: f64, ofTrial: bool): f64 {
-    const values = ofTrial ? this.trialValues : this.values;
+  /** Reads the pass that is on the tape. Tells whether all is finite. */
+  readTrial(): bool {
     let sum: f64 = 0;
-    for (let entry = 0; entry < values.length; entry++) {
-      if (this.weights[entry] === 0) continue;
-      const pull = this.pull(problem, entry, values[entry], mu);
-      const multiplier = carriedBy(problem).multipliers[entry];
-      let term = 0.5 * (pull + multiplier);
-      if (isEquality(entry % constraintCount)) term *= values[entry];
-      else {
-        const slack = mu / pull;
-        term =
-          (term * (pull - multiplier)) / this.rho(problem, entry) - mu * f64x2.extract_lane(log(f64x2.splat(slack)), 0);
-      }
-      sum += this.weights[entry] * term;
+    for (let row = 0; row < this.count; row++) {
+      const value = sampleValue(tape, this.samples[row], this.sources[row]);
+      this.trialValues[row] = value;
+      sum += value;
     }
-    return sum;
+    return isFinite(sum);
   }
 
-  /** The sum of the seeds times the trial's values. */
-  work(): f64 {
-    let sum: f64 = 0;
-    for (let entry = 0; entry < this.seeds.length; entry++) sum += this.seeds[entry] * this.trialValues[entry];
-    return sum;
+  /** Has the tape's next backward pass differentiate the objective plus `seeds` times the constraints. */
+  seedTape(seeds: Vec): void {
+    for (let row = 0; row < this.count; row++) seedSample(tape, 0, this.samples[row], this.sources[row], seeds[row]);
   }
 
-  /** Sets the forces and stiffness at the current iterate. */
-  expand(problem: Problem, mu: f64): void {
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      const weight = this.weights[entry];
-      if (weight === 0) continue;
-      const pull = this.pull(problem, entry, this.values[entry], mu);
-      let softness = 1 / this.rho(problem, entry);
-      if (!isEquality(entry % constraintCount)) softness += mu / pull / min(max(this.duals[entry], pull), 1e3 * pull);
-      this.forces[entry] = weight * pull;
-      this.stiffness[entry] = weight / softness;
+  /** `penalty` is in units of the objective, for a violation of a constraint's whole size. */
+  setStiffness(penalty: f64): void {
+    const barrier = this.barrier;
+    for (let row = 0, entry = this.firstEntry; row < this.count; row++, entry++) {
+      const size = this.size(row);
+      const emphasis = this.sources[row] < pathCount ? PATH_EMPHASIS : 1;
+      const compliance = (size * size) / (penalty * emphasis * this.weights[row]);
+      const dual = barrier.duals[entry];
+      this.compliance[row] = compliance;
+      this.stiffness[row] = this.hasSlack(row) ? dual / (compliance * dual + barrier.slacks[entry]) : 1 / compliance;
     }
   }
 
-  /** Seeds the tape's next backward pass with the forces, at the iterate or extrapolated to the trial. */
-  seedTape(atTrial: bool): void {
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      if (this.weights[entry] === 0) continue;
-      const response = atTrial ? this.stiffness[entry] * (this.trialValues[entry] - this.values[entry]) : 0;
-      this.seeds[entry] = this.forces[entry] + response;
-      seedSample(tape, 0, entry / constraintCount, entry % constraintCount, this.seeds[entry]);
+  /** Follows the barrier's targets. */
+  setOffsets(): void {
+    const barrier = this.barrier;
+    for (let row = 0, entry = this.firstEntry; row < this.count; row++, entry++) {
+      const value = this.values[row];
+      const excess = this.hasSlack(row) ? barrier.targets[entry] / barrier.duals[entry] + value : value;
+      this.offsets[row] = this.stiffness[row] * excess;
     }
   }
 
-  /** Moves the multipliers to the current pulls. Returns the largest relative |c + s|, which that change implies. */
-  updateMultipliers(problem: Problem, mu: f64): f64 {
+  /** Given `changes`, finds the steps of the multipliers and the slacks. */
+  follow(): void {
+    const barrier = this.barrier;
+    for (let row = 0, entry = this.firstEntry; row < this.count; row++, entry++) {
+      const step = this.offsets[row] + this.stiffness[row] * this.changes[row];
+      this.multiplierSteps[row] = step;
+      if (!this.hasSlack(row)) continue;
+      const dual = barrier.duals[entry];
+      barrier.slackSteps[entry] = (barrier.targets[entry] - barrier.slacks[entry] * (dual + step)) / dual;
+    }
+  }
+
+  /** An inequality's multiplier is its slack's dual. An equality's moves by `length` of its step. */
+  updateMultipliers(length: f64): void {
+    for (let row = 0; row < this.count; row++) {
+      if (this.hasSlack(row)) this.multipliers[row] = this.barrier.duals[this.firstEntry + row];
+      else this.multipliers[row] += length * this.multiplierSteps[row];
+    }
+  }
+
+  forgetEqualityMultipliers(): void {
+    for (let row = 0; row < this.count; row++) if (!this.hasSlack(row)) this.multipliers[row] = 0;
+  }
+
+  /** The largest relative residual. */
+  infeasibility(): f64 {
     let largest: f64 = 0;
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      if (this.weights[entry] === 0) continue;
-      const pull = this.pull(problem, entry, this.values[entry], mu);
-      const mismatch = abs(pull - carriedBy(problem).multipliers[entry]) / this.rho(problem, entry);
-      largest = max(largest, mismatch / problem.scales.constraints[entry % constraintCount]);
-      carriedBy(problem).multipliers[entry] = pull;
-      this.forces[entry] = this.weights[entry] * pull;
-    }
+    for (let row = 0; row < this.count; row++) largest = max(largest, abs(this.residual(row)) / this.size(row));
     return largest;
   }
 
-  /** Gives the problem the forces, less the trace that the barrier leaves where a constraint is slack. */
-  reportForces(problem: Problem): void {
-    problem.kkt.forces.copy(this.forces);
-    for (let entry = 0; entry < this.forces.length; entry++) {
-      const constraint = entry % constraintCount;
-      if (!isEquality(constraint) && this.values[entry] < -SLACK * problem.scales.constraints[constraint])
-        problem.kkt.forces[entry] = 0;
-    }
-  }
-
-  /** Whether each constraint holds, and each force acts only where its constraint is tight. */
-  areMet(problem: Problem): bool {
-    let work: f64 = 0;
-    for (let entry = 0; entry < this.forces.length; entry++) work += abs(this.forces[entry] * this.values[entry]);
-    return this.measureViolations(problem) <= tolerance && work <= tolerance * problem.scales.objective;
-  }
-
-  /** Records each constraint's largest violation in the problem, and returns the largest relative one. */
-  measureViolations(problem: Problem): f64 {
-    problem.kkt.violations.zero(constraintCount);
+  /** The largest that the whole step would leave, if the constraints were linear. */
+  infeasibilityLeft(): f64 {
     let largest: f64 = 0;
-    for (let entry = 0; entry < this.weights.length; entry++) {
-      const constraint = entry % constraintCount;
-      const violation = isEquality(constraint) ? abs(this.values[entry]) : this.values[entry];
-      if (this.weights[entry] === 0 || violation <= 0) continue;
-      problem.kkt.violations[constraint] = max(problem.kkt.violations[constraint], violation);
-      largest = max(largest, violation / problem.scales.constraints[constraint]);
-    }
+    for (let row = 0; row < this.count; row++)
+      largest = max(largest, abs(this.compliance[row] * this.multiplierSteps[row]) / this.size(row));
     return largest;
+  }
+
+  /** Writes each constraint's largest violation, and returns the largest relative one. */
+  measureViolations(violations: Vec): f64 {
+    violations.zero(constraintCount);
+    for (let row = 0; row < this.count; row++) {
+      const violation = this.hasSlack(row) ? this.values[row] : abs(this.values[row]);
+      if (violation > violations[this.sources[row]]) violations[this.sources[row]] = violation;
+    }
+    let largest: f64 = 0;
+    for (let constraint = 0; constraint < constraintCount; constraint++)
+      largest = max(largest, violations[constraint] / this.sizes[constraint]);
+    return largest;
+  }
+
+  /** Writes the multipliers sample by sample, but 0 where an inequality has more than `room` of its size to spare. */
+  writeMultipliers(room: f64, target: Vec): void {
+    const steps = this.firstRows.length - 2;
+    target.zero((MOMENTS * steps + 1) * constraintCount);
+    for (let row = 0; row < this.count; row++) {
+      const isSlack = this.hasSlack(row) && this.values[row] < -room * this.size(row);
+      if (!isSlack) target[this.samples[row] * constraintCount + this.sources[row]] = this.multipliers[row];
+    }
+  }
+
+  /** The sum of |y c|, which is 0 where each multiplier acts only on a constraint that is just met. */
+  complementarityError(): f64 {
+    let sum: f64 = 0;
+    for (let row = 0; row < this.count; row++) sum += abs(this.multipliers[row] * this.values[row]);
+    return sum;
   }
 }
-
-export const constraints = new Constraints();

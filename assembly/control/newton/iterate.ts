@@ -1,148 +1,188 @@
-import { gatherByControl, gatherFreeGradient, gatherStates, loadAlone } from "../../grid/lanes";
-import { Run } from "../../grid/run";
-import { stateCount, tapCount } from "../../shape";
+import { constraintCount, stateCount, stateSlots, tapCount } from "../../shape";
 import { tape } from "../../step/method";
-import { backward, begin, conclude, forward, step } from "../../step/passes";
 import { Vec } from "../../vec";
 import { Problem } from "../problem";
-import { barrier } from "./barrier";
-import { constraints } from "./constraints";
-import { riccati } from "./riccati";
-import { smoothing } from "./smoothing";
-import { variables } from "./variables";
-
-// Passes for the one problem that Newton's method is working on. Its `run` is the iterate and its `trial` the trial.
-
-/** A pass forwards and back, as a share of a Newton iteration. */
-const PASS_WORK: f64 = 0.2;
-const END_NUDGE: f64 = 1e-5;
-
-const changes = new Vec();
-
-/** Integrates the trial's controls as they stand. Returns whether everything stayed finite. */
-export function tryOpenLoop(problem: Problem): bool {
-  const trial = problem.trial;
-  variables.stretch(trial);
-  loadAlone(problem, trial);
-  forward(tape);
-  return readTrial(trial);
-}
-
-function readTrial(trial: Run): bool {
-  gatherStates(0, trial);
-  constraints.readTrial();
-  return trial.isFinite() && isFinite(constraints.work());
-}
+import { Barrier } from "./barrier";
+import { Bounds } from "./bounds";
+import { Constraints } from "./constraints";
+import { Expansion } from "./expansion";
+import { Instability } from "./instability";
+import { Riccati } from "./riccati";
+import { nextScale } from "./rules";
+import { Scales } from "./scales";
+import { Shooting } from "./shooting";
+import { Smoothing } from "./smoothing";
+import { Variables } from "./variables";
 
 /**
- * Makes a trial of `length` times the Riccati offsets, with each control responding to the states as they really
- * turn out, as in differential dynamic programming. That keeps an unstable system near the planned path.
+ * An expansion serves until the iterate has drifted by this fraction. The gradient is always exact, so an old one only
+ * slows the convergence, and by little (the simplified Newton method; Bock's multi-level iterations).
  */
-export function tryWithFeedback(problem: Problem, length: f64): bool {
-  const run = problem.run;
-  const trial = problem.trial;
-  trial.copy(run);
-  changes.zero(variables.width);
-  chooseEntries(problem, 0, stateCount, variables.inherited, length);
-  variables.stretch(trial);
-  loadAlone(problem, trial);
-  begin(tape);
-  for (let k = 0; k < run.steps; k++) {
-    chooseEntries(problem, k, variables.inherited, variables.local, length);
-    for (let j = 0; j < variables.free; j++) {
-      tape.rows.setAlone(k + 1, <i32>variables.controls[j] + 1, trial.controls[variables.index(j, k + 1)]);
-      changes[variables.firstControl + j] = changes[variables.inherited + j];
+const MOST_DRIFT: f64 = 3e-3;
+/** In that, a value near zero is judged against this fraction of its peak. */
+const LEAST_DRIFT_SIZE: f64 = 0.01;
+/** A control acts on the expansion through one step alone, and may move this many times as far as a state. */
+const CONTROL_LATITUDE: f64 = 10;
+
+/** The current point of the search, and all that is known of the problem around it. */
+export class Iterate {
+  readonly variables: Variables;
+  readonly barrier: Barrier;
+  readonly bounds: Bounds;
+  readonly constraints: Constraints;
+  readonly expansion: Expansion;
+  readonly smoothing: Smoothing;
+  readonly riccati: Riccati;
+  readonly shooting: Shooting;
+  private readonly scales: Scales;
+  private readonly instability: Instability;
+
+  /** Of the objective plus the constraints times their multipliers, by the variables. */
+  readonly gradient: Vec = new Vec();
+  /** d2H/du2, as of the last expansion. */
+  readonly curvatures: Vec = new Vec();
+  /** Roughly how far the variables can move the objective. */
+  scale: f64 = 0;
+  /** Whether the expansion was made at this very point, with these multipliers. */
+  isFresh: bool = false;
+  isUnstable: bool = false;
+  hasFeedbackCostates: bool = false;
+  private drift: f64 = 0;
+
+  constructor() {
+    const variables = new Variables();
+    const barrier = new Barrier();
+    const bounds = new Bounds(variables, barrier);
+    const constraints = new Constraints(barrier);
+    const expansion = new Expansion(variables, constraints);
+    const riccati = new Riccati(variables, constraints, expansion);
+    this.variables = variables;
+    this.barrier = barrier;
+    this.bounds = bounds;
+    this.constraints = constraints;
+    this.expansion = expansion;
+    this.riccati = riccati;
+    this.smoothing = new Smoothing(variables, expansion);
+    this.shooting = new Shooting(variables, bounds, constraints, riccati);
+    this.scales = new Scales(variables, constraints, expansion);
+    this.instability = new Instability(variables, expansion);
+  }
+
+  /** Makes room for the problem's grid, and reads its controls. */
+  prepare(problem: Problem): void {
+    this.variables.prepare(problem);
+    this.constraints.layOut(problem.run, this.variables.density);
+    this.barrier.prepare(this.bounds.entries + this.constraints.count);
+    this.bounds.prepare();
+    this.constraints.prepare(this.bounds.entries);
+    this.expansion.prepare(problem);
+    this.smoothing.prepare();
+    tape.open(1, problem.run.steps, true);
+    this.isFresh = this.isUnstable = this.hasFeedbackCostates = false;
+  }
+
+  /** Sets the gradient, and if `inFull` the curvatures and the problem's costates. The iterate must be on the tape. */
+  differentiate(problem: Problem, inFull: bool): void {
+    const values = this.variables.values;
+    const curvatures = inFull ? this.curvatures : null;
+    this.shooting.differentiate(problem, values, this.constraints.multipliers, this.gradient, curvatures);
+    this.smoothing.addGradient(values, this.gradient);
+    this.isFresh = false;
+  }
+
+  /** Differentiates, and makes a new expansion and new scales. Tells whether all is finite. */
+  expand(problem: Problem): bool {
+    const values = this.variables.values;
+    this.shooting.differentiate(problem, values, this.constraints.multipliers, this.gradient, this.curvatures);
+    const plain = problem.kkt.costates;
+    const isSpoilt = this.hasFeedbackCostates && this.instability.spoils(plain, this.riccati.costates);
+    this.expansion.compute(problem, isSpoilt ? this.riccati.costates : plain);
+    const isSound = this.rescale(problem);
+    this.smoothing.update(problem.run, this.curvatures);
+    this.smoothing.addGradient(values, this.gradient);
+    this.isUnstable = tapCount === 0 && this.instability.affects(problem.run);
+    this.isFresh = true;
+    this.drift = 0;
+    return isSound;
+  }
+
+  /** Differentiates after a step, and expands unless that `wentWell` and the last expansion still serves. */
+  update(problem: Problem, wentWell: bool): bool {
+    if (!wentWell || this.isUnstable || this.drift > MOST_DRIFT) return this.expand(problem);
+    this.differentiate(problem, false);
+    return true;
+  }
+
+  /** Makes the trial the iterate, leaving slacks and multipliers to the caller. */
+  moveToTrial(problem: Problem): void {
+    this.drift += max(this.stateDrift(problem), this.controlDrift() / CONTROL_LATITUDE);
+    this.shooting.accept(problem);
+  }
+
+  /** The 1-norm of the Lagrangian's gradient, bounds included, in units of the sizes and the scale. */
+  dualInfeasibility(mu: f64): f64 {
+    const variables = this.variables;
+    const duals = this.barrier.duals;
+    let sum: f64 = 0;
+    for (let at = 0, count = variables.count; at < count; at++) {
+      const slope = this.gradient[at] - duals[at] + duals[count + at] + mu * this.bounds.damping[at];
+      if (variables.weights[at] > 0) sum += abs(slope) * variables.sizes[at];
     }
-    step(tape, k);
-    for (let state = 0; state < stateCount; state++)
-      changes[state] = tape.states.get(k + 1, 0, state) - run.state(k + 1, state);
+    return sum / this.scale;
   }
-  conclude(tape, run.steps);
-  return readTrial(trial);
-}
 
-function chooseEntries(problem: Problem, k: i32, from: i32, to: i32, length: f64): void {
-  for (let i = from; i < to; i++) {
-    const index = variables.indexOfLocal(i, k);
-    const value = problem.run.controls[index];
-    const chosen = barrier.limit(
-      index,
-      value,
-      value + length * riccati.offsets[index] + riccati.response(index, i, changes),
-    );
-    problem.trial.controls[index] = chosen;
-    changes[i] = chosen - value;
+  private rescale(problem: Problem): bool {
+    this.variables.measureSizes(problem);
+    this.bounds.followSizes();
+    const measured = this.scales.ofObjective(problem.run);
+    if (!isFinite(measured)) return false;
+    const violation = constraintCount > 0 ? this.rescaleConstraints(problem) : 0;
+    this.scale = nextScale(this.scale, measured, problem.run.objectiveVariation(), violation);
+    return true;
   }
-}
 
-export function tryAlong(problem: Problem, direction: Vec, length: f64): bool {
-  const controls = problem.run.controls;
-  problem.trial.copy(problem.run);
-  for (let at = 0; at < controls.length; at++) {
-    if (direction[at] !== 0)
-      problem.trial.controls[at] = barrier.limit(at, controls[at], controls[at] + length * direction[at]);
+  /** No size is less than its constraint's violation. Returns the largest relative violation. */
+  private rescaleConstraints(problem: Problem): f64 {
+    const sizes = this.constraints.sizes;
+    const violations = problem.kkt.violations;
+    this.scales.ofConstraints(problem.run, sizes);
+    this.constraints.measureViolations(violations);
+    let largest: f64 = 0;
+    for (let constraint = 0; constraint < constraintCount; constraint++) {
+      const size = max(sizes[constraint], violations[constraint]);
+      sizes[constraint] = size > 0 && isFinite(size) ? size : 1;
+      largest = max(largest, violations[constraint] / sizes[constraint]);
+    }
+    return largest;
   }
-  return tryOpenLoop(problem);
-}
 
-export function acceptTrial(problem: Problem): void {
-  problem.adoptTrial();
-  constraints.acceptTrial();
-}
-
-/** Puts the iterate back on the tape after trials that were not accepted. */
-export function replay(problem: Problem): void {
-  loadAlone(problem, problem.run);
-  forward(tape);
-}
-
-/** Sets the problem's gradient, curvature and costates, of the objective plus the constraints' forces. */
-export function differentiate(problem: Problem): void {
-  const run = problem.run;
-  constraints.seedTape(false);
-  backward(tape, true);
-  tape.costates.gatherRows(0, problem.kkt.costates, run.steps + 2);
-  gatherByControl(tape.curvatures, 0, run, problem.kkt.curvature);
-  readGradient(problem, run, problem.kkt.gradient);
-  if (variables.hasEnd && tapCount > 0) replay(problem);
-}
-
-/** The gradient a short way along `direction`, the constraints' forces responding with their stiffness. */
-export function gradientNearby(problem: Problem, direction: Vec, length: f64, gradient: Vec): void {
-  const trial = problem.trial;
-  trial.copy(problem.run);
-  trial.controls.addScaled(length, direction);
-  problem.progress.work += PASS_WORK * trial.steps;
-  tryOpenLoop(problem);
-  constraints.seedTape(true);
-  backward(tape, false);
-  readGradient(problem, trial, gradient);
-}
-
-function readGradient(problem: Problem, run: Run, gradient: Vec): void {
-  gatherFreeGradient(0, problem, problem.run, gradient);
-  smoothing.addGradient(run.controls, gradient);
-  if (variables.hasEnd)
-    gradient[variables.endIndex] = tapCount > 0 ? endSlopeByDifferences(problem, run) : endSlope(run);
-}
-
-function endSlope(run: Run): f64 {
-  let slope: f64 = 0;
-  for (let k = 0; k <= run.steps; k++) slope += variables.drift[k] * tape.rowGradients.get(k, 0, 0);
-  return slope;
-}
-
-/** Stretching the grid also moves the places that the lags read, which the adjoint does not follow. */
-function endSlopeByDifferences(problem: Problem, run: Run): f64 {
-  const trial = problem.trial;
-  const end = run.end;
-  const nudge = END_NUDGE * (end - variables.earliest + END_NUDGE * run.span);
-  if (run !== trial) trial.copy(run);
-  let difference: f64 = 0;
-  for (let sign: f64 = -1; sign <= 1; sign += 2) {
-    trial.controls[variables.endIndex] = end + sign * nudge;
-    tryOpenLoop(problem);
-    difference += sign * (trial.objective + constraints.work());
+  /** The largest relative change of a state in the trial. */
+  private stateDrift(problem: Problem): f64 {
+    const before = problem.run.states;
+    const after = problem.trial.states;
+    let largest: f64 = 0;
+    for (let state = 0; state < stateCount; state++) {
+      const least = LEAST_DRIFT_SIZE * this.expansion.peaks[state];
+      for (let at = state, end = (this.variables.steps + 1) * stateSlots; at < end; at += stateSlots) {
+        const change = abs(after[at] - before[at]);
+        const size = abs(before[at]) + least;
+        if (change > largest * size) largest = change / size;
+      }
+    }
+    return largest;
   }
-  return difference / (2 * nudge);
+
+  /** The same of a variable that enters nonlinearly; or the total of all their mean changes, if that is more. */
+  private controlDrift(): f64 {
+    const variables = this.variables;
+    let largest: f64 = 0;
+    let mean: f64 = 0;
+    for (let at = 0; at < variables.count; at++) {
+      const change = abs(this.shooting.trial[at] - variables.values[at]);
+      const size = abs(variables.values[at]) + LEAST_DRIFT_SIZE * variables.sizes[at];
+      mean += (variables.weights[at] * change) / variables.sizes[at];
+      if (this.curvatures[at] !== 0 && change > largest * size) largest = change / size;
+    }
+    return max(largest, mean);
+  }
 }

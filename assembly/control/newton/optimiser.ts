@@ -1,41 +1,143 @@
+import { Detail, Note } from "../../../src/layout/index";
+import { gatherByControl } from "../../grid/lanes";
+import { resampleRows } from "../../grid/resample";
+import { detail } from "../../settings";
+import { stateSlots } from "../../shape";
+import { tape } from "../../step/method";
 import { Vec } from "../../vec";
 import { Optimiser } from "../optimiser";
-import { Problem } from "../problem";
-import { carriedBy } from "./carried";
-import { solveByNewton } from "./newton";
-import { carryOver } from "./regrid";
+import { Problem, Verdict } from "../problem";
+import { Carried } from "./carried";
+import { Direction } from "./direction";
+import { InteriorPoint } from "./interior-point";
+import { Iterate } from "./iterate";
+import { layOutJunctions } from "./junctions/layout";
+import { Sharpener } from "./junctions/sharpen";
+import { crossesBreakpoint, slideJumps } from "./junctions/slide";
+import { Optimality } from "./optimality";
+import { Start } from "./start";
 
-/** Newton's method, one problem at a time, with the lanes running across its steps. */
+/** A constraint with more room than this fraction of its size is reported without the barrier's trace of a multiplier. */
+const SLACK: f64 = 1e-4;
+/** A jump disturbs the controls for this many steps beyond its own. */
+const JUMP_MARGIN = 2;
+
+/**
+ * Newton's method, for what the accelerated sweep cannot do: controls that enter linearly, constraints, a free final
+ * time, unstable dynamics. It takes one problem at a time, with the lanes running across its steps.
+ */
 export class Newton extends Optimiser {
+  private readonly iterate: Iterate;
+  private readonly direction: Direction;
+  private readonly optimality: Optimality;
+  private readonly start: Start;
+  private readonly method: InteriorPoint;
+  private readonly sharpener: Sharpener;
+  private readonly bySlot: Carried[] = [];
+  private readonly costates: Vec = new Vec();
+
+  constructor() {
+    super();
+    const iterate = new Iterate();
+    const direction = new Direction(iterate);
+    const optimality = new Optimality(iterate);
+    this.iterate = iterate;
+    this.direction = direction;
+    this.optimality = optimality;
+    this.start = new Start(iterate, direction);
+    this.method = new InteriorPoint(iterate, direction, optimality);
+    this.sharpener = new Sharpener(iterate, optimality);
+  }
+
   begin(problem: Problem): void {
-    const carried = carriedBy(problem);
-    carried.forget();
-    carried.settlingRounds = 0;
-    carried.crossed = NaN;
+    this.carriedBy(problem).reset();
   }
 
   optimise(problems: Problem[]): void {
-    for (let i = 0; i < problems.length; i++) problems[i].verdict = solveByNewton(problems[i]);
+    for (let i = 0; i < problems.length; i++) problems[i].verdict = this.solve(problems[i]);
   }
 
   transfer(problem: Problem, steps: i32): void {
-    if (steps === problem.steps) carriedBy(problem).settlingRounds++;
-    carryOver(problem, steps);
+    const junctions = this.carriedBy(problem).junctions;
+    if (steps === problem.steps) junctions.rounds++;
+    layOutJunctions(problem, junctions, steps);
+    if (!(problem.notes & Note.Unstable)) return;
+    resampleRows(problem.run, problem.trial, problem.run.states, problem.trial.states, stateSlots);
+    resampleRows(problem.run, problem.trial, problem.kkt.costates, this.costates, stateSlots);
+    problem.kkt.costates.copy(this.costates);
   }
 
   forget(problem: Problem): void {
-    carriedBy(problem).forget();
+    this.carriedBy(problem).forget();
   }
 
   excuseJumps(problem: Problem, errors: Vec): void {
-    const carried = carriedBy(problem);
-    for (let i = 0; i < carried.junctionCount; i++) {
-      const junction = carried.junctions[i];
-      for (let k = max(junction.first - 2, 0); k < min(junction.last + 2, errors.length); k++) errors[k] = 0;
+    const junctions = this.carriedBy(problem).junctions;
+    for (let i = 0; i < junctions.count; i++) {
+      const end = min(junctions.at(i).last + JUMP_MARGIN, errors.length);
+      for (let k = max(junctions.at(i).first - JUMP_MARGIN, 0); k < end; k++) errors[k] = 0;
     }
   }
 
   release(problem: Problem): void {
-    carriedBy(problem).multipliers.release();
+    this.carriedBy(problem).release();
+  }
+
+  private carriedBy(problem: Problem): Carried {
+    while (this.bySlot.length <= problem.slot) this.bySlot.push(new Carried());
+    return this.bySlot[problem.slot];
+  }
+
+  private solve(problem: Problem): Verdict {
+    const carried = this.carriedBy(problem);
+    this.iterate.prepare(problem);
+    this.direction.reset();
+    const mu = carried.isWarm ? this.start.warm(problem, carried) : this.start.cold(problem);
+    carried.forget();
+    if (isNaN(mu)) {
+      problem.kkt.reset();
+      problem.run.integrated = false;
+      return Verdict.Overflowed;
+    }
+    const verdict = this.method.minimise(problem, mu);
+    if (verdict === Verdict.Converged) return this.concludeOptimum(problem, carried);
+    if (verdict !== Verdict.Joined) this.concludeFailure(problem);
+    return verdict === Verdict.Stalled && this.method.search.overflowed ? Verdict.Overflowed : verdict;
+  }
+
+  private concludeOptimum(problem: Problem, carried: Carried): Verdict {
+    const iterate = this.iterate;
+    carried.isWarm = true;
+    this.start.remember(problem.run, carried);
+    // Without its feedback, an unstable system would stray after the slightest change.
+    if (!iterate.isUnstable) this.optimality.snapToBounds(problem);
+    const isSharp = this.sharpener.sharpen(problem, carried.junctions);
+    this.report(problem);
+    problem.notes = iterate.isUnstable ? problem.notes | Note.Unstable : problem.notes & ~Note.Unstable;
+    if (iterate.isUnstable) problem.kkt.costates.copy(iterate.riccati.costates);
+    const hasMoved = slideJumps(problem, carried.junctions) || crossesBreakpoint(problem, carried, iterate.variables);
+    return isSharp && !hasMoved ? Verdict.Converged : Verdict.Unsettled;
+  }
+
+  private concludeFailure(problem: Problem): void {
+    this.iterate.shooting.replay(problem);
+    this.iterate.differentiate(problem, true);
+    problem.progress.residual = this.optimality.residual(problem);
+    this.report(problem);
+  }
+
+  /** Gives the problem its scales and the terms of the optimality conditions. Needs the last adjoint on the tape. */
+  private report(problem: Problem): void {
+    const iterate = this.iterate;
+    const kkt = problem.kkt;
+    problem.scales.objective = iterate.scale;
+    problem.scales.constraints.copy(iterate.constraints.sizes);
+    kkt.infeasibility = iterate.constraints.measureViolations(kkt.violations);
+    iterate.constraints.writeMultipliers(SLACK, kkt.forces);
+    if (detail !== Detail.Everything) return;
+    // Nothing depends on the derivative by a held control, but it is part of the result.
+    gatherByControl(tape.rowGradients, 0, problem.run, kkt.gradient);
+    gatherByControl(tape.curvatures, 0, problem.run, kkt.curvature);
+    iterate.variables.write(problem.run, iterate.gradient, kkt.gradient);
   }
 }

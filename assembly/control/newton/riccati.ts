@@ -1,201 +1,240 @@
-import { addProduct, splat } from "../../math/lanes";
+import { mul, splat } from "../../math/lanes";
 import { stateCount, stateSlots } from "../../shape";
-import { addScaled, Vec } from "../../vec";
-import { expansion } from "./expansion";
-import { variables } from "./variables";
+import { Vec } from "../../vec";
+import { Constraints } from "./constraints";
+import { Dense } from "./dense";
+import { Expansion } from "./expansion";
+import { Variables } from "./variables";
 
-function entry(row: usize, column: i32): f64 {
-  return load<f64>(row + ((<usize>column) << 3));
-}
-
-/** Sets `sum` to the rows of step `k`'s dynamics, weighted by the doubles at `weights`. */
-function combineDynamics(k: i32, weights: usize, sum: Vec): void {
-  const stride = (<usize>variables.width) << 3;
-  const dynamics = expansion.dynamics(k, 0);
-  const end = weights + ((<usize>stateCount) << 3);
-  for (let at: usize = 0; at < stride; at += 16) {
-    let total = splat(0);
-    for (let weight = weights, cell = dynamics + at; weight < end; weight += 8, cell += stride)
-      total = addProduct(total, v128.load64_splat(weight), v128.load(cell));
-    v128.store(sum.start + at, total);
-  }
+/** Which linear terms a solve takes besides the gradient that it is given. Each includes those before it. */
+export enum Terms {
+  None,
+  /** The constraints' offsets along their normals. */
+  Constraints,
+  /** The expansion's own gradients, step by step. */
+  Steps,
 }
 
 /**
- * Minimises the expansion by a Riccati recursion, in time proportional to the number of steps.
+ * Solves Newton's equations in time proportional to the number of steps, by the Riccati recursion of Rao, Wright and
+ * Rawlings (1998), with each constraint's slack and multiplier eliminated beforehand.
  *
- * Each step chooses the controls at its far node; before the first, the final time and the controls at node 0 are
- * chosen. Going backwards, the chosen entries are eliminated one at a time from the step's quadratic, last first.
- * Each leaves a "rule": its pivot, and its gains on all the entries before it. Rules are stored like controls.
+ * Each step chooses the controls at its far node, and the first also chooses all that it inherits but the states.
+ * Going backwards, the chosen entries are eliminated one at a time from the step's quadratic, last first.
+ * Each leaves its pivot, and its feedback gains on the entries before it.
  */
 export class Riccati {
-  private readonly gains: Vec = new Vec();
-  private readonly pivots: Vec = new Vec();
-  /** Each variable's change when the entries before it are unchanged. */
-  readonly offsets: Vec = new Vec();
+  /** Each variable's step when the entries before it are unchanged. */
+  readonly feedforward: Vec = new Vec();
   /** The derivative by each variable, later ones responding to it. */
   readonly slopes: Vec = new Vec();
-  /** The derivative of the best cost to come by the state: costates that stay small in an unstable system. */
+  /** After a solve with `Terms.Steps`, the costates under feedback, which stay small in an unstable system. */
   readonly costates: Vec = new Vec();
+  private readonly gains: Vec = new Vec();
+  private readonly inversePivots: Vec = new Vec();
 
   private readonly quadratic: Vec = new Vec();
-  private readonly toCome: Vec = new Vec();
   private readonly product: Vec = new Vec();
-  private readonly linear: Vec = new Vec();
-  private readonly inheritedLinear: Vec = new Vec();
+  private readonly zeros: Vec = new Vec();
+  private readonly current: Vec = new Vec();
+  private readonly adjacent: Vec = new Vec();
 
-  /** The gains of the variable at `index`. */
-  @inline
-  gainsOf(index: i32): usize {
-    return this.gains.address(index * variables.width);
-  }
-
-  /** Where inherited entry `i` of the next step stands in this step's local vector, if it is not a state. */
-  @inline
-  private origin(i: i32): i32 {
-    return i < variables.firstControl ? i : i + variables.free;
-  }
+  constructor(
+    private readonly variables: Variables,
+    private readonly constraints: Constraints,
+    private readonly expansion: Expansion,
+  ) {}
 
   /** `diagonal` is added to the Hessian. Returns false if the result is not positive definite. */
-  factor(steps: i32, diagonal: Vec): bool {
-    const width = variables.width;
-    const area = variables.local * width;
-    this.gains.resize(<i32>min<i64>(<i64>diagonal.length * width, i32.MAX_VALUE));
-    this.pivots.resize(diagonal.length);
-    this.quadratic.resize(area);
-    this.toCome.resize(area);
-    this.product.resize(width);
-    for (let k = steps; k >= 0; k--) {
-      const hessian = expansion.hessian(k, 0);
-      for (let at = 0; at < area; at += 2) {
-        this.toCome.setPair(at, this.quadratic.pair(at));
-        this.quadratic.setPair(at, v128.load(hessian + ((<usize>at) << 3)));
-      }
-      if (k < steps) this.addCostToCome(k);
-      if (
-        !this.eliminate(
-          k,
-          k < steps ? variables.local : variables.inherited,
-          k > 0 ? variables.inherited : stateCount,
-          diagonal,
-        )
-      )
-        return false;
-    }
-    return true;
-  }
-
-  /** Adds F' P F, where P is `toCome` and F takes the local vector to what the next step inherits. */
-  private addCostToCome(k: i32): void {
+  factor(diagonal: Vec): bool {
+    const variables = this.variables;
+    const expansion = this.expansion;
     const width = variables.width;
     const inherited = variables.inherited;
-    const product = this.product;
-    const quadratic = this.quadratic;
-    for (let i = 0; i < inherited; i++) {
-      const row = this.toCome.address(i * width);
-      combineDynamics(k, row, product);
-      for (let j = stateCount; j < inherited; j++) product[this.origin(j)] += entry(row, j);
-      if (i >= stateCount) addScaled(quadratic.address(this.origin(i) * width), 1, product.start, width);
-      else this.addOuter(expansion.dynamics(k, i), product.start, variables.local);
-    }
-  }
+    const stride = (<usize>width) << 3;
+    this.gains.resize(<i32>min<i64>(<i64>variables.count * width, i32.MAX_VALUE));
+    this.inversePivots.resize(variables.count);
+    this.quadratic.zero(width * width);
+    this.zeros.zero(width * width);
+    this.product.resize(max(width, expansion.mostRows) * width);
+    const quadratic = this.quadratic.start;
+    const product = this.product.start;
 
-  /** Adds the outer product of two rows to the lower triangle of the first `count` rows of `quadratic`. */
-  private addOuter(left: usize, right: usize, count: i32): void {
-    const stride = (<usize>variables.width) << 3;
-    for (let last: usize = 0, row = this.quadratic.start; last < (<usize>count) << 3; last += 8, row += stride) {
-      const factor = v128.load64_splat(left + last);
-      for (let at: usize = 0; at <= last; at += 16)
-        v128.store(row + at, addProduct(v128.load(row + at), factor, v128.load(right + at)));
+    memory.copy(quadratic, expansion.hessian(variables.steps), <usize>width * stride);
+    for (let k = variables.steps; k >= 0; k--) {
+      if (k < variables.steps) {
+        // H + F' P F, where P is what the later step has left of its quadratic.
+        Dense.addProductOf(
+          product,
+          this.zeros.start,
+          quadratic,
+          expansion.dynamics(k),
+          inherited,
+          inherited,
+          width,
+          stride,
+        );
+        Dense.addProductOf(
+          quadratic,
+          expansion.hessian(k),
+          expansion.dynamics(k),
+          product,
+          inherited,
+          width,
+          0,
+          stride,
+        );
+      }
+      if (this.constraints.count > 0) this.addStiffness(k);
+      if (k < variables.steps && !this.eliminate(k, diagonal)) return false;
+      for (let i = 1, row = quadratic + stride; i < inherited; i++, row += stride)
+        for (let j = 0; j < i; j++) Dense.setEntry(quadratic + <usize>j * stride, i, Dense.entry(row, j));
     }
-  }
-
-  /** Works on the lower triangle, and mirrors what is left of it. */
-  private eliminate(k: i32, from: i32, to: i32, diagonal: Vec): bool {
-    const width = variables.width;
-    const quadratic = this.quadratic;
-    for (let i = from - 1; i >= to; i--) {
-      const index = variables.indexOfLocal(i, k);
-      const row = quadratic.address(i * width);
-      const pivot = entry(row, i) + diagonal[index];
-      if (!(pivot > 0)) return false;
-      this.pivots[index] = pivot;
-      const gains = this.gainsOf(index);
-      const scale = -1 / pivot;
-      for (let j = 0; j < i; j++) store<f64>(gains + ((<usize>j) << 3), scale * entry(row, j));
-      this.addOuter(gains, row, i);
-    }
-    for (let i = 0; i < to; i++) for (let j = 0; j < i; j++) quadratic[j * width + i] = quadratic[i * width + j];
     return true;
   }
 
-  /**
-   * Finds the offsets for the linear term `gradient`, plus the expansion's own if `withOwn`.
-   * Returns the slope of the cost along the minimising direction, which is negative.
-   */
-  solve(steps: i32, gradient: Vec, withOwn: bool): f64 {
-    const width = variables.width;
-    const linear = this.linear;
-    const inherited = this.inheritedLinear;
-    this.offsets.zero(gradient.length);
-    this.slopes.zero(gradient.length);
-    this.costates.zero((steps + 2) * stateSlots);
-    linear.zero(width);
-    inherited.resize(width);
-    let slope: f64 = 0;
-    for (let k = steps; k >= 0; k--) {
-      // The costates of the next node are the first entries that it inherits.
-      if (k < steps) {
-        for (let i = stateCount; i < variables.inherited; i++) inherited[i] = linear[i];
-        combineDynamics(k, this.costates.address((k + 1) * stateSlots), linear);
-        for (let i = stateCount; i < variables.inherited; i++) linear[this.origin(i)] += inherited[i];
-      }
-      if (withOwn) addScaled(linear.start, 1, expansion.gradient(k), width);
-      const last = k > 0 ? variables.inherited : stateCount;
-      for (let i = (k < steps ? variables.local : variables.inherited) - 1; i >= last; i--) {
-        const index = variables.indexOfLocal(i, k);
-        const total = linear[i] + gradient[index];
-        const gains = this.gainsOf(index);
-        this.slopes[index] = linear[i];
-        this.offsets[index] = -total / this.pivots[index];
-        slope += total * this.offsets[index];
-        for (let j = 0; j < i; j++) linear[j] += total * entry(gains, j);
-      }
-      for (let state = 0; state < stateCount; state++) this.costates[k * stateSlots + state] = linear[state];
+  /** Adds C' S C to the lower triangle, for the normals C and the stiffness S of step `k`'s constraints. */
+  private addStiffness(k: i32): void {
+    const constraints = this.constraints;
+    const width = this.variables.width;
+    const stride = (<usize>width) << 3;
+    const first = constraints.firstRows[k];
+    const count = constraints.firstRows[k + 1] - first;
+    const normals = this.expansion.normal(first);
+    const product = this.product.start;
+    for (let row = 0, at: usize = 0; row < count; row++) {
+      const stiffness = splat(constraints.stiffness[first + row]);
+      for (const end = at + stride; at < end; at += 16)
+        v128.store(product + at, mul(stiffness, v128.load(normals + at)));
     }
-    return slope;
+    Dense.addProductOf(this.quadratic.start, this.quadratic.start, normals, product, count, width, 0, stride);
   }
 
-  /** The change that entry `i` of step `k` makes in response to `changes` in the entries before it. */
-  response(index: i32, i: i32, changes: Vec): f64 {
+  @inline
+  private firstChosen(k: i32): i32 {
+    return k > 0 ? this.variables.inherited : stateCount;
+  }
+
+  /** Works on the lower triangle. The inherited block is updated once, for all the chosen entries together. */
+  private eliminate(k: i32, diagonal: Vec): bool {
+    const variables = this.variables;
+    const stride = (<usize>variables.width) << 3;
+    const quadratic = this.quadratic.start;
+    const first = this.firstChosen(k);
+    const shift = k * variables.free - stateCount;
+    for (let i = variables.local - 1; i >= first; i--) {
+      const row = quadratic + <usize>i * stride;
+      const pivot = Dense.entry(row, i) + diagonal[shift + i];
+      if (!(pivot > 0)) return false;
+      const inverse = 1 / pivot;
+      const gains = this.gainsOf(shift + i);
+      this.inversePivots[shift + i] = inverse;
+      for (let j = 0; j < i; j += 2)
+        v128.store(gains + ((<usize>j) << 3), mul(splat(-inverse), v128.load(row + ((<usize>j) << 3))));
+      for (let j = first; j < i; j++) {
+        const target = quadratic + <usize>j * stride;
+        Dense.combineRows(target, target, gains + ((<usize>j) << 3), row, 1, (<usize>((j + 2) & ~1)) << 3);
+      }
+    }
+    const chosen = quadratic + <usize>first * stride;
+    if (k > 0)
+      Dense.addProductOf(quadratic, quadratic, this.gainsOf(shift + first), chosen, variables.free, first, 0, stride);
+    return true;
+  }
+
+  @inline
+  private gainsOf(index: i32): usize {
+    return this.gains.address(index * this.variables.width);
+  }
+
+  /** The backward pass: finds the feedforward steps for a linear term. Returns the square of Newton's decrement. */
+  solve(gradient: Vec, terms: Terms): f64 {
+    const variables = this.variables;
+    const constraints = this.constraints;
+    const expansion = this.expansion;
+    const steps = variables.steps;
+    const stride = (<usize>variables.width) << 3;
+    this.feedforward.zero(variables.count);
+    this.slopes.zero(variables.count);
+    if (terms === Terms.Steps) this.costates.zero((steps + 2) * stateSlots);
+    this.current.zero(variables.width);
+    this.adjacent.zero(variables.width);
+    let linear = this.current.start;
+    let later = this.adjacent.start;
+    let decrement: f64 = 0;
+    for (let k = steps; k >= 0; k--) {
+      const own = terms === Terms.Steps ? expansion.gradient(k) : this.zeros.start;
+      Dense.combineRows(linear, own, later, expansion.dynamics(k), k < steps ? variables.inherited : 0, stride);
+      if (terms !== Terms.None && constraints.count > 0) {
+        const first = constraints.firstRows[k];
+        const count = constraints.firstRows[k + 1] - first;
+        Dense.combineRows(linear, linear, constraints.offsets.address(first), expansion.normal(first), count, stride);
+      }
+      const shift = k * variables.free - stateCount;
+      for (let i = variables.local - 1, first = this.firstChosen(k); i >= first && k < steps; i--) {
+        const index = shift + i;
+        const total = Dense.entry(linear, i) + gradient[index];
+        const step = -total * this.inversePivots[index];
+        const gains = this.gainsOf(index);
+        this.slopes[index] = Dense.entry(linear, i);
+        this.feedforward[index] = step;
+        decrement -= total * step;
+        for (let j = 0; j < i; j++) Dense.setEntry(linear, j, Dense.entry(linear, j) + total * Dense.entry(gains, j));
+      }
+      if (terms === Terms.Steps)
+        for (let state = 0; state < stateCount; state++)
+          this.costates[k * stateSlots + state] = Dense.entry(linear, state);
+      const spare = later;
+      later = linear;
+      linear = spare;
+    }
+    return decrement;
+  }
+
+  /** The step that a variable, which is entry `i` of its local vector, makes in response to `changes` before it. */
+  @inline
+  feedback(index: i32, i: i32, changes: usize): f64 {
     const gains = this.gainsOf(index);
     let sum: f64 = 0;
-    for (let j = 0; j < i; j++) sum += entry(gains, j) * changes[j];
+    for (let j = 0; j < i; j++) sum += Dense.entry(gains, j) * Dense.entry(changes, j);
     return sum;
   }
 
-  /** Follows the rules through the linear dynamics, which gives the minimising change of every variable. */
-  direction(steps: i32, direction: Vec): void {
-    const changes = this.linear;
-    const next = this.inheritedLinear;
-    direction.zero(this.offsets.length);
-    changes.zero(variables.width);
-    next.resize(stateCount);
-    for (let k = 0; k < steps; k++) {
-      for (let i = k > 0 ? variables.inherited : stateCount; i < variables.local; i++) {
-        const index = variables.indexOfLocal(i, k);
-        changes[i] = this.offsets[index] + this.response(index, i, changes);
-        direction[index] = changes[i];
+  /**
+   * The forward pass through the linear dynamics: writes every variable's step, and the constraints' `changes`.
+   * Returns the slope along it of the expansion's own gradients, if the terms include them.
+   */
+  direction(direction: Vec, terms: Terms): f64 {
+    const variables = this.variables;
+    const constraints = this.constraints;
+    const expansion = this.expansion;
+    const steps = variables.steps;
+    const stride = (<usize>variables.width) << 3;
+    direction.zero(variables.count);
+    this.current.zero(variables.width);
+    this.adjacent.zero(variables.width);
+    let changes = this.current.start;
+    let next = this.adjacent.start;
+    let slope: f64 = 0;
+    for (let k = 0; k <= steps; k++) {
+      const shift = k * variables.free - stateCount;
+      for (let i = this.firstChosen(k); i < variables.local && k < steps; i++) {
+        const step = this.feedforward[shift + i] + this.feedback(shift + i, i, changes);
+        Dense.setEntry(changes, i, step);
+        direction[shift + i] = step;
       }
-      for (let i = 0; i < stateCount; i++) {
-        const dynamics = expansion.dynamics(k, i);
-        let sum: f64 = 0;
-        for (let j = 0; j < variables.local; j++) sum += entry(dynamics, j) * changes[j];
-        next[i] = sum;
+      if (terms === Terms.Steps) slope += Dense.dotRows(expansion.gradient(k), changes, stride);
+      if (terms !== Terms.None && constraints.count > 0) {
+        for (let row = constraints.firstRows[k], end = constraints.firstRows[k + 1]; row < end; row++)
+          constraints.changes[row] = Dense.dotRows(expansion.normal(row), changes, stride);
       }
-      for (let i = 0; i < variables.inherited; i++) changes[i] = i < stateCount ? next[i] : changes[this.origin(i)];
+      if (k === steps) break;
+      for (let i = 0, row = expansion.dynamics(k); i < variables.inherited; i++, row += stride)
+        Dense.setEntry(next, i, Dense.dotRows(row, changes, stride));
+      const spare = changes;
+      changes = next;
+      next = spare;
     }
+    return slope;
   }
 }
-
-export const riccati = new Riccati();

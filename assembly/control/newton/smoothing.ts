@@ -1,77 +1,75 @@
+import { Run } from "../../grid/run";
 import { stateCount } from "../../shape";
 import { Vec } from "../../vec";
-import { Problem } from "../problem";
-import { variables } from "./variables";
+import { Dense } from "./dense";
+import { Expansion } from "./expansion";
+import { Variables } from "./variables";
 
+/** The charge as a multiple of the curvature that it has to outweigh, which is counted generously. */
 const SAFETY: f64 = 0.5;
 
 /**
  * A small charge on each step's change in a control that enters linearly.
  *
- * On a singular arc, a control that zigzags from node to node costs O(h^2), and RK4 gets that cost wrong by as much,
- * so the zigzag can appear to pay. The charge outweighs RK4's own figure for it. For a smooth control it comes to
- * O(h^4), like the method's other errors. It is not part of the reported objective.
+ * On a singular arc, a control that zigzags from node to node costs O(h^2), and the stepper gets that cost wrong by as
+ * much, so the zigzag can appear to pay. The charge outweighs the stepper's own figure for it. For a smooth control it
+ * comes to O(h^4). It is not part of the reported objective.
  */
 export class Smoothing {
-  /** In the layout of the controls, each step at its first node: those in force, and those last called for. */
+  /** In the layout of the variables, each step at its first node. */
   private readonly weights: Vec = new Vec();
-  private readonly needed: Vec = new Vec();
 
-  reset(problem: Problem): void {
-    this.weights.zero(problem.run.controls.length);
-    this.needed.zero(problem.run.controls.length);
+  constructor(
+    private readonly variables: Variables,
+    private readonly expansion: Expansion,
+  ) {}
+
+  prepare(): void {
+    this.weights.zero(this.variables.index(0, this.variables.steps));
   }
 
-  /** Notes the weights that step `k` calls for. */
-  measure(k: i32, dynamics: usize, hessian: usize): void {
-    const diagonal = (<usize>(variables.width + 1)) << 3;
-    let pace: f64 = 0;
-    for (let state = 0; state < stateCount; state++) pace += abs(load<f64>(dynamics + <usize>state * diagonal) - 1);
-    for (let j = 0; j < variables.free; j++) {
-      const near = hessian + <usize>(variables.firstControl + j) * diagonal;
-      const far = near + <usize>variables.free * diagonal;
-      const apart = (<usize>variables.free) << 3;
-      const across = load<f64>(near + apart);
-      const at = variables.index(j, k);
-      // The zigzag's own curvature can vanish by cancellation, so the size of its terms is counted too.
-      const terms = abs(load<f64>(near)) + abs(load<f64>(far)) + 2 * abs(across);
-      this.needed[at] = SAFETY * (abs(load<f64>(near) + load<f64>(far) - 2 * across) + min(pace, 1) * terms);
+  /** Sets the weights from a new expansion, and adds them to its Hessians. `curvatures` are d2H/du2. */
+  update(run: Run, curvatures: Vec): void {
+    const variables = this.variables;
+    const diagonal = variables.width + 1;
+    for (let k = 0; k < variables.steps; k++) {
+      if (run.length(k) === 0) continue;
+      const hessian = this.expansion.hessian(k);
+      // The fraction by which the states change in this step.
+      let pace: f64 = 0;
+      for (let i = 0; i < stateCount; i++) pace += abs(Dense.entry(this.expansion.dynamics(k), i * diagonal) - 1);
+      for (let j = 0; j < variables.free; j++) {
+        const at = variables.index(j, k);
+        const nearAt = (variables.firstControl + j) * diagonal;
+        const farAt = (variables.inherited + j) * diagonal;
+        const near = Dense.entry(hessian, nearAt);
+        const far = Dense.entry(hessian, farAt);
+        const across = Dense.entry(hessian, farAt - variables.free);
+        // The zigzag's own curvature can vanish by cancellation, so the size of its terms is counted too.
+        const terms = abs(near) + abs(far) + 2 * abs(across);
+        const weight = curvatures[at] === 0 ? SAFETY * (abs(near + far - 2 * across) + min(pace, 1) * terms) : 0;
+        this.weights[at] = weight;
+        Dense.setEntry(hessian, nearAt, near + weight);
+        Dense.setEntry(hessian, farAt, far + weight);
+        Dense.setEntry(hessian, farAt - variables.free, across - weight);
+      }
     }
   }
 
-  /** Adds the charge on step `k` to its Hessian, which begins at `corner`. */
-  addHessian(k: i32, hessian: Vec, corner: i32): void {
-    for (let j = 0; j < variables.free; j++) {
-      const weight = this.weights[variables.index(j, k)];
-      const far = corner + (variables.inherited + j) * (variables.width + 1);
-      hessian[corner + (variables.firstControl + j) * (variables.width + 1)] += weight;
-      hessian[far] += weight;
-      hessian[far - variables.free] -= weight;
-    }
-  }
-
-  /** Puts the weights that were last called for in force. */
-  update(problem: Problem): void {
-    for (let at = 0; at < this.weights.length; at++)
-      this.weights[at] = problem.kkt.curvature[at] === 0 ? this.needed[at] : 0;
-  }
-
-  value(controls: Vec): f64 {
+  value(values: Vec): f64 {
     let sum: f64 = 0;
-    for (let at = 0; at < this.weights.length - 1; at++) {
-      const change = controls[at + 1] - controls[at];
-      sum += 0.5 * this.weights[at] * change * change;
+    for (let at = 0, free = this.variables.free, count = this.weights.length; at < count; at++) {
+      const change = values[at + free] - values[at];
+      sum += this.weights[at] * change * change;
     }
-    return sum;
+    return 0.5 * sum;
   }
 
-  addGradient(controls: Vec, gradient: Vec): void {
-    for (let at = 0; at < this.weights.length - 1; at++) {
-      const pull = this.weights[at] * (controls[at + 1] - controls[at]);
-      gradient[at] -= pull;
-      gradient[at + 1] += pull;
+  addGradient(values: Vec, gradient: Vec): void {
+    for (let at = 0, free = this.variables.free, count = this.weights.length; at < count; at++) {
+      const slope = this.weights[at] * (values[at + free] - values[at]);
+      gradient[at] -= slope;
+      gradient[at + free] += slope;
     }
   }
 }
-
-export const smoothing = new Smoothing();

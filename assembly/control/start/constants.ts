@@ -203,7 +203,9 @@ function noticeableChange(problem: Problem, control: i32): f64 {
   for (let slot = 0; slot < stateSlots + constraintCount; slot++) {
     for (let side = 0; side < 2; side++) {
       const unchanged = results[resultOf(side, slot)];
-      const size = slot < stateSlots ? max(run.peak(slot), abs(run.final(slot))) : unchanged;
+      // A constraint that is only just met is broken by the least shift, to one side alone.
+      const violation = min(results[resultOf(0, slot)], results[resultOf(1, slot)]);
+      const size = slot < stateSlots ? max(run.peak(slot), abs(run.final(slot))) : violation;
       for (let index = side; index < first && size > 0 && isFinite(unchanged); index += 2) {
         if (!(abs(results[resultOf(index, slot)] - unchanged) < NOTICEABLE * size)) first = index;
       }

@@ -1,3 +1,17 @@
+import { Run } from "../../../grid/run";
+import { accuracy } from "../../../settings";
+
+/** More than this many are chatter, and are left to the grid. */
+const MOST_JUNCTIONS = 200;
+/** The least and the most of `finestSpacing`, as fractions of the horizon. */
+const FINEST: f64 = 1e-7;
+const COARSEST: f64 = 1e-3;
+
+/** A switch between bounds cannot move by less than a fraction of a step, so the steps beside it shrink to this. */
+export function finestSpacing(run: Run): f64 {
+  return min(max(2 * accuracy, FINEST), COARSEST) * run.span;
+}
+
 export enum JunctionKind {
   /** From one bound to the other. */
   Bang,
@@ -38,5 +52,25 @@ export class Junction {
     return isBefore
       ? this.before + this.slopeBefore * (time - this.time)
       : this.after + this.slopeAfter * (time - this.time);
+  }
+}
+
+/** Those of one problem's last optimum. */
+export class Junctions {
+  count: i32 = 0;
+  /** How many grids of the last size have been spent on placing them. */
+  rounds: i32 = 0;
+  private readonly all: Junction[] = [];
+
+  at(index: i32): Junction {
+    return this.all[index];
+  }
+
+  /** Past the limit this returns a spare one, which is not counted. */
+  add(): Junction {
+    if (this.count === this.all.length) this.all.push(new Junction());
+    const junction = this.all[this.count];
+    if (this.count < MOST_JUNCTIONS) this.count++;
+    return junction;
   }
 }

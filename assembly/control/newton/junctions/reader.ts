@@ -1,9 +1,8 @@
-import { Run } from "../../grid/run";
-import { accuracy } from "../../settings";
-import { sizeOfControl } from "../pontryagin";
-import { Problem } from "../problem";
-import { carriedBy } from "./carried";
-import { Junction, JunctionKind } from "./junction";
+import { SIMULTANEOUS } from "../../../../src/layout/index";
+import { Run } from "../../../grid/run";
+import { sizeOfControl } from "../../pontryagin";
+import { Problem } from "../../problem";
+import { finestSpacing, Junction, JunctionKind, Junctions } from "./junction";
 
 // Straight pieces smear a jump over a step or two, and ring beside it. The area under the control is still right,
 // so each smear is replaced by the clean jump of equal area, and the next grid gets a repeated node there.
@@ -21,12 +20,20 @@ const RINGING_NODES = 4;
 const STILL_POINT: f64 = 1 / 1.4306;
 /** Where the Hamiltonian curves in the control, only a jump this large is told from a steep ramp. */
 const SMALLEST_CURVED_JUMP: f64 = 0.4;
-const MOST_JUNCTIONS = 200;
-
-/** A switch between bounds cannot move by less than a fraction of a step, so the steps beside it shrink to this. */
-export function finestSpacing(run: Run): f64 {
-  return min(max(2 * accuracy, 1e-7), 1e-3) * run.span;
-}
+/** A spike at an end of the horizon counts from this height. */
+const SMALLEST_SPIKE: f64 = 0.1;
+/** A jump within an arc must be this many times the control's change beside it; more where a ramp is possible. */
+const PROMINENCE: f64 = 2;
+const CURVED_PROMINENCE: f64 = 4;
+/** The factors by which the next grid's steps are shorter at a switch, and at any other junction. */
+const SWITCH_REFINEMENT: f64 = 8;
+const ARC_REFINEMENT: f64 = 4;
+/** A switch is placed once its steps are within this factor of the finest spacing. */
+const FINE_ENOUGH: f64 = 2.5;
+/** Another junction is, once it lies within this fraction of a step of the grid's jump. Each round allows more. */
+const NEAR_ENOUGH: f64 = 0.02;
+/** Beside an interior arc the estimate overshoots by about this share, since ringing bends the line that is extended. */
+const OVERSHOOT: f64 = 0.35;
 
 /** How the Hamiltonian curves in a control. */
 export enum Curving {
@@ -35,29 +42,43 @@ export enum Curving {
   Convex,
 }
 
-class Reader {
-  problem: Problem = changetype<Problem>(0);
-  run: Run = changetype<Run>(0);
-  control: i32 = 0;
-  size: f64 = 0;
-  shape: Curving = Curving.Flat;
+/** Reads the junctions off one control. */
+export class Reader {
+  private problem: Problem = changetype<Problem>(0);
+  private run: Run = changetype<Run>(0);
+  private junctions: Junctions = changetype<Junctions>(0);
+  private control: i32 = 0;
+  private size: f64 = 0;
+  private shape: Curving = Curving.Flat;
 
-  value(k: i32): f64 {
+  /** Adds them to `junctions`. */
+  read(problem: Problem, control: i32, shape: Curving, junctions: Junctions): void {
+    this.problem = problem;
+    this.run = problem.run;
+    this.junctions = junctions;
+    this.control = control;
+    this.size = sizeOfControl(problem, problem.run.controls, control);
+    this.shape = shape;
+    if (shape === Curving.Convex) this.readInterior(0, problem.run.steps);
+    else this.readArcs();
+  }
+
+  private value(k: i32): f64 {
     return this.run.controls[this.control * this.run.stride + k];
   }
 
   /** -1 on the lower bound, 1 on the upper, else 0. */
-  side(k: i32): i32 {
+  private side(k: i32): i32 {
     if (this.value(k) - this.problem.lower(this.control) <= ON_BOUND * this.size) return -1;
     return <i32>(this.problem.upper(this.control) - this.value(k) <= ON_BOUND * this.size);
   }
 
-  bound(side: i32): f64 {
+  private bound(side: i32): f64 {
     return side < 0 ? this.problem.lower(this.control) : this.problem.upper(this.control);
   }
 
   /** Goes through the arcs on the bounds, and reads the gap before each. */
-  read(): void {
+  private readArcs(): void {
     const run = this.run;
     let previous = -1;
     for (let first = 0, last = 0; first <= run.steps; first = last + 1) {
@@ -99,13 +120,13 @@ class Reader {
       this.value(atStart ? first : last) -
       this.line(atStart ? last : first, atStart ? 1 : -1, this.run.times[atStart ? first : last]);
     const side = excess > 0 ? 1 : -1;
-    if (abs(excess) < 5 * SMALLEST_JUMP * this.size || !isFinite(this.bound(side))) return;
+    if (abs(excess) < SMALLEST_SPIKE * this.size || !isFinite(this.bound(side))) return;
     const rings = (this.value(atStart ? 1 : last - 1) - this.value(atStart ? 2 : last - 2)) * excess < 0;
     if (rings) this.readJump(first, last, atStart ? side : 0, atStart ? 0 : side);
   }
 
   /** Finds jumps that dwarf the variation either side of them, as where a path constraint takes over. */
-  readInterior(from: i32, to: i32): void {
+  private readInterior(from: i32, to: i32): void {
     const margin = RINGING_NODES + 3;
     for (let k = from + margin; k < to - margin; k++) {
       const rise = abs(this.value(k + 1) - this.value(k));
@@ -118,7 +139,8 @@ class Reader {
       const time = this.run.times[k];
       const jump = abs(this.line(last, 1, time) - this.line(first, -1, time));
       const drift = abs(this.value(first) - this.value(first - 2)) + abs(this.value(last) - this.value(last + 2));
-      if (jump < (this.shape === Curving.Convex ? 4 : 2) * drift || jump < 0.5 * rise) continue;
+      if (jump < (this.shape === Curving.Convex ? CURVED_PROMINENCE : PROMINENCE) * drift || jump < 0.5 * rise)
+        continue;
       this.readJump(first, last, 0, 0);
       k = last + RINGING_NODES;
     }
@@ -136,11 +158,7 @@ class Reader {
   }
 
   private add(kind: JunctionKind, first: i32, last: i32): Junction {
-    const problem = this.problem;
-    if (carriedBy(problem).junctionCount === carriedBy(problem).junctions.length)
-      carriedBy(problem).junctions.push(new Junction());
-    const junction = carriedBy(problem).junctions[min(carriedBy(problem).junctionCount, MOST_JUNCTIONS)];
-    if (carriedBy(problem).junctionCount < MOST_JUNCTIONS) carriedBy(problem).junctionCount++;
+    const junction = this.junctions.add();
     junction.kind = kind;
     junction.control = this.control;
     junction.first = first;
@@ -167,10 +185,10 @@ class Reader {
       area += part;
       moment += part * run.times[k];
     }
-    if (longest <= 8 * finestSpacing(run) || !(area > this.size * finestSpacing(run))) return;
+    if (longest <= SWITCH_REFINEMENT * finestSpacing(run) || !(area > this.size * finestSpacing(run))) return;
     const junction = this.add(JunctionKind.Blur, first, last);
     junction.time = moment / area;
-    junction.spacing = longest / 4;
+    junction.spacing = longest / ARC_REFINEMENT;
   }
 
   /** A side of 0 means an interior arc. */
@@ -190,10 +208,10 @@ class Reader {
     const dropAtRoot = Math.sign(drop) * sqrt(drop * drop + 2 * (slopeBefore - slopeAfter) * excess);
     const time = from + (2 * excess) / (drop + dropAtRoot);
     const isBang = sideBefore !== 0 && sideAfter !== 0;
-    const slack = 1e-3 * this.longestStep(first - 1, last + 1);
+    const longest = this.longestStep(first - 1, last + 1);
     if (!(abs(dropAtRoot) >= SMALLEST_JUMP * this.size)) return;
     if (!isBang && abs(dropAtRoot) < abs(slopeBefore - slopeAfter) * (to - from) * 0.5) return;
-    if (!(time >= from - 500 * slack && time <= to + 500 * slack)) return;
+    if (!(time >= from - 0.5 * longest && time <= to + 0.5 * longest)) return;
 
     const junction = this.add(isBang ? JunctionKind.Bang : JunctionKind.Interior, first, last);
     junction.time = time;
@@ -201,49 +219,36 @@ class Reader {
     junction.after = afterTo + slopeAfter * (time - to);
     junction.slopeBefore = slopeBefore;
     junction.slopeAfter = slopeAfter;
-    const longest = this.longestStep(first - 1, last + 1);
+    this.place(junction, longest);
+  }
+
+  /** Decides whether the grid has a jump of its own where the junction is, and how close the next grid's nodes are. */
+  private place(junction: Junction, longest: f64): void {
+    const run = this.run;
+    const time = junction.time;
     const finest = finestSpacing(run);
-    const patience = 0.02 * (1 + carriedBy(this.problem).settlingRounds * carriedBy(this.problem).settlingRounds);
+    const rounds = this.junctions.rounds;
+    const allowance = max(NEAR_ENOUGH * (1 + rounds * rounds) * longest, 0.5 * finest);
+    const isBang = junction.kind === JunctionKind.Bang;
     const isCrowded = isBang && !junction.isStuck;
-    if (isCrowded) junction.spacing = max(longest / 8, finest);
-    else if (!junction.isStuck) junction.spacing = min(longest, run.span / this.problem.steps / 4);
-    for (let k = max(first - 1, 1); k <= last && k < run.steps - 1; k++) {
+    if (isCrowded) junction.spacing = max(longest / SWITCH_REFINEMENT, finest);
+    else if (!junction.isStuck) junction.spacing = min(longest, run.span / this.problem.steps / ARC_REFINEMENT);
+    for (let k = max(junction.first - 1, 1); k <= junction.last && k < run.steps - 1; k++) {
       if (run.length(k) > 0) continue;
-      const offset = abs(time - run.times[k]);
       const isInside = time > run.times[k - 1] && time < run.times[k + 2];
-      const isSharp = isCrowded ? longest <= 2.5 * finest : offset <= max(patience * longest, 0.5 * finest);
-      if (isInside && isSharp) junction.node = k;
-      // Beside an interior arc the estimate overshoots, since the ringing bends the line that is extended.
-      else if (!isBang) junction.moveTo(time + 0.35 * (run.times[k] - time));
+      const isSharp = isCrowded ? longest <= FINE_ENOUGH * finest : abs(time - run.times[k]) <= allowance;
+      if (isInside && isSharp) {
+        junction.node = k;
+        if (this.isBreakpoint(run.times[k])) junction.moveTo(run.times[k]);
+      } else if (!isBang) junction.moveTo(time + OVERSHOOT * (run.times[k] - time));
     }
   }
-}
 
-const reader = new Reader();
-
-export function readJunctions(problem: Problem, control: i32, shape: Curving): void {
-  reader.problem = problem;
-  reader.run = problem.run;
-  reader.control = control;
-  reader.size = sizeOfControl(problem, problem.run.controls, control);
-  reader.shape = shape;
-  if (shape === Curving.Convex) reader.readInterior(0, problem.run.steps);
-  else reader.read();
-}
-
-/** Writes a junction's two lines over the nodes of `target` that lie in its window on the problem's run. */
-export function overwrite(problem: Problem, junction: Junction, target: Run): void {
-  const control = junction.control;
-  const from = min(problem.run.times[junction.first], junction.time);
-  const to = max(problem.run.times[junction.last], junction.time);
-  const near = 0.5 * finestSpacing(target);
-  for (let k = 0; k <= target.steps; k++) {
-    const time = target.times[k];
-    const isAtJump =
-      abs(time - junction.time) <= near &&
-      (k === 0 || k === target.steps ? false : target.length(k) * target.length(k - 1) === 0);
-    if (!isAtJump && (time < from || time > to)) continue;
-    const value = junction.valueAt(time, isAtJump ? target.length(k) === 0 : time < junction.time);
-    target.controls[control * target.stride + k] = problem.clip(control, value);
+  /** Whether the model itself changes at `time`, so that the grid's jump there must stay. */
+  private isBreakpoint(time: f64): bool {
+    const breakpoints = this.problem.breakpoints;
+    for (let i = 0; i < breakpoints.length; i++)
+      if (abs(breakpoints[i] - time) <= SIMULTANEOUS * this.run.span) return true;
+    return false;
   }
 }

@@ -1,0 +1,131 @@
+import { tapCount } from "../../shape";
+import { Vec } from "../../vec";
+import { Problem } from "../problem";
+import { Direction } from "./direction";
+import { Iterate } from "./iterate";
+import { nextLength, requiredDecrease } from "./rules";
+
+/** The fraction-to-the-boundary rule: each slack and dual keeps at least this share of its value. */
+export const KEPT: f64 = 0.003;
+/** Feedback may go this much nearer to a bound than the planned step, so that it has room to act. */
+const FEEDBACK_ROOM: f64 = 0.5;
+/** But it may move no variable more than this many times as far as any was planned to: its gains hold only nearby. */
+const FEEDBACK_LIMIT: f64 = 2;
+/** A residual's price must exceed its multiplier, for Newton's step to lead downhill. */
+const PRICE_MARGIN: f64 = 1.5;
+/** And a constraint that is slack now must not be free to break. This is of the scale, for its whole size. */
+const LEAST_PRICE: f64 = 0.1;
+/** Differences of the merit below this fraction of its terms are rounding. */
+const ROUNDING: f64 = 2e-14;
+
+/**
+ * Backtracking on an exact penalty function: the objective, the barrier, and each constraint's residual at its own
+ * price (Powell 1978). Slacks and variables that a long step would take past zero are cut short one by one, as in the
+ * projected search of Gill and Zhang (2024), so that many can reach their bounds in one iteration.
+ */
+export class LineSearch {
+  /** The length that the last search took, or 0; and the longest that needed no cutting short. */
+  length: f64 = 0;
+  longest: f64 = 0;
+  /** Whether a trial has stopped being finite since this was last cleared. */
+  overflowed: bool = false;
+  private slope: f64 = 0;
+  private noise: f64 = 0;
+  private readonly prices: Vec = new Vec();
+
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly direction: Direction,
+  ) {}
+
+  /** Moves the iterate, trying lengths down to `shortest` times `longest`. Tells whether it found a better point. */
+  run(problem: Problem, mu: f64, shortest: f64): bool {
+    const longest = min(1, (1 - KEPT) * this.iterate.barrier.primalLimit);
+    this.longest = longest;
+    this.length = 0;
+    this.setPrices(problem, mu);
+    if (!(this.slope <= this.noise && longest > 0)) return false;
+    for (let length: f64 = 1; length >= shortest * longest; length = nextLength(length, longest)) {
+      if (!this.tryLength(problem, length)) this.overflowed = true;
+      else if (this.meritChange(problem, mu, length) <= requiredDecrease(length, longest) * this.slope + this.noise) {
+        this.accept(problem, mu, length);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private tryLength(problem: Problem, length: f64): bool {
+    const shooting = this.iterate.shooting;
+    if (tapCount > 0) return shooting.tryAlong(problem, this.direction.steps, length, KEPT);
+    const most = FEEDBACK_LIMIT * length * this.direction.largestMove();
+    return shooting.tryWithFeedback(problem, length, FEEDBACK_ROOM * KEPT, most);
+  }
+
+  private accept(problem: Problem, mu: f64, length: f64): void {
+    const iterate = this.iterate;
+    // The duals of bounds can be cut short one by one. Those of constraints balance each other, and move together.
+    const dualLength = iterate.constraints.count > 0 ? min(1, (1 - KEPT) * iterate.barrier.dualLimit) : 1;
+    this.length = length;
+    iterate.moveToTrial(problem);
+    iterate.barrier.accept(dualLength, KEPT, mu);
+    iterate.constraints.updateMultipliers(length);
+  }
+
+  /** Also sets the merit's slope and noise. */
+  private setPrices(problem: Problem, mu: f64): void {
+    const iterate = this.iterate;
+    const constraints = iterate.constraints;
+    let slope =
+      this.direction.slope + iterate.barrier.slope(mu) + mu * iterate.bounds.damping.dot(this.direction.steps);
+    let terms = problem.run.objectiveVariation() + iterate.scale;
+    this.prices.resize(constraints.count);
+    for (let row = 0; row < constraints.count; row++) {
+      const multiplier = constraints.multipliers[row];
+      const step = constraints.multiplierSteps[row];
+      const size = constraints.size(row);
+      const least = (LEAST_PRICE * iterate.scale * constraints.weights[row]) / size;
+      const price = PRICE_MARGIN * max(abs(multiplier), abs(multiplier + step)) + least;
+      this.prices[row] = price;
+      slope += constraints.compliance[row] * multiplier * step - price * abs(constraints.residual(row));
+      terms += price * size;
+    }
+    this.slope = slope;
+    this.noise = ROUNDING * terms;
+  }
+
+  /** From the iterate to the trial, whose slacks this sets. */
+  private meritChange(problem: Problem, mu: f64, length: f64): f64 {
+    const iterate = this.iterate;
+    const values = iterate.variables.values;
+    const trial = iterate.shooting.trial;
+    iterate.bounds.measureSlacks(trial, iterate.barrier.trialSlacks);
+    const residuals = this.penaltyChange(length);
+    const objective = problem.trial.objective - problem.run.objective;
+    const smoothing = iterate.smoothing.value(trial) - iterate.smoothing.value(values);
+    const damping = mu * (iterate.bounds.damping.dot(trial) - iterate.bounds.damping.dot(values));
+    return objective + smoothing + damping + residuals + iterate.barrier.change(mu);
+  }
+
+  /** The proximal subproblem has delta y^2 / 2 in its objective, and c + s - delta dy for its residual. */
+  private penaltyChange(length: f64): f64 {
+    const barrier = this.iterate.barrier;
+    const constraints = this.iterate.constraints;
+    let change: f64 = 0;
+    for (let row = 0, entry = constraints.firstEntry; row < constraints.count; row++, entry++) {
+      const step = length * constraints.multiplierSteps[row];
+      const shift = constraints.compliance[row] * step;
+      let residual = constraints.trialValues[row] - shift;
+      if (constraints.hasSlack(row)) {
+        const planned = max(barrier.slacks[entry] + length * barrier.slackSteps[entry], KEPT * barrier.slacks[entry]);
+        // A slack takes up any more room that there turns out to be (Nocedal and Wright, 19.30).
+        const slack = max(planned, -residual);
+        barrier.trialSlacks[entry] = slack;
+        residual += slack;
+      }
+      change += shift * (constraints.multipliers[row] + 0.5 * step);
+      change += this.prices[row] * (abs(residual) - abs(constraints.residual(row)));
+    }
+    return change;
+  }
+}
