@@ -95,20 +95,39 @@ function enumerates(texts: readonly string[], { labels }: Index): boolean {
 const textsOf = (cells: readonly Cell[]): string[] => cells.map(({ text }) => text);
 const areWords = (texts: readonly string[]): boolean => !texts.some(readNumeral);
 
-function matrixIn({ header: givenHeader, rows: all }: Grid, [down, across]: readonly Index[]): Block | undefined {
+/** Numbers are taken for headings or row labels only on good evidence, since a file of the wrong size must not fit. */
+function matrixIn(grid: Grid, [down, across]: readonly Index[]): Block | undefined {
   const [height, width] = [down.labels.length, across.labels.length];
-  const top = textsOf(all[0] ?? []);
-  // Headings that are numbers, such as ages, show themselves by a corner that is not one.
-  const hasCorner = top.length === width + 1 && !readNumeral(top[0]);
-  const isHeaded = all.length === height + 1 && (hasCorner || (givenHeader.length === 0 && enumerates(top, across)));
-  const [header, rows] = isHeaded ? [top, all.slice(1)] : [givenHeader, all];
+  const { header, rows } = grid.rows.length === height + 1 ? withNumberedHeadings(grid, across) : grid;
   if (rows.length !== height || rows.some((row) => row.length !== rows[0].length)) return undefined;
-  const columnLabels = header.length >= width ? header.slice(-width) : undefined;
-  if (rows[0].length === width) return { cells: rows, columnLabels };
-  const rowLabels = textsOf(rows.map((row) => row[0]));
-  const isLabelled = areWords(rowLabels) || enumerates(rowLabels, down) || header[0] === "" || (isHeaded && hasCorner);
-  if (rows[0].length !== width + 1 || !isLabelled) return undefined;
-  return { cells: rows.map((row) => row.slice(1)), rowLabels, columnLabels };
+  // R leaves the heading of its row names out.
+  const headings = header.length === rows[0].length - 1 ? ["", ...header] : header;
+  const columns = rows[0].map((_, place) => ({ place, texts: textsOf(rows.map((row) => row[place])) }));
+  const isNumbering =
+    headings.length === columns.length &&
+    height > 1 &&
+    (grid.header !== header || headings[0] === "" || enumerates(columns[0].texts, down));
+  const isAside = ({ place, texts }: (typeof columns)[number]): boolean =>
+    columns.length > width && (areWords(texts) || (place === 0 && isNumbering));
+  const [aside, kept] = [columns.filter(isAside), columns.filter((column) => !isAside(column))];
+  if (kept.length !== width) return undefined;
+  return {
+    cells: rows.map((row) => kept.map(({ place }) => row[place])),
+    rowLabels: (aside.find(({ texts }) => texts.some(headingFinder(down.labels))) ?? aside[0])?.texts,
+    columnLabels: headings.length === columns.length ? kept.map(({ place }) => headings[place]) : undefined,
+  };
+}
+
+/** Headings that are numbers, such as ages, rise from a corner that is not one, or are the index's own labels. */
+function withNumberedHeadings(grid: Grid, across: Index): Grid {
+  const [top, ...rows] = grid.rows;
+  const header = textsOf(top);
+  const [corner, ...numbers] = header.map((text) => readNumeral(text)?.value ?? NaN);
+  const rise =
+    Number.isNaN(corner) && numbers.length > 1 && numbers.every((value, i) => i === 0 || value > numbers[i - 1]);
+  const areLabels = across.places !== undefined && String(header) === String(across.labels);
+  const hasHeader = grid.header.filter(Boolean).length > 1;
+  return !hasHeader && (rise || areLabels) ? { ...grid, header, rows } : grid;
 }
 
 function listIn(grid: Grid, { indices: [index], column, isColumnRequired }: MatrixRequest): Block | undefined {

@@ -80,7 +80,7 @@ describe("a matrix from a file", () => {
     ["from R's write.csv", '"","V1","V2","V3"\n"1",1.5,2,3\n"2",4,5,6\n'],
     ["from R's write.table", '"V1" "V2" "V3"\n"1" 1.5 2 3\n"2" 4 5 6\n'],
     ["from pandas", ",0,1,2\n0,1.5,2,3\n1,4,5,6\n"],
-    ["from pandas, without row numbers", "0,1,2\n1.5,2,3\n4,5,6\n"],
+    ["with its labels last, and a column of notes", "a,b,c,note,class\n4,5,6,x,old\n1.5,2,3,y,young\n"],
     ["from NumPy", "# contacts\n1.5e+00 2.0e+00  3.0e+00\n4.0e+00 5.0e+00 6.0e+00\n"],
     ["with ages for headings", "age,0,5,10\n0,1.5,2,3\n5,4,5,6\n"],
     ["with a title and decimal commas", "Contacts;;;\n\n1,5;2;3;\n4;5;6;\n"],
@@ -95,6 +95,9 @@ describe("a matrix from a file", () => {
   test.each([
     ["1,2\n3,4\n5,6\n", { code: "bad-length", message: "expected 2 rows of 3 numbers, not 3 rows of 2 cells" }],
     ["9,2,3,4\n5,6,7,8\n7,1,1,1\n", { code: "bad-length", path: "parameters.C[i, j]" }],
+    ["1,2,3\n4,5,6\n7,8,9\n", { code: "bad-length" }],
+    ["1,2,3,4\n2,6,7,8\n", { code: "bad-length" }],
+    [",a,b,c\np,1,2,3\nq,4,5,6\nTotal,5,7,9\n", { code: "bad-length" }],
     ["1,2\n4,5,6\n", { code: "bad-row", line: 1 }],
     ["1,2,3\n4,,6\n", { code: "missing", line: 2 }],
     ["1,2,3\n4,NA,6\n", { code: "bad-value", line: 2 }],
@@ -114,6 +117,10 @@ test.each([
   [", column: people", "N,people\n1,0.5\n2,7\n"],
 ])("a list from a file%s: %j", (column, table) => {
   expect(indexed(`N[i]: { file: c.csv${column} }`, table)).toEqual([0.5, 7]);
+});
+
+test.each(["0\n5\n7\n", "1,5,7\n", "5\n"])("a list of another length is refused: %j", (table) => {
+  expect(refusal(() => indexed("N[i]: { file: c.csv }", table)).problems).toMatchObject([{ code: "bad-length" }]);
 });
 
 test("subscripts need no quotes inside { } and [ ]", () => {
