@@ -6,6 +6,9 @@ import { optional, orEmpty, pathTo, type Read, Structure } from "./structure.js"
 import { show, unknownName } from "./suggest.js";
 import type { ControlDefinition, EventDefinition, Formula, InputDefinition, Model } from "./types.js";
 
+const NO_INDEXED_INPUTS =
+  "An input takes no subscripts. Declare one for each, and list them under definitions: T[i]: [T1, T2].";
+
 /**
  * Copies anything into a frozen `Model` in its usual spelling, recording what does not fit.
  * A formula that is missing or of the wrong type becomes NaN, so that checking can go on.
@@ -75,7 +78,11 @@ class Shape extends Structure {
   private checkName(name: string, path: string): void {
     const isTime = name.normalize("NFKC") === "t";
     if (isName(name) && !isTime) return;
-    const hint = isTime ? "t is the time." : "Use letters, digits and _, and start with a letter.";
+    const hint = isTime
+      ? "t is the time."
+      : splitKey(name) && path.startsWith("inputs.")
+        ? NO_INDEXED_INPUTS
+        : "Use letters, digits and _, and start with a letter.";
     this.problems.push({ code: "bad-name", path, message: `${show(name)} cannot be a name`, hint });
   }
 

@@ -1,8 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { defineModel } from "../../src/input/define-model.js";
+import { readYaml } from "../../src/input/yaml-tree.js";
 import { LIMITS } from "../../src/model/limits.js";
 import { logistic, modelFiles, refusal } from "./support.js";
 
@@ -11,6 +12,19 @@ const validate = new Ajv({ allowUnionTypes: true }).compile(schema);
 
 test("the schema accepts all 26 examples", () => {
   expect(modelFiles.filter((file) => validate(parse(readFileSync(file, "utf8"))))).toHaveLength(26);
+});
+
+test("the schema accepts every case's model, with its tables unread", () => {
+  const files = ["cases", "models"].flatMap((folder) =>
+    readdirSync(`test/fixtures/${folder}`, { recursive: true }).flatMap((name) =>
+      name.endsWith(".yaml") ? `test/fixtures/${folder}/${name}` : [],
+    ),
+  );
+  // An editor reads true and false as such, where our reader leaves them as text.
+  const dataOf = (file) =>
+    JSON.parse(JSON.stringify(readYaml(readFileSync(file, "utf8")).data.value).replace(/"(true|false)"/g, "$1"));
+  expect(files.length).toBeGreaterThan(30);
+  expect(files.filter((file) => !validate(dataOf(file)))).toEqual([]);
 });
 
 test.each([
@@ -34,6 +48,12 @@ test.each([
   [{ objective: { sense: "best", running: 1 } }],
   [{ objective: { sense: "minimize" } }],
   [{ version: 2 }],
+  [{ indices: { i: 0 } }],
+  [{ inputs: { f: { time: [0, 9] } } }],
+  [{ inputs: { f: { time: [0, 9], values: [1, 2], interpolation: "cubic" } } }],
+  [{ events: [{ at: 1 }] }],
+  [{ events: [{ at: 1, when: "X > 1", stop: true }] }],
+  [{ events: { at: 1, stop: true } }],
 ])("schema and reader both refuse %j", (changes) => {
   expect(validate(logistic(changes))).toBe(false);
   expect(refusal(() => defineModel(logistic(changes))).problems).not.toEqual([]);
