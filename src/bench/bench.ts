@@ -1,3 +1,4 @@
+import { prepareBatch } from "../batch/batch.js";
 import { resolveValues } from "../compile/values.js";
 import { Detail } from "../layout/index.js";
 import { checkModel } from "../model/check.js";
@@ -5,8 +6,6 @@ import { checkInteger, checkOptionNames, checkPositive } from "../model/options.
 import type { Model } from "../model/types.js";
 import { succeeded } from "../output/status.js";
 import { kernelSettings } from "../run/options.js";
-import { kernelFor } from "../runtime/cache.js";
-import { flowKernelFor } from "../runtime/flow-kernel.js";
 import { prebuiltModules } from "../runtime/modules.js";
 import { SWEEP_LIMITS } from "../sweep/limits.js";
 import { coreCount } from "../sweep/threads/cores.js";
@@ -53,9 +52,7 @@ export async function bench(source: Model, options: BenchOptions = {}): Promise<
   const tasks: BenchTask[] = solvable ? ["simulate", "solve"] : ["simulate"];
   for (const task of tasks) {
     const subject = { model, set, task, seconds };
-    const compiled = await timed(() =>
-      task === "solve" ? kernelFor(checked, { controls: "optimised" }) : flowKernelFor(checked, {}),
-    );
+    const compiled = await timed(() => prepareBatch(checked, { task, names: [], set }));
     const first = await timed(() => runOnce(subject));
     result.compilation.push({ task, seconds: compiled.seconds, firstRunSeconds: first.seconds });
     if (!succeeded(first.value.status)) {

@@ -84,6 +84,16 @@ describe("bench", () => {
     expect(warnings.join()).toMatch(/classic sweep cannot handle constraints/);
   }, 60_000);
 
+  test("takes a plan with a held control and a measure in its objective", async () => {
+    const plan = {
+      ...steered,
+      controls: { u: { every: 0.5 } },
+      objective: { ...steered.objective, terminal: "mean(x)" },
+    };
+    const { status, compilation } = await bench(plan, QUICK);
+    expect([status, compilation.length]).toEqual(["ok", 2]);
+  }, 60_000);
+
   test("gives no rate for a model that blows up", async () => {
     const result = await bench({ ...growth, equations: { x: "r*x^2" } }, QUICK);
     expect(result).toMatchObject({ status: "failed", throughput: [], grids: [] });
