@@ -52,6 +52,22 @@ export const EPIDEMICS = {
     ["E", "A", "I"],
     ({ beta, gamma, mu, p, eta }) => beta * ((eta * (1 - p)) / gamma + p / (gamma + mu)),
   ],
+  "a closed epidemic in which some die": [
+    ode(
+      { S: 1e6 - 110, E: 100, A: 0, I: 10, R: 0, D: 0 },
+      { beta: 5e-7, sigma: 0.2, gamma: 0.1, p: 0.6, d: 0.01 },
+      {
+        S: "-beta*S*(A + I)",
+        E: "beta*S*(A + I) - sigma*E",
+        A: "(1 - p)*sigma*E - gamma*A",
+        I: "p*sigma*E - (gamma + d)*I",
+        R: "gamma*(A + I)",
+        D: "d*I",
+      },
+    ),
+    ["E", "A", "I"],
+    ({ beta, gamma, p, d }) => 1e6 * beta * ((1 - p) / gamma + p / (gamma + d)),
+  ],
   "tuberculosis with fast progression, relapse and abbreviations": [
     ode(
       { S: 1, L: 0, I: 0 },

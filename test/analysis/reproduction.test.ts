@@ -97,6 +97,7 @@ describe("there is no R0", () => {
     ["with a root of I", { S: host, I: "S*sqrt(I) - I" }, /no derivative/],
     ["with treatment that starts at the first case", { S: host, I: "S*I - I - if(I > 0, 0.1, 0)" }, /no derivative/],
     ["with a fixed infectious period", { S: host, I: "2*S*I - 2*delay(S, 1)*delay(I, 1)" }, /to the past/],
+    ["if nobody is infected", { S: host, I: "-S*I - I" }, /No term/],
     ["if nobody recovers", { S: host, I: "S*I" }, /never leave/],
   ])("%s", (_, equations, message) => {
     const model = ode(Object.fromEntries(Object.keys(equations).map((name) => [name, 1])), {}, equations);

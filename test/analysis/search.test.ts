@@ -135,10 +135,22 @@ describe("a closed population", () => {
     expect(found[1].routhHurwitz.every(({ holds }) => holds)).toBe(true);
   });
 
+  test("that splits in fixed shares has its head count among its totals", () => {
+    const fatal = ode({ S: 99, I: 1, R: 0, D: 0 }, {}, { S: "-S*I", I: "S*I - 4*I", R: "3*I", D: "I" });
+    const [heads, ...others] = equilibria(fatal).conserved;
+    expect([heads, others.length]).toEqual([{ weights: { S: 1, I: 1, R: 1, D: 1 }, total: 100 }, 1]);
+  });
+
   test("is not closed if it leaks only when crowded", () => {
     const crowded = ode({ x: 1, y: 1 }, {}, { x: "y - x - if(x > 50*y, x^2, 0)", y: "x - y" });
     expect(equilibria(crowded).conserved).toEqual([]);
   });
+});
+
+test("a count of cases, which hides an endemic state, is named", () => {
+  const { states, equations } = standard.measles;
+  const counted = { ...standard.measles, states: { ...states, C: 0 }, equations: { ...equations, C: "beta*S*I" } };
+  expect(equilibria(counted).warnings).toEqual([expect.stringMatching(/No rate depends on C/)]);
 });
 
 test("progress is reported, and an error from the callback stops the search", () => {

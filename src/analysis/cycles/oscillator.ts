@@ -95,9 +95,6 @@ export function counterWarnings({ counters }: Oscillator): string[] {
 function countersOf(model: CheckedModel): number[] {
   const whole = new ModelGraph({ ...model, events: [] }, [], true);
   const used = eventExpressions(model).map(([expression, path]) => whole.lower(expression, path));
-  const reached = new Set(whole.graph.reachable([...whole.rates, ...used]));
-  const isUsed = (state: number): boolean =>
-    whole.variables.some(({ node, source }) => source === state && reached.has(node));
-  const counters = indices(model.states.length).filter((state) => !isUsed(state));
+  const counters = whole.counters(used);
   return counters.length < model.states.length ? counters : [];
 }

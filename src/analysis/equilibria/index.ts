@@ -72,6 +72,13 @@ export function searchWarnings(field: Field, { everyFace, faces, crowded }: Find
     .map(
       (name) => `${name} starts below zero but is not listed under signed, so its negative values were not searched.`,
     );
+  const counters = field.graph.counters().filter((i) => field.laws.every((law) => law[i] === 0));
+  if (counters.length > 0 && counters.length < field.size) {
+    const listed = counters.map((i) => field.names[i]).join(", ");
+    warnings.push(
+      `No rate depends on ${listed}. A mere count is never at rest while it grows, so remove it to see the others rest.`,
+    );
+  }
   if (crowded) warnings.push("There are more equilibria than are listed, perhaps endlessly many. Narrow the region.");
   if (everyFace) return warnings;
   const advice = "those that invasions and extinctions lead to. Most unstable equilibria on the boundary are left out.";

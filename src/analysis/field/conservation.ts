@@ -1,5 +1,6 @@
+import { irreducibleBlocks } from "../linear/eigenvalues.js";
 import { Elimination } from "../linear/elimination.js";
-import { dot, irregular, largestAbsolute } from "../linear/vectors.js";
+import { dot, indices, irregular, largestAbsolute } from "../linear/vectors.js";
 import type { Face } from "./faces.js";
 import type { Field } from "./field.js";
 import type { System } from "./system.js";
@@ -34,7 +35,7 @@ export function conservationLaws(field: Field, settings: readonly (() => void)[]
     }
   }
   elimination.factor(1e-11);
-  return elimination.rank === 0 ? [] : elimination.nullSpace().map((law) => tidied(law, spread));
+  return elimination.rank === 0 ? [] : withHeadCounts(elimination.nullSpace().map((law) => tidied(law, spread)));
 }
 
 function sampleRates(field: Field, sample: number, span: number): Float64Array {
@@ -52,6 +53,38 @@ function tidied(law: Law, spread: Float64Array): Law {
   return kept
     .map((weight) => weight / first + 0)
     .map((weight) => (Math.abs(weight - Math.round(weight)) < NOISE * Math.abs(weight) ? Math.round(weight) : weight));
+}
+
+export function isHeadCount(law: Law): boolean {
+  return law.every((weight) => weight === 0 || weight === 1);
+}
+
+/**
+ * A population that splits in fixed shares, as into the recovered and the dead, has several laws, and elimination gives
+ * arbitrary mixtures of them. Where laws that share states add up to a plain count of those, it takes the place of one.
+ */
+function withHeadCounts(laws: readonly Law[]): Law[] {
+  const count = laws.length;
+  const overlaps = laws.flatMap((a) => laws.map((b) => Number(a.some((weight, i) => weight !== 0 && b[i] !== 0))));
+  return irreducibleBlocks(Float64Array.from(overlaps), indices(count)).flatMap((members) => {
+    const group = members.map((k) => laws[k]);
+    const heads = group[0].map((_, i) => Number(group.some((law) => law[i] !== 0)));
+    // Each law of a null space has a state of its own, whose weight fixes its share in any sum.
+    const shares = group.map(
+      (law) =>
+        1 / law[law.findIndex((weight, i) => weight !== 0 && group.every((other) => other === law || other[i] === 0))],
+    );
+    const isSum = heads.every(
+      (weight, i) =>
+        Math.abs(
+          dot(
+            shares,
+            group.map((law) => law[i]),
+          ) - weight,
+        ) <= NOISE,
+    );
+    return isSum ? [heads, ...group.slice(1)] : group;
+  });
 }
 
 /** A conservation law that stands in for the equation of state `row`, which the other equations imply. */
@@ -110,8 +143,8 @@ export function hasTotals(laws: readonly Law[], point: Float64Array, initial: Ar
 }
 
 /** The most by which the logarithm of a population changes in one step of `ontoTotals`. */
-const LONGEST_STEP = 2;
-const MOST_STEPS = 200;
+const LONGEST_STEP = 3;
+const MOST_STEPS = 60;
 
 /**
  * The point nearest to `point`, in relative terms, that has the totals of `initial`. Each population is multiplied by

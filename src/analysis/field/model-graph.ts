@@ -80,6 +80,13 @@ export class ModelGraph {
     });
   }
 
+  /** The states that neither the rates nor `others` depend on, such as a count of cases. */
+  counters(others: readonly Node[] = []): number[] {
+    const reached = new Set(this.graph.reachable([...this.rates, ...others]));
+    const used = new Set(this.variables.filter(({ node }) => reached.has(node)).map(({ source }) => source));
+    return [...this.rates.keys()].filter((state) => !used.has(state));
+  }
+
   dependsOnTime(node: Node): boolean {
     return this.graph.reachable([node]).includes(this.time);
   }

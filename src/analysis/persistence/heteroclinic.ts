@@ -21,10 +21,16 @@ export function approachesBoundary(
   const inTurn = ending === "underflow" && troughs.filter(({ length }) => length > 0).length > 1;
   const pooled = inTurn ? troughs.flat().sort((a, b) => a.end - b.end) : [];
   if (![...troughs, pooled].some((some) => isAccelerating(depths(some)))) return undefined;
-  const range = states.map((values, i) => ({
-    min: troughs[i].length > 0 ? 0 : values.reduce((a, b) => Math.min(a, b)),
-    max: values.subarray(troughs[i][0]?.end).reduce((a, b) => Math.max(a, b)),
-  }));
+  const [settled] = troughs
+    .flat()
+    .filter(({ depth }) => depth > LEAST_DEPTH)
+    .sort((a, b) => a.end - b.end);
+  const range = states.map((whole, i) => {
+    // By the first deep trough the run has forgotten its start, but a sinking population may since have had no peak.
+    const sinks = troughs[i].some(({ depth }) => depth > LEAST_DEPTH) || whole[whole.length - 1] === 0;
+    const values = whole.subarray(sinks ? troughs[i][0]?.end : settled.end);
+    return { min: sinks ? 0 : values.reduce((a, b) => Math.min(a, b)), max: values.reduce((a, b) => Math.max(a, b)) };
+  });
   return { kind: "heteroclinic", range, extinct: [] };
 }
 

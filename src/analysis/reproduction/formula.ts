@@ -10,6 +10,7 @@ import {
   multiply,
   type Name,
   negate,
+  numberOf,
   ONE,
   power,
   type Sum,
@@ -51,7 +52,7 @@ export function formulaOf(method: NextGeneration, threshold: Threshold): Express
   const solved = tidy(algebra.withRestingValues(radius));
   const agrees = (sum: Sum): boolean => Math.abs(algebra.valueOf(sum) - R0) <= AGREEMENT * R0;
   const formula = [solved, radius].find((sum) => sizeOf(sum) <= LONGEST && agrees(sum));
-  return formula && toExpression(formula);
+  return formula && numberOf(formula) === undefined ? toExpression(formula) : undefined;
 }
 
 /** Formulas at the infection-free equilibrium. */

@@ -74,7 +74,7 @@ function describe(
   };
 }
 
-function caveats(method: NextGeneration, overrides: Float64Array, { rest, births, isTied }: Threshold): string[] {
+function caveats(method: NextGeneration, overrides: Float64Array, { rest, isTied }: Threshold): string[] {
   const { names } = method.field;
   const differs = (point: Float64Array): boolean =>
     point.some((x, i) => Math.abs(x - rest.point[i]) > SAME_STATE * Math.abs(x));
@@ -88,7 +88,6 @@ function caveats(method: NextGeneration, overrides: Float64Array, { rest, births
       return `Another infection-free state is stable, with ${present.join(", ") || "nothing present"}${ratio}.`;
     });
   return [
-    births.length === 0 && "No term was recognised as a new infection. Give them with new.",
     rest.stable === null && "The infection-free state is neutral without infection, so R0 holds only very near it.",
     isTied &&
       "Two strains or groups share the largest R0, so an elasticity that favours one of them holds on one side only.",

@@ -1,7 +1,7 @@
 import { type Root, RootFinder } from "../equilibria/roots.js";
 import { searchEquilibria } from "../equilibria/search.js";
 import { classify } from "../equilibria/stability.js";
-import { ontoTotals } from "../field/conservation.js";
+import { isHeadCount, ontoTotals } from "../field/conservation.js";
 import { Field } from "../field/field.js";
 import { withoutStates } from "../field/model-graph.js";
 import { indices } from "../linear/vectors.js";
@@ -31,7 +31,6 @@ export class InfectionFree {
   /** The stable one that the initial state leads to, or else the fullest. The whole field must have these overrides. */
   find(overrides: Float64Array): Rest | undefined {
     const start = this.start();
-    if (!start) return undefined;
     const finder = this.finderFrom(overrides, start);
     if (!finder) return { point: start, stable: true, fromInitial: this.uninfected };
     const point = Float64Array.from(finder.field.values.initial);
@@ -43,22 +42,34 @@ export class InfectionFree {
 
   /** Every one that a search finds: the stable first, and of those the ones with most states present. */
   all(overrides: Float64Array): Rest[] {
-    const start = this.start();
-    const finder = start && this.finderFrom(overrides, start);
+    const finder = this.finderFrom(overrides, this.start());
     return finder ? this.search(finder) : [];
   }
 
-  /** The initial state without its infected, who return to the susceptible states if a total is conserved. */
-  private start(): Float64Array | undefined {
+  /**
+   * The initial state without its infected, who return to the susceptible states if a total is conserved. A law that
+   * only records how the infected will split, as between recovery and death, may have to be given up for that.
+   */
+  private start(): Float64Array {
     const { whole, infected } = this;
     const { size, laws, typical } = whole;
-    const start = Float64Array.from(whole.values.initial, (x, i) => (infected.includes(i) ? 0 : x));
+    const uninfected = (point: ArrayLike<number>): Float64Array =>
+      Float64Array.from(point, (x, i) => (infected.includes(i) ? 0 : x));
+    const start = uninfected(whole.values.initial);
     if (laws.length === 0) return start;
-    const jacobian = whole.system.evaluate(start).slice(2 * size);
-    const isSusceptible = (i: number): boolean => infected.some((j) => jacobian[i * size + j] < 0);
-    const filled = start.map((x, i) => (infected.includes(i) ? 0 : x || typical[i]));
+    const jacobian = whole.system.evaluate(uninfected(typical)).slice(2 * size);
+    const isSusceptible = (i: number): boolean =>
+      !infected.includes(i) && infected.some((j) => jacobian[i * size + j] < 0);
+    const heads = laws.filter(isHeadCount);
+    const seeded = start.map((x, i) => x || (isSusceptible(i) ? typical[i] : 0));
     return (
-      ontoTotals(whole, laws, start, isSusceptible) ?? ontoTotals(whole, laws, start) ?? ontoTotals(whole, laws, filled)
+      ontoTotals(whole, laws, start, isSusceptible) ??
+      ontoTotals(whole, heads, start, isSusceptible) ??
+      // Where the recovered are susceptible again, that state may gain more from the infected than it loses.
+      ontoTotals(whole, heads, start) ??
+      ontoTotals(whole, heads, seeded) ??
+      ontoTotals(whole, heads, uninfected(typical)) ??
+      start
     );
   }
 

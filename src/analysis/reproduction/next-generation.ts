@@ -19,7 +19,7 @@ export const CONDITIONS = {
   closed: "no infection arises where there is none",
   rest: "there is an infection-free equilibrium, stable without infection",
   linear: "a rare infection changes in proportion to its size",
-  births: "new infections are not negative",
+  births: "there are new infections, and they are not negative",
   losses: "each infected state loses only in proportion to itself",
   exits: "the infection ends if there are no new infections",
 } as const;
@@ -87,7 +87,7 @@ export class NextGeneration {
       return { failed: "linear", message, rest };
     }
     const written = this.read("written", rest, probes, linear);
-    if (this.given || ("R0" in written && written.births.length > 0)) return written;
+    if (this.given || "R0" in written) return written;
     const multiplied = this.read("multiplied", rest, probes, linear);
     return "R0" in multiplied ? multiplied : written;
   }
@@ -125,6 +125,7 @@ export class NextGeneration {
         F[infected.indexOf(state) * infected.length + infected.indexOf(source)] += slopes[k];
     }
     const failure = (failed: Failure["failed"], message: string): Failure => ({ failed, message, rest, births: found });
+    if (found.length === 0) return failure("births", `No term gives rise to new infections. ${NAME_THEM}`);
     if (!F.every(Number.isFinite))
       return failure("linear", "A new infection has no derivative where the infection is zero.");
     const matrices = new Matrices(
@@ -144,7 +145,7 @@ export class NextGeneration {
     if (!ratios)
       return failure("exits", `The infected never leave, or they multiply without new infections. ${NAME_THEM}`);
     const carriers = matrices.members.map((place) => infected[place]);
-    const births = found.filter(({ state, sign }) => sign === 0 || carriers.length === 0 || carriers.includes(state));
+    const births = found.filter(({ state }) => carriers.length === 0 || carriers.includes(state));
     const [R0, next] = ratios;
     return { R0, rest, reading, births, carriers, matrices, isTied: R0 > 0 && next >= R0 * (1 - TIE) };
   }
