@@ -6,11 +6,16 @@ import type { Settings } from "./job.js";
 import type { Layout } from "./layout.js";
 import type { RowStatus, StatusCounts } from "./types.js";
 
-/** Counts of rows: by status, those in which a population turned negative, and those that `steps` left too coarse. */
-export type Tally = Record<RowStatus | "negative" | "coarse", number>;
+/**
+ * What is counted besides the statuses: rows in which a population turned negative, those that `steps` left too coarse,
+ * and those in which a population underflowed. No cell shows the last, so a resume cannot count it in the rows it keeps.
+ */
+const REMARKS = ["negative", "coarse", "underflow"] as const;
+
+export type Tally = Record<RowStatus | (typeof REMARKS)[number], number>;
 
 export function emptyTally(): Tally {
-  return Object.fromEntries([...ROW_STATUSES, "negative", "coarse"].map((key) => [key, 0])) as Tally;
+  return Object.fromEntries([...ROW_STATUSES, ...REMARKS].map((key) => [key, 0])) as Tally;
 }
 
 export function addTally(total: Tally, part: Partial<Tally>): Tally {
@@ -71,6 +76,7 @@ const CONCERNS: Partial<Record<keyof Tally, string>> = {
   infeasible: "ended as infeasible: no control was found that meets their constraints",
   invalid: "ended as invalid: their values are impossible, such as a negative lag; run one of them alone to see why",
   negative: "had a population turn negative",
+  underflow: "had a population underflow to 0 that would have grown again: run one that ends at 0 alone to see when",
   coarse: "missed the accuracy on the given steps: raise steps, or leave it out",
 };
 

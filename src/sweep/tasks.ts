@@ -3,6 +3,7 @@ import { prepareReproduction } from "../analysis/reproduction/batch.js";
 import { prepareBatch, ROW_STATUSES } from "../batch/batch.js";
 import { settableNames } from "../compile/setup.js";
 import { evaluateValues, overrideVector, valueProblems } from "../compile/values.js";
+import { Remark } from "../layout/flow.js";
 import { Detail } from "../layout/index.js";
 import { parseMeasure } from "../model/formula.js";
 import type { CheckedModel } from "../model/types.js";
@@ -16,6 +17,8 @@ export interface TaskResult {
   readonly status: ArrayLike<number>;
   readonly outputs: readonly ArrayLike<number>[];
   readonly trajectories?: Trajectory[];
+  /** In how many rows a population became too small to hold, and would have grown again. */
+  readonly underflows?: number;
 }
 
 export type TaskRunner = (values: Float64Array, rows: number) => TaskResult;
@@ -44,8 +47,9 @@ export function describeTask(model: CheckedModel, settings: Settings, names: rea
       return (values, rows) => {
         const batch = runBatch(values, rows);
         const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.constants, ...batch.measures];
-        const { status, trajectories } = batch;
-        return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories };
+        const { status, trajectories, adaptive } = batch;
+        const underflows = adaptive?.remarks.reduce((sum, remarks) => sum + (remarks & Remark.Underflow ? 1 : 0), 0);
+        return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories, underflows };
       };
     },
   };

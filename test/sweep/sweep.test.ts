@@ -188,3 +188,11 @@ describe("streaming", () => {
     await expect(sweep(logistic, { vary: many, signal: AbortSignal.abort("why") })).rejects.toBe("why");
   });
 });
+
+test("rows in which a population underflows and would recover are counted in a warning", async () => {
+  // x = exp(-k t (2 - t)) dips to exp(-k) and returns to 1.
+  const trough = { states: { x: 1 }, parameters: { k: 1 }, equations: { x: "2*k*(t - 1)*x" }, time: { end: 2 } };
+  const { columns, warnings } = await sweep(trough, { vary: { k: [10, 1000, 2000] } });
+  expect(columns["final.x"][0]).toBeCloseTo(1, 5);
+  expect(warnings).toContainEqual(expect.stringMatching(/^2 of 3 rows had a population underflow/));
+});
