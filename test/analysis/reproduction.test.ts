@@ -45,6 +45,17 @@ test("another split keeps the threshold and changes the number", () => {
   expect(both.formula).toMatch(/^sqrt/);
 });
 
+test("new infections may be given with subscripts", () => {
+  const groups = ode(
+    { "I[i]": 0 },
+    { "b[i]": [3, 5] },
+    { "I[i]": "b[i]*I[3 - i]*(1 - I[i]) - I[i]" },
+    { indices: { i: 2 }, infected: ["I"] },
+  );
+  expectClose(reproduction(groups, { new: { "I[i]": "b[i]*I[3 - i]" } }).R0, Math.sqrt(15));
+  expect(() => reproduction(groups, { new: { "I[i]": "c[i]" } })).toThrow(/new\.I\[i\]/);
+});
+
 test("a closed population that is partly immune for life keeps its immunity", () => {
   const result = reproduction(epidemic("a closed SIR in head counts"), { set: { S: 590, R: 400 } });
   expectClose([result.R0, result.state.S, result.state.R], [2.4, 600, 400]);

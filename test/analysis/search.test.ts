@@ -147,6 +147,37 @@ describe("a closed population", () => {
   });
 });
 
+describe("a rest on a threshold", () => {
+  const sliding = (model, options) => equilibria(model, options).equilibria.filter(({ type }) => type === "sliding");
+  const fishery = ode({ N: 90 }, { E: 0.6 }, { N: "0.5*N*(1 - N/100) - if(N > 40, E*N, 0)" });
+
+  test("is stable if both sides push towards it, and absent if one side passes through", () => {
+    expect(sliding(fishery)).toMatchObject([{ state: { N: 40 }, stable: true, eigenvalues: [] }]);
+    expect(sliding(fishery, { set: { E: 0.2 } })).toEqual([]);
+    expect(sliding(ode({ N: 1 }, {}, { N: "N*if(N < 3, -1, 9 - N)" }))).toMatchObject([
+      { state: { N: 3 }, stable: false },
+    ]);
+  });
+
+  test("has the rate at which it is approached along the threshold", () => {
+    // With I held at 50, R' = 0.1*50 - 0.02*R.
+    const cases = "if(I > 50, 0.05, 0.4)*S*I/1000";
+    const model = ode(
+      { S: 990, I: 10, R: 0 },
+      {},
+      { S: `0.02*R - ${cases}`, I: `${cases} - 0.1*I`, R: "0.1*I - 0.02*R" },
+    );
+    const [{ state, stable, eigenvalues }, ...others] = sliding(model);
+    expectClose([...Object.values(state), eigenvalues[0].re], [700, 50, 250, -0.02]);
+    expect([stable, eigenvalues.length, others]).toEqual([true, 1, []]);
+  });
+
+  test("is not claimed at a mere corner, and is warned of where it is not looked for", () => {
+    expect(sliding(ode({ N: 1 }, {}, { N: "if(N < 2, 2 - N, 6 - 3*N)" }))).toEqual([]);
+    expect(bifurcations(fishery, { vary: { E: { from: 0, to: 0.2 } } }).warnings.join()).toMatch(/threshold/);
+  });
+});
+
 test("a count of cases, which hides an endemic state, is named", () => {
   const { states, equations } = standard.measles;
   const counted = { ...standard.measles, states: { ...states, C: 0 }, equations: { ...equations, C: "beta*S*I" } };

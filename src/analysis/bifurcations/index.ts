@@ -8,7 +8,7 @@ import { isSet } from "../../run/options.js";
 import { rounded } from "../../run/outcome.js";
 import { reporter } from "../../run/progress.js";
 import { prepareCycleDiagram } from "../cycles/diagram.js";
-import { searchWarnings } from "../equilibria/index.js";
+import { SLIDING, searchWarnings } from "../equilibria/index.js";
 import { isStable } from "../equilibria/stability.js";
 import { compareFaces } from "../field/faces.js";
 import { Field } from "../field/field.js";
@@ -99,6 +99,7 @@ function followEquilibria(
         (value) => `At ${name} = ${rounded(value)} an eigenvalue jumps across the axis, at a corner of the equations.`,
       ),
       ...(family.laws.length > 0 ? ["The equations conserve a total, which was held at its initial value."] : []),
+      ...(field.switches ? [SLIDING] : []),
       ...searchWarnings(field, diagram.searches[0]),
     ],
   };

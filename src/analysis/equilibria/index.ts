@@ -10,10 +10,11 @@ import { openStudy } from "../options.js";
 import { type Root, RootFinder } from "./roots.js";
 import { polynomialOf, routhHurwitz } from "./routh-hurwitz.js";
 import { type Findings, searchEquilibria } from "./search.js";
+import { prepareSliding } from "./sliding.js";
 import { classify, continuumAlong } from "./stability.js";
 import type { ConservedTotal, EquilibriaOptions, EquilibriaResult, Equilibrium } from "./types.js";
 
-const SLIDING =
+export const SLIDING =
   "The equations switch at a threshold, where the flows on its two sides can hold a state at rest. " +
   "Such states are not listed; persistence finds them.";
 
@@ -23,14 +24,19 @@ export function equilibria<S extends string, P extends string, C extends string>
   options?: EquilibriaOptions<NoInfer<S>, NoInfer<P>, NoInfer<C>>,
 ): EquilibriaResult<S, C>;
 export function equilibria(model: Model, options: EquilibriaOptions = {}): EquilibriaResult {
-  const { field, settings } = openStudy(model, options, ["starts", "roots", "onProgress"]);
+  const { field, overrides, settings } = openStudy(model, options, ["starts", "roots", "onProgress"]);
   checkInteger(options.starts, "starts", 1, 100_000);
   checkInteger(options.roots, "roots", 1, 100);
   const finder = new RootFinder(field);
   const findings = searchEquilibria(finder, { ...settings, starts: options.starts, report: reporter(options) });
   const { roots, region, faces, everyFace, starts } = findings;
+  const sliding = prepareSliding(field)(finder, overrides, settings);
+  const found = [
+    ...roots.map((root) => describe(finder, root, options.roots ?? 6)),
+    ...(sliding ?? []).map((rest) => ({ ...rest, characteristicPolynomial: [], routhHurwitz: [] })),
+  ];
   return {
-    equilibria: roots.map((root) => describe(finder, root, options.roots ?? 6)),
+    equilibria: found.sort((a, b) => a.present.length - b.present.length),
     conserved: conservedTotals(field),
     controls: named(
       field.model.controls.map(({ name }) => name),
@@ -38,7 +44,7 @@ export function equilibria(model: Model, options: EquilibriaOptions = {}): Equil
     ),
     delayed: field.delayed,
     search: { region: named(field.names, region), faces, everyFace, starts },
-    warnings: [...field.model.warnings, ...searchWarnings(field, findings), ...(field.switches ? [SLIDING] : [])],
+    warnings: [...field.model.warnings, ...searchWarnings(field, findings), ...(sliding ? [] : [SLIDING])],
   };
 }
 

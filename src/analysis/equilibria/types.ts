@@ -38,7 +38,8 @@ export type EquilibriumType =
   | "centre"
   | "non-hyperbolic"
   | "non-differentiable"
-  | "continuum";
+  | "continuum"
+  | "sliding";
 
 export interface RouthHurwitzCondition {
   /** Such as `a1*a2 - a3 > 0`. `Hk` is the Hurwitz determinant of order k. */

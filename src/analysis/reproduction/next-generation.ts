@@ -9,7 +9,7 @@ import { indices, irregular } from "../linear/vectors.js";
 import { InfectionFree, type Rest } from "./infection-free.js";
 import { linearisedInfection, type Probes, probesAt } from "./linearise.js";
 import { Matrices } from "./matrices.js";
-import { readInfected, readNewInfections } from "./options.js";
+import { readInfected, readNewInfections, withoutSubscripts } from "./options.js";
 import { Flows, type LinearFlow, newInfections } from "./split.js";
 import { type Reading, Terms } from "./terms.js";
 import type { InfectionOptions } from "./types.js";
@@ -56,7 +56,8 @@ export class NextGeneration {
   private readonly given?: ReadonlyMap<number, Sum>;
   private readonly flows = new Map<Reading, Flows>();
 
-  constructor(model: CheckedModel, options: InfectionOptions) {
+  constructor(written: CheckedModel, wanted: InfectionOptions) {
+    const [model, options] = withoutSubscripts(written, wanted);
     this.infected = readInfected(model, options);
     this.field = new Field(model);
     this.terms = new Terms(model);

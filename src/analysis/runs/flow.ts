@@ -3,6 +3,7 @@ import { Ending } from "../../layout/flow.js";
 import { checkModel } from "../../model/check.js";
 import type { CheckedModel, Measure, Model, Overrides } from "../../model/types.js";
 import type { Interval } from "../equilibria/types.js";
+import { freeName } from "../options.js";
 
 /** A stretch of a run. With delays, the past before it is the model's history, or else its start. */
 export interface Leg {
@@ -52,7 +53,7 @@ export class Flow {
     private readonly names: readonly string[],
     varied?: string,
   ) {
-    const [from, watched] = ["leg_from", "leg_watched"].map((wish) => freeName(model, wish));
+    const [from, watched] = ["leg_from", "leg_watched"].map((wish) => freeName(model.source, wish));
     this.model = checkModel(dynamicsOf(model.source, from, watched));
     this.columns = [...names, from, watched, "time.end", ...(varied === undefined ? [] : [varied])];
     this.measures = names.flatMap((name) =>
@@ -127,13 +128,6 @@ function endingOf(ending: Ending | undefined): Run["ending"] {
   if (ending === Ending.Success) return "ok";
   if (ending === Ending.Underflow) return "underflow";
   return ending === Ending.BlowUp ? "unbounded" : "failed";
-}
-
-function freeName({ source }: CheckedModel, wish: string): string {
-  const text = JSON.stringify(source);
-  let name = wish;
-  while (text.includes(name)) name += "x";
-  return name;
 }
 
 /**
