@@ -31,6 +31,8 @@ export let hasInputs = false;
 /** Whether anything can interrupt a run between its start and its end. */
 export let hasStops = false;
 
+/** The share of its peak below which a state need not be followed. */
+export let depthSlot = 0;
 export let lagSlot = 0;
 export let readerLagSlot = 0;
 export let eventTimeSlot = 0;
@@ -60,7 +62,8 @@ export function readShape(): void {
   hasInputs = sizeOf(Size.Inputs) !== 0;
   hasStops = hasInputs || tapCount + rateClockCount + rateGuardCount + readerCount + eventCount > 0;
 
-  lagSlot = Lead.Length + stateCount;
+  depthSlot = Lead.Length + stateCount;
+  lagSlot = depthSlot + stateCount;
   readerLagSlot = lagSlot + tapCount;
   eventTimeSlot = readerLagSlot + readerCount;
   measureStartSlot = eventTimeSlot + sizeOf(Size.EventTimes);

@@ -1,10 +1,9 @@
-import { List } from "../../src/layout/flow";
 import { Column } from "../column";
-import { modeAbove, modeBelow } from "../switching/cells";
 import { Vec } from "../vec";
 import { DenseLu } from "./dense-lu";
 import { spareColumn } from "./rows";
-import { guardCount, guardModeSlot, list, measureCount, observedCount, stateSlots } from "./shape";
+import { guardCount, measureCount, observedCount, stateSlots } from "./shape";
+import { Sides } from "./sides";
 import { Quantity, Site } from "./site";
 
 /**
@@ -16,7 +15,8 @@ export class Sliding {
   readonly guards: Vec = new Vec();
   readonly edges: Vec = new Vec();
   readonly shares: Vec = new Vec();
-  private readonly heldModes: Vec = new Vec();
+  readonly sides: Sides;
+  private readonly wereAbove: Vec = new Vec();
   private readonly equations: DenseLu = new DenseLu();
   private readonly lower: Column;
   private readonly upper: Column;
@@ -25,8 +25,9 @@ export class Sliding {
   constructor(
     lane: i32,
     private readonly site: Site,
-    private readonly modes: Column,
+    modes: Column,
   ) {
+    this.sides = new Sides(modes);
     const width = max(stateSlots, max(measureCount, observedCount + 1)) + 1;
     this.lower = spareColumn(lane, width);
     this.upper = spareColumn(lane, width);
@@ -40,6 +41,7 @@ export class Sliding {
 
   clear(): void {
     this.guards.length = this.edges.length = 0;
+    this.sides.clear();
   }
 
   add(guard: i32, edge: f64): void {
@@ -51,6 +53,11 @@ export class Sliding {
   placeOf(guard: i32): i32 {
     for (let k = 0; k < this.count; k++) if (this.guards[k] === guard) return k;
     return -1;
+  }
+
+  /** Whether a guard slides, or follows one that does. */
+  holds(guard: i32): bool {
+    return this.count > 0 && (this.placeOf(guard) >= 0 || this.sides.leaderOf(guard) >= 0);
   }
 
   remove(place: i32): void {
@@ -92,15 +99,15 @@ export class Sliding {
   }
 
   private lowerAll(): void {
-    this.heldModes.resize(this.count);
+    this.wereAbove.resize(this.count);
     for (let k = 0; k < this.count; k++) {
-      this.heldModes[k] = this.modes[guardModeSlot + <i32>this.guards[k]];
+      this.wereAbove[k] = <f64>this.sides.isAbove(<i32>this.guards[k], this.edges[k]);
       this.choose(k, false);
     }
   }
 
   private restore(): void {
-    for (let k = 0; k < this.count; k++) this.modes[guardModeSlot + <i32>this.guards[k]] = this.heldModes[k];
+    for (let k = 0; k < this.count; k++) this.choose(k, this.wereAbove[k] !== 0);
   }
 
   private callAbove(place: i32, quantity: Quantity, state: Column): void {
@@ -110,9 +117,6 @@ export class Sliding {
   }
 
   private choose(place: i32, isAbove: bool): void {
-    const guard = <i32>this.guards[place];
-    const kind = <i32>list(List.Guards)[guard];
-    const edge = this.edges[place];
-    this.modes[guardModeSlot + guard] = isAbove ? modeAbove(kind, edge) : modeBelow(kind, edge);
+    this.sides.choose(<i32>this.guards[place], this.edges[place], isAbove);
   }
 }

@@ -1,19 +1,18 @@
 import { List, Switch } from "../../src/layout/flow";
 import { Column } from "../column";
 import { spareColumn } from "../flow/rows";
-import { eventCount, guardCount, guardModeSlot, list, stateSlots } from "../flow/shape";
+import { eventCount, guardCount, guardModeSlot, list } from "../flow/shape";
 import { Quantity } from "../flow/site";
 import { System } from "../flow/system";
-import { cellOf, edgeTowards, marginOf, modeAbove, modeBelow } from "../switching/cells";
+import { cellOf, edgeTowards, marginOf } from "../switching/cells";
 import { Curve, vertexOf } from "../switching/curve";
 import { Vec } from "../vec";
 import { NODES, nodeTime } from "./nodes";
 import { Path } from "./path";
+import { Thresholds } from "./thresholds";
 
-/** The share of a guard's size that is put down to rounding, just after it has switched. */
-const ROUNDING: f64 = 1e-13;
-/** A state that slides is this near its threshold, as a share of its size, and its shares this near 0 to 1. */
-const ON_EDGE: f64 = 1e-9;
+/** A share may pass 0 or 1 by this much before the state leaves its threshold, so that one of just 0 stays. */
+const SHARE_SLACK: f64 = 1e-9;
 
 /** Some of the switches of one lane that depend on its state. They are located on the dense output of each round. */
 export class Guards extends Curve {
@@ -26,8 +25,7 @@ export class Guards extends Curve {
   /** By how much each level may stray outside its cell, having only just entered it. */
   private readonly bands: Column;
   private readonly values: Column;
-  private readonly scratch: Column;
-  private readonly slope: Column;
+  private readonly thresholds: Thresholds;
   private readonly samples: Vec = new Vec();
 
   /** These are the guards from `first` up to `last`. Only those of the rates `steer` the run, and so can slide. */
@@ -42,8 +40,7 @@ export class Guards extends Curve {
     this.modes = system.modes.from(guardModeSlot);
     this.bands = spareColumn(system.lane, guardCount);
     this.values = spareColumn(system.lane, guardCount + eventCount);
-    this.scratch = spareColumn(system.lane, guardCount);
-    this.slope = spareColumn(system.lane, stateSlots);
+    this.thresholds = new Thresholds(system);
     this.samples.resize(NODES * guardCount);
   }
 
@@ -71,7 +68,7 @@ export class Guards extends Curve {
       const levels = this.levels(state);
       isSettled = true;
       for (let guard = this.first; guard < this.last; guard++) {
-        if (!this.hasLeft(guard, levels[guard]) || this.system.sliding.placeOf(guard) >= 0) continue;
+        if (!this.hasLeft(guard, levels[guard]) || this.system.sliding.holds(guard)) continue;
         this.modes[guard] = cellOf(kindOf(guard), levels[guard]);
         this.bands[guard] = 0;
         changed |= kindOf(guard);
@@ -88,14 +85,11 @@ export class Guards extends Curve {
       const guard = <i32>sliding.guards[place];
       const edge = sliding.edges[place];
       sliding.remove(place);
-      const kind = kindOf(guard);
-      const speed =
-        abs(this.drift(guard, modeBelow(kind, edge), time, state)) +
-        abs(this.drift(guard, modeAbove(kind, edge), time, state));
+      this.thresholds.probe(guard, edge, time, state);
       const level = this.levels(state)[guard];
-      const slack = ON_EDGE * this.sizeOf(guard, state) + ROUNDING * speed * (abs(time) + this.system.duration);
-      if (abs(level - edge) <= slack) this.enter(guard, edge, 0, time, state);
-      else this.modes[guard] = cellOf(kind, level);
+      sliding.sides.untie(guard);
+      if (this.thresholds.isOnEdge(guard, level - edge, time, state)) this.enter(guard, edge, 0, time, state);
+      else this.modes[guard] = cellOf(kindOf(guard), level);
     }
   }
 
@@ -151,8 +145,9 @@ export class Guards extends Curve {
       margins[guard] = marginOf(kindOf(guard), this.modes[guard], margins[guard]) + this.bands[guard];
     if (!this.steer || sliding.count === 0) return margins;
     sliding.weigh(state);
+    for (let guard = this.first; guard < this.last; guard++) if (sliding.holds(guard)) margins[guard] = 1;
     for (let k = 0; k < sliding.count; k++)
-      margins[<i32>sliding.guards[k]] = min(sliding.shares[k], 1 - sliding.shares[k]) + ON_EDGE;
+      margins[<i32>sliding.guards[k]] = min(sliding.shares[k], 1 - sliding.shares[k]) + SHARE_SLACK;
     return margins;
   }
 
@@ -189,31 +184,24 @@ export class Guards extends Curve {
 
   /** Chooses the side of an edge that the level is on: that in `direction`, or with 0 that to which it moves. */
   private enter(guard: i32, edge: f64, direction: i32, time: f64, state: Column): void {
-    const kind = kindOf(guard);
-    if (this.steer && kind & Switch.Jump) {
-      const fromBelow = this.drift(guard, modeBelow(kind, edge), time, state);
-      const fromAbove = this.drift(guard, modeAbove(kind, edge), time, state);
-      if (direction === 0) direction = fromBelow > 0 ? 1 : -1;
-      if (fromBelow > 0 && fromAbove < 0) this.system.sliding.add(guard, edge);
+    const thresholds = this.thresholds;
+    const sliding = this.system.at(time).sliding;
+    const maySlide = this.steer && (kindOf(guard) & Switch.Jump) !== 0;
+    sliding.sides.untie(guard);
+    if (maySlide) {
+      thresholds.tie(guard, edge, this.levels(state), time, state);
+      thresholds.probe(guard, edge, time, state);
+      if (direction === 0) direction = thresholds.fromBelow > 0 ? 1 : -1;
     }
-    this.modes[guard] = direction > 0 ? modeAbove(kind, edge) : modeBelow(kind, edge);
-    this.system.at(time);
-    const margin = marginOf(kind, this.modes[guard], this.levels(state)[guard]);
-    this.bands[guard] = max(0, -margin) + ROUNDING * this.sizeOf(guard, state) + f64.MIN_NORMAL_VALUE;
-  }
-
-  private drift(guard: i32, mode: f64, time: f64, state: Column): f64 {
-    const system = this.system.at(time);
-    this.modes[guard] = mode;
-    system.rates(state, this.slope);
-    system.site.readSlopes(system.past, time, system.inside, system.duration);
-    system.site.drifts(state, this.slope, this.scratch);
-    return this.scratch[guard];
-  }
-
-  private sizeOf(guard: i32, state: Column): f64 {
-    this.system.site.call(Quantity.Sizes, state, this.scratch);
-    return isFinite(this.scratch[guard]) ? this.scratch[guard] : 0;
+    sliding.sides.choose(guard, edge, direction > 0);
+    const levels = this.levels(state);
+    const roundings = thresholds.roundings(state);
+    for (let other = this.first; other < this.last; other++) {
+      if (other !== guard && sliding.sides.leaderOf(other) !== guard) continue;
+      this.bands[other] = max(0, -marginOf(kindOf(other), this.modes[other], levels[other])) + roundings[other];
+    }
+    if (maySlide && thresholds.attracts) sliding.add(guard, edge);
+    else sliding.sides.untie(guard);
   }
 }
 

@@ -102,7 +102,7 @@ export class Lane {
     if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report(estimate);
     if (hasSucceeded) this.hasResult = true;
     if (tolerance > 0) {
-      if (hasSucceeded) run.scales.resow(tolerance / run.pace.tolerance);
+      if (hasSucceeded) run.scales.resow(tolerance, tolerance / run.pace.tolerance);
       // A method that has finished one run keeps the row, unless stability holds it back.
       if (method === Method.Stiff) run.pace.bar = Infinity;
       run.begin(this.row, tolerance);

@@ -1,7 +1,7 @@
 import { SMALLEST_STATE } from "../../src/layout/flow";
 import { Column } from "../column";
 import { spareColumn } from "../flow/rows";
-import { stateCount, stateSlots } from "../flow/shape";
+import { depthSlot, stateCount, stateSlots } from "../flow/shape";
 import { System } from "../flow/system";
 import { Path } from "./path";
 
@@ -13,6 +13,8 @@ const FIRST_SEED: f64 = 1e-6;
 const SWIFT: f64 = 1e-4;
 /** A shadow that is off by this share of a state's peak has lost the run, and no longer tells anything about it. */
 const LOST: f64 = 0.1;
+/** A gap of this share of a peak is no longer small beside it. */
+const NOISY: f64 = 0.01;
 /** A state whose rate would add this many times its peak over the run is still on the rise. */
 const RISING: f64 = 5;
 
@@ -27,6 +29,8 @@ export class Scales {
   readonly peaks: Column;
   /** The largest gap at which the shadow was put back onto the run. */
   private lostGap: f64 = 0;
+  private firstSeed: f64 = 0;
+  private isResown: bool = false;
   private readonly gaps: Column;
   private readonly seeds: Column;
   /** The seed while it holds, and 0 after. */
@@ -51,7 +55,9 @@ export class Scales {
       const size = abs(initial[state]);
       if (size > 0 && size < smallest) smallest = size;
     }
-    this.seeds.fill(max(FIRST_SEED * smallest, SMALLEST_STATE), stateSlots);
+    this.firstSeed = max(FIRST_SEED * smallest, SMALLEST_STATE);
+    this.isResown = false;
+    this.seeds.fill(this.firstSeed, stateSlots);
   }
 
   /** A state that is fed from the start cannot rise much beyond what that gives, unless it grows by itself. */
@@ -64,13 +70,19 @@ export class Scales {
     }
   }
 
-  /** For a further run, now that the peaks are known. The seeds shrink faster than the tolerance does by `factor`. */
-  resow(factor: f64): void {
+  /** For a further run at `tolerance`, which is `factor` times the last, now that the peaks are known. */
+  resow(tolerance: f64, factor: f64): void {
     for (let slot = 0; slot < stateSlots; slot++) {
-      const peak = max(this.peaks[slot], this.gaps[slot]);
-      const own = peak > 0 && !this.isAheadOfFront(slot) ? min(this.seeds[slot], peak) : this.seeds[slot];
-      this.seeds[slot] = max(min(SMALLEST_JUDGED, factor * factor) * own, SMALLEST_STATE);
+      const peak = this.peaks[slot];
+      const gap = this.gaps[slot];
+      let seed = this.seeds[slot];
+      if (peak >= this.firstSeed || this.isAheadOfFront(slot)) seed *= min(SMALLEST_JUDGED, factor * factor);
+      // It may be all rounding, which no step can resolve, so it is asked only to show whether it has a size.
+      else if (gap > NOISY * peak) seed = min(seed, (NOISY * max(peak, gap)) / tolerance);
+      else if (peak > 0) seed = min(seed, SMALLEST_JUDGED * peak);
+      this.seeds[slot] = max(seed, SMALLEST_STATE);
     }
+    this.isResown = true;
   }
 
   reset(): void {
@@ -101,7 +113,7 @@ export class Scales {
       const size = larger(this.peaks[slot], path.floors[slot]);
       const gap = abs(reached - shadow) * (size / (size + swiftness * change));
       this.gaps[slot] = larger(this.gaps[slot], gap);
-      if (gap > LOST * size && slot < stateCount) lostGap = max(lostGap, gap / size);
+      if (gap > LOST * size && size > this.firstSeed && slot < stateCount) lostGap = max(lostGap, gap / size);
     }
     if (lostGap === 0) return;
     this.lostGap = max(this.lostGap, lostGap);
@@ -130,8 +142,8 @@ export class Scales {
       const gap = abs(path.state[slot] - path.shadow[slot]);
       let peak = this.peaks[slot];
       let size = larger(abs(path.state[slot]), SMALLEST_JUDGED * peak);
-      if (gap === 0 && this.gaps[slot] === 0) continue;
-      if (peak < this.seeds[slot]) {
+      if ((gap === 0 && this.gaps[slot] === 0) || this.isNoise(slot)) continue;
+      if (peak < this.firstSeed) {
         if (!hasRates) this.system.at(time).rates(path.state, this.rates);
         hasRates = true;
         if (this.isAheadOfFront(slot)) peak = size = this.seeds[slot];
@@ -149,7 +161,17 @@ export class Scales {
   private isAheadOfFront(slot: i32): bool {
     const peak = this.peaks[slot];
     if (slot === stateCount || peak >= this.seeds[slot]) return false;
-    return peak === 0 || abs(this.rates[slot]) * this.system.duration >= RISING * peak;
+    return peak > 0 && abs(this.rates[slot]) * this.system.duration >= RISING * peak;
+  }
+
+  /**
+   * Whether a state has stayed below the first seed and is mostly error even at a tighter tolerance. It is then 0 as far
+   * as can be told, like the excess of a stock over the capacity that it approaches, and has no size to be judged by.
+   */
+  private isNoise(slot: i32): bool {
+    const peak = this.peaks[slot];
+    const gap = this.gaps[slot];
+    return this.isResown && max(peak, gap) < this.firstSeed && gap > NOISY * peak;
   }
 
   @inline
@@ -159,7 +181,7 @@ export class Scales {
     const seed = size === 0 ? larger(held, this.seeds[slot]) : size < held ? held : 0;
     this.peaks[slot] = peak;
     this.heldSeeds[slot] = seed;
-    const share = this.path.lowest[slot] < 0 ? SMALLEST_JUDGED * peak : 0;
+    const share = peak * (this.path.lowest[slot] < 0 ? SMALLEST_JUDGED : this.system.constants[depthSlot + slot]);
     this.path.floors[slot] = larger(larger(seed, SMALLEST_STATE), share);
   }
 }

@@ -3,7 +3,8 @@
 //
 // | block     | slots                                                                                          |
 // |-----------|------------------------------------------------------------------------------------------------|
-// | constants | `Lead`; initial states; lags; the readers' lags; events' times; measures' starts; what is hoisted |
+// | constants | `Lead`; initial states; their depths; lags; the readers' lags; events' times; measures' starts;  |
+// |           | then whatever the compiler hoisted                                                             |
 // | modes     | `Mode`; one a clock; one a guard; a `Piece` a reader                                           |
 // | span      | a step's start and length                                                                      |
 // | state     | the states, then the objective so far, in the model's own sense. Rates alike                   |

@@ -119,6 +119,28 @@ describe("a small state", () => {
     expect(steps).toBeLessThan(3000);
   });
 
+  it.each([
+    ["an excess over the capacity", { x: "x*(1 - x/10)", y: "x", z: "max(0, x - 10)" }],
+    ["a difference of equals", { x: "0.7*x*(1 - x/3)", y: "0.7*y - 0.7*y^2/3", z: "x - y" }],
+  ])("that is 0 but for rounding does not spoil the run: %s", (_, equations) => {
+    const { status, steps, final } = simulate({
+      states: { x: 1, y: 1, z: 0 },
+      equations,
+      signed: ["z"],
+      time: { end: 200 },
+    });
+    expect(status).toBe("ok");
+    expect(steps).toBeLessThan(20_000);
+    expectWithin(final.z, 0, 1e-8);
+  });
+
+  it("that only decays is not followed to the end of the numbers after each pulse", () => {
+    const equations = { c: "1e5*((mod(t, 7) < 1) - c)", x: "-0.01*c*x" };
+    const { final, steps } = simulate({ states: { c: 0, x: 1 }, equations, time: { end: 70 } });
+    expectRelative(final.x, Math.exp(-0.1), 1e-6);
+    expect(steps).toBeLessThan(6000);
+  });
+
   it("reaches zero in finite time and stays there", () => {
     const { status, final, states } = simulate(scalar("-sqrt(x)", 1, 3));
     expect([status, final.x, Math.min(...states.x)]).toEqual(["ok", 0, 0]);

@@ -32,6 +32,17 @@ describe.each(["adaptive", "stiff"])("with the %s method", (integrator) => {
     expectRelative(y, 2, 1e-6);
   });
 
+  it("a threshold that is written in two ways is one threshold", () => {
+    const model = system(
+      { x: 0, y: 0, z: 0 },
+      { x: "2 - if(x/10 > 0.1, 1.5, 0) - 1.5*floor(x)", y: "if(x > 1, 3, 0)", z: "if(1 - x^2 > 0, 3, 0)" },
+      3.5,
+    );
+    const { y, z } = final(model);
+    expectRelative(y, 6, 1e-6);
+    expectRelative(z, 4.5, 1e-6);
+  });
+
   it("two coupled stocks slide at once", () => {
     const definitions = { a: "if(x > 1, 5, 0)", b: "if(y > 1, 5, 0)" };
     const model = system({ x: 1, y: 1, p: 0, q: 0 }, { x: "2 - a + 0.5*b", y: "1 - b + 0.2*a", p: "a", q: "b" }, 2, {

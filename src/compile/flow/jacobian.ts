@@ -22,7 +22,7 @@ export function partialsOf(graph: Graph, root: Node, variables: ReadonlyMap<Node
   );
 }
 
-function variablesIn(graph: Graph, root: Node, variables: ReadonlyMap<Node, number>): Node[] {
+export function variablesIn(graph: Graph, root: Node, variables: ReadonlyMap<Node, number>): Node[] {
   return graph
     .reachable([root], (node) => variables.has(node) || graph.nodes[node].fixed)
     .filter((node) => variables.has(node));

@@ -9,6 +9,7 @@ import { buildSetup, type Setup, validityOf } from "../setup.js";
 import { clockRoutines } from "./clocks.js";
 import { conditionsOf, effectsOf, timesOfEvents } from "./events.js";
 import { buildJacobian, type Jacobian, partialsOf } from "./jacobian.js";
+import { depthsOf } from "./passive.js";
 import { type Steering, Symbols } from "./symbols.js";
 
 /** What a model is compiled for, for the adaptive kernel. Everything else is data. */
@@ -64,6 +65,13 @@ export function compileFlow(model: CheckedModel, variant: FlowVariant): FlowProg
       [Lead.Valid]: validityOf(graph, setup, symbols.lags),
     }),
     ...setup.initial,
+    ...depthsOf(
+      graph,
+      outputs.rates,
+      symbols.states,
+      taps.map(({ value }) => value),
+      graph.sub(setup.end, setup.start),
+    ),
     ...[...taps, ...readers].map(({ lag }) => lag),
     ...events.times,
     ...measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity))),
