@@ -71,7 +71,7 @@ export class LineWriter {
       return [remark`For ${limits}:`, first, ...rest];
     });
     return omitted > 0
-      ? [...lines, remark([`Another ${omitted} follow no one rule. The JSON output has them all.`])]
+      ? [...lines, remark([`Another ${omitted} follow no one rule, and are left out of this listing.`])]
       : lines;
   }
 

@@ -77,19 +77,18 @@ function objectiveLines({ model, lack }: Derivation, system: OptimalitySystem, w
   const between = (min: Expression | undefined, middle: string, max: Expression | undefined): string =>
     [min && writer.write(min), middle, max && writer.write(max)].filter(Boolean).join(` ${notation.relation("<=")} `);
   const bounded = model.controls.filter(({ min, max }) => min ?? max);
-  const bounds = writer
-    .all(
-      bounded.map(({ name, min, max }) => ({
-        names: [name],
-        formulas: [min ?? numeral(-Infinity), max ?? numeral(Infinity)],
-        lines: ([u], [low, high]) => ({
-          left: "",
-          relation: "",
-          right: between(min && low, writer.name(u), max && high),
-        }),
-      })),
-    )
-    .flatMap((line) => ("right" in line ? line.right : []));
+  const boundLines = writer.all(
+    bounded.map(({ name, min, max }) => ({
+      names: [name],
+      formulas: [min ?? numeral(-Infinity), max ?? numeral(Infinity)],
+      lines: ([u], [low, high]) => ({
+        left: "",
+        relation: "",
+        right: between(min && low, writer.name(u), max && high),
+      }),
+    })),
+  );
+  const bounds = boundLines.flatMap((line) => ("right" in line ? line.right : []));
   if (system.finalHamiltonian) bounds.push(between(model.earliestEnd, writer.write(end), model.end));
   const constraints = (list: readonly CheckedConstraint[], time?: Expression): Line[] =>
     writer.all(
@@ -105,6 +104,7 @@ function objectiveLines({ model, lack }: Derivation, system: OptimalitySystem, w
     { left: writer.name(system.letters.objective), relation: "=", right: terms.join(" + ").replace(" + -", " - ") },
   ];
   if (bounds.length > 0) lines.push(remark(["with ", ...bounds.slice(1).map(() => ", "), "."], ...bounds));
+  lines.push(...boundLines.filter((line) => "prose" in line));
   if (model.pathConstraints.length > 0) lines.push(remark`At all times,`, ...constraints(model.pathConstraints));
   if (model.finalConstraints.length > 0)
     lines.push(remark`At the final time,`, ...constraints(model.finalConstraints, end));

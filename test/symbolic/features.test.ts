@@ -74,7 +74,7 @@ describe("an indexed model", () => {
 
   test("counts what follows no rule", () => {
     expect(linesOf(chain(40, { "x[i]": "-x[i]/i" }))).toContain(
-      "Another 28 follow no one rule. The JSON output has them all.",
+      "Another 28 follow no one rule, and are left out of this listing.",
     );
   });
 });
