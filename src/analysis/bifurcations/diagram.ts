@@ -1,6 +1,6 @@
 import type { Report } from "../../run/progress.js";
 import { RootFinder } from "../equilibria/roots.js";
-import { type Findings, isInside, type SearchSettings, searchEquilibria } from "../equilibria/search.js";
+import { type Findings, isInside, QUICK, type SearchSettings, searchEquilibria } from "../equilibria/search.js";
 import type { Face } from "../field/faces.js";
 import { modulus } from "../linear/complex.js";
 import { irreducibleBlocks } from "../linear/eigenvalues.js";
@@ -42,7 +42,7 @@ export class Diagram {
     for (const [k, value] of values.entries()) {
       report("values searched", k, values.length);
       const finder = new RootFinder(family.rescaledAt(value), family.laws);
-      this.searches.push(searchEquilibria(finder, { ...settings, effort: 0.4 }));
+      this.searches.push(searchEquilibria(finder, { ...settings, effort: QUICK }));
     }
     this.finder = new RootFinder(family.rescaledAt(values[0]), family.laws);
     for (const [k, value] of values.entries()) {

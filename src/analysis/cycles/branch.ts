@@ -40,6 +40,8 @@ const LARGEST_MULTIPLIER = 1e6;
 const [ON_CIRCLE, JUMP] = [1e-8, 1e-3];
 /** In a canard explosion the setting moves less than this, and the tangent cannot tell which way. */
 const UPRIGHT = 1e-7;
+/** No loop takes fewer steps. Between two cycles a branch leaves their chord by less than this share of it. */
+const [SHORTEST_LOOP, BULGE] = [8, 0.2];
 const MOST_ITERATIONS = 25;
 
 export function stationOf({ shooting, point, period, range }: Orbit): Station {
@@ -94,7 +96,7 @@ function endOf(orbits: readonly Orbit[]): CycleBranchEnd | undefined {
   if (is < MERGED && is < was) return merging(last);
   const here = stationOf(last);
   if (
-    orbits.length > 8 &&
+    orbits.length > SHORTEST_LOOP &&
     liesBetween(stationOf(orbits[0]), stationOf(before), here) &&
     dot(last.tangent, orbits[0].tangent) > 0
   )
@@ -123,7 +125,7 @@ export function liesBetween(target: Station, a: Station, b: Station): boolean {
   const start = place(a);
   const [chord, offset] = [b, target].map((station) => place(station).map((x, k) => x - start[k]));
   const share = Math.max(0, Math.min(1, dot(chord, offset) / dot(chord, chord) || 0));
-  return largestAbsolute(offset.map((x, k) => x - share * chord[k])) <= 0.2 * largestAbsolute(chord);
+  return largestAbsolute(offset.map((x, k) => x - share * chord[k])) <= BULGE * largestAbsolute(chord);
 }
 
 /** Where the number of multipliers outside the unit circle changes, in order along the branch. */

@@ -6,6 +6,7 @@ import type { Interval } from "../equilibria/types.js";
 import { ontoTotals } from "../field/conservation.js";
 import { irregular } from "../linear/vectors.js";
 import type { Path } from "../runs/flow.js";
+import { LEG_GROWTH, WATCHED } from "../runs/time-scales.js";
 import { cycleOf, isAlike, type Outline } from "./orbit.js";
 import type { Oscillator } from "./oscillator.js";
 import { MOST_TURNS, recurrences, risingTimes, strobeTimes } from "./recurrence.js";
@@ -13,6 +14,7 @@ import type { Found } from "./search.js";
 import { isAtRest, isLasting, type Survey } from "./survey.js";
 import type { Cycle } from "./types.js";
 
+/** Well below `SETTLED`, so that the error of the runs cannot keep them from agreeing. */
 const TOLERANCE = 1e-7;
 const MOST_LEGS = 7;
 /** A run that shows this many turns in its last quarter has had its chance to repeat, or if it nearly does, to settle. */
@@ -21,6 +23,7 @@ const [TURNS_TO_REPEAT, TURNS_TO_SETTLE] = [30, 200];
 const EXACT_RETURN = 3e-3;
 /** A run has settled when tripling its length changes its period and its ranges by less than this share. */
 const SETTLED = 1e-4;
+const SAME_CYCLE = 10 * SETTLED;
 /** Runs also start this share away from each unstable equilibrium, since a cycle around it may have a small basin. */
 const NUDGE = 0.01;
 
@@ -45,13 +48,13 @@ export function searchDelayedCycles(
   const starts = [...survey.starts, ...nudged.slice(0, survey.starts.length)];
   const settled: { outline: Outline; cycle: Cycle }[] = [];
   const tally = { irregular: 0, failed: 0 };
-  const turns = 4 * (2 * MOST_TURNS + 1);
-  const first = forcing ? forcing * turns * Math.ceil(survey.first / forcing / turns) : 3 * survey.first;
+  const turns = (2 * MOST_TURNS + 1) / WATCHED;
+  const first = forcing ? forcing * turns * Math.ceil(survey.first / forcing / turns) : LEG_GROWTH * survey.first;
   let open: { start: Float64Array; outline?: Outline; range?: Interval[] }[] = starts.map((start) => ({ start }));
   for (let leg = 0; leg < MOST_LEGS && open.length > 0; leg++) {
     report("runs settled", starts.length - open.length, starts.length);
-    const duration = first * 3 ** leg;
-    const legs = open.map(({ start }) => ({ start, from, duration, skip: 0.75 * duration }));
+    const duration = first * LEG_GROWTH ** leg;
+    const legs = open.map(({ start }) => ({ start, from, duration, skip: (1 - WATCHED) * duration }));
     const ranges = flow.ranges(legs, TOLERANCE);
     open = open.flatMap(({ start, outline: earlier, range: before }, k) => {
       const { range, final, ending, negative } = ranges[k];
@@ -68,7 +71,7 @@ export function searchDelayedCycles(
           stable: true,
           multipliers: [],
         };
-        if (!settled.some((other) => isAlike(other.outline, outline, 10 * SETTLED, noise)))
+        if (!settled.some((other) => isAlike(other.outline, outline, SAME_CYCLE, noise)))
           settled.push({ outline, cycle });
         return [];
       }

@@ -2,6 +2,7 @@ import type { Report } from "../../run/progress.js";
 import type { Interval } from "../equilibria/types.js";
 import { indices } from "../linear/vectors.js";
 import { LOOSE_TOLERANCE, type Path } from "../runs/flow.js";
+import { LEG_GROWTH } from "../runs/time-scales.js";
 import { Chart } from "./chart.js";
 import { stabilityOf } from "./floquet.js";
 import { aroundFocus, fromRest, type Guess } from "./homotopy.js";
@@ -18,7 +19,7 @@ export interface Found {
   readonly failed: number;
 }
 
-/** Each leg of a run is three times as long as the last, and is watched at its end. */
+/** A forcing gives the time scale, so a forced run needs fewer legs to find it. */
 const MOST_LEGS = 12;
 const FORCED_LEGS = 4;
 const FIRST_FORCED_TURNS = 40;
@@ -71,7 +72,7 @@ class Search {
     const legs = forcing ? FORCED_LEGS : MOST_LEGS;
     for (let leg = 0; leg < legs && open.length > 0; leg++) {
       report("runs settled", starts.length - open.length, starts.length);
-      const duration = (forcing ? FIRST_FORCED_TURNS * forcing : first) * 3 ** leg;
+      const duration = (forcing ? FIRST_FORCED_TURNS * forcing : first) * LEG_GROWTH ** leg;
       const passed = flow.ends(
         open.map(({ start }) => ({ start, from, duration, value })),
         LOOSE_TOLERANCE,

@@ -10,6 +10,8 @@ import { MOST_UNKNOWNS, Shooting, type Solution } from "./shooting.js";
 
 /** The sizes of a first cycle, in the chart's coordinates, in the order in which they are tried. */
 const AMPLITUDES = [0.01, 0.001, 0.05];
+/** A large doubled orbit keeps only every other joint, unless that would leave fewer than this. */
+const FEWEST_SEGMENTS = 4;
 
 /** The cycle that the oscillation `root` of the configured field grows into about `centre`, near this setting. */
 export function besideFocus(
@@ -42,7 +44,7 @@ export function besideDoubling(orbit: Orbit, reach: number): { shooting: Shootin
   if (!first) return undefined;
   const directions = [first];
   for (let k = 0; k < 2 * count - 1; k++) directions.push(applied(orbit.segments[k % count].byStart, directions[k]));
-  const kept = indices(2 * count).filter((k) => 2 * period <= MOST_UNKNOWNS || count <= 4 || k % 2 === 0);
+  const kept = indices(2 * count).filter((k) => 2 * period <= MOST_UNKNOWNS || count <= FEWEST_SEGMENTS || k % 2 === 0);
   const shooting = new Shooting(oscillator, chart, kept.length, dial);
   const joints = kept.flatMap((k) => [...orbit.shooting.joint(orbit.point, k)]);
   const twice = Float64Array.of(...joints, orbit.point[period] + Math.LN2, orbit.point[setting]);

@@ -1,5 +1,5 @@
 import { type Root, RootFinder } from "../equilibria/roots.js";
-import { type SearchSettings, searchEquilibria } from "../equilibria/search.js";
+import { QUICK, type SearchSettings, searchEquilibria } from "../equilibria/search.js";
 import { type ClassifiedEquilibrium, classify } from "../equilibria/stability.js";
 import type { Interval } from "../equilibria/types.js";
 import { drawStarts, sizesOf, startingRegion } from "../runs/starts.js";
@@ -31,7 +31,7 @@ export function survey(
   const { field, laws } = oscillator;
   const rests = oscillator.frozenTimes().flatMap((time) => {
     const finder = new RootFinder(oscillator.at(value, time), laws);
-    const { roots, crowded } = searchEquilibria(finder, { ...settings, region: [], effort: 0.4 });
+    const { roots, crowded } = searchEquilibria(finder, { ...settings, region: [], effort: QUICK });
     return crowded ? [] : roots.map((root) => ({ root, equilibrium: classify(finder, root) }));
   });
   const sizes = sizesOf(

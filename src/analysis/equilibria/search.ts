@@ -41,6 +41,8 @@ interface Lead {
   readonly priority: number;
 }
 
+/** The effort of a search that is one of many, or only a guide to something else. */
+export const QUICK = 0.4;
 const MOST_FACES = 1024;
 /** Periodic equations have endless roots, so the search of a face stops at this many. */
 const MOST_ROOTS = 50;

@@ -14,6 +14,8 @@ const SPARE_SAMPLES = 4;
 const FAR_SAMPLES = 4;
 /** A weight that moves the total by less than this share is rounding error. */
 const NOISE = 1e-9;
+/** A total is conserved if it changes at less than this share of the rates. */
+const LEAK = 1e-11;
 
 /** The laws that hold under each of `settings`, which are calls that configure the field. */
 export function conservationLaws(field: Field, settings: readonly (() => void)[] = [(): void => {}]): Law[] {
@@ -34,7 +36,7 @@ export function conservationLaws(field: Field, settings: readonly (() => void)[]
       for (let i = 0; i < size; i++) elimination.matrix[sample * size + i] = values[i] / Math.max(1, excess);
     }
   }
-  elimination.factor(1e-11);
+  elimination.factor(LEAK);
   return elimination.rank === 0 ? [] : withHeadCounts(elimination.nullSpace().map((law) => tidied(law, spread)));
 }
 
@@ -102,7 +104,7 @@ export function substitutions(laws: readonly Law[], face: Face, point: Float64Ar
       const factor = law[earlier.row] / earlier.law[earlier.row];
       law = law.map((weight, i) => {
         const reduced = weight - factor * earlier.law[i];
-        return Math.abs(reduced) > 1e-9 * Math.abs(weight) ? reduced : 0;
+        return Math.abs(reduced) > NOISE * Math.abs(weight) ? reduced : 0;
       });
     }
     const rows = face
@@ -145,6 +147,8 @@ export function hasTotals(laws: readonly Law[], point: Float64Array, initial: Ar
 /** The most by which the logarithm of a population changes in one step of `ontoTotals`. */
 const LONGEST_STEP = 3;
 const MOST_STEPS = 60;
+/** Laws that the movable states tell apart by less than this count as one. */
+const DEPENDENT = 1e-13;
 
 /**
  * The point nearest to `point`, in relative terms, that has the totals of `initial`. Each population is multiplied by
@@ -168,7 +172,7 @@ export function ontoTotals(
     const weighted = laws.map((law) => law.map((weight, i) => weight * give[i]));
     const scales = laws.map((law, k) => dot(law, weighted[k]) || 1);
     elimination.matrix.set(laws.flatMap((_, k) => laws.map((law) => dot(weighted[k], law) / scales[k])));
-    elimination.factor(1e-13);
+    elimination.factor(DEPENDENT);
     const multipliers = elimination.solve(laws.map((law, k) => (dot(law, initial) - dot(law, here)) / scales[k]));
     const changes = give.map((share, i) => share && laws.reduce((sum, law, k) => sum + multipliers[k] * law[i], 0));
     const length = 1 / Math.max(1, largestAbsolute(changes) / LONGEST_STEP);

@@ -22,6 +22,8 @@ const TIME_WEIGHT = 1e-3;
 const TOTAL_WEIGHT = 10;
 /** Keeps products of a few scales within the range of a number. */
 const LARGEST_LOGARITHM = 150;
+/** What is left of a balance by rounding alone. */
+const RESIDUE = 1e-9;
 const SUMS = ["add", "sub", "neg"];
 const COMPARISONS = ["less", "atMost", "equal", "min", "max"];
 
@@ -101,8 +103,8 @@ class Balances {
   solve(): Float64Array {
     const { matrix, columns } = this.elimination;
     // Elimination scales each column, which would make rounding residue look like a balance.
-    for (let k = 0; k < matrix.length; k++) if (Math.abs(matrix[k]) < 1e-9 * TIME_WEIGHT) matrix[k] = 0;
-    this.elimination.factor(1e-9 / columns);
+    for (let k = 0; k < matrix.length; k++) if (Math.abs(matrix[k]) < RESIDUE * TIME_WEIGHT) matrix[k] = 0;
+    this.elimination.factor(RESIDUE / columns);
     return this.elimination.solve(this.right);
   }
 

@@ -1,5 +1,5 @@
 import { type Root, RootFinder } from "../equilibria/roots.js";
-import { searchEquilibria } from "../equilibria/search.js";
+import { QUICK, searchEquilibria } from "../equilibria/search.js";
 import { classify } from "../equilibria/stability.js";
 import { isHeadCount, ontoTotals } from "../field/conservation.js";
 import { Field } from "../field/field.js";
@@ -90,7 +90,7 @@ export class InfectionFree {
 
   private search(finder: RootFinder): Rest[] {
     const rank = ({ stable }: Rest): number => [true, null, false].indexOf(stable);
-    const { roots } = searchEquilibria(finder, { region: [], seed: 1, effort: 0.4 });
+    const { roots } = searchEquilibria(finder, { region: [], seed: 1, effort: QUICK });
     return roots
       .map((root) => this.restAt(finder, root))
       .reverse()

@@ -9,6 +9,8 @@ export interface TimeScales {
   readonly first: number;
 }
 
+/** Runs go on in legs, each this many times as long as the last, and this share at the end is watched. */
+export const [LEG_GROWTH, WATCHED] = [3, 0.25];
 /** Settling takes this many times the slowest e-folding time, or ten turns of a neutral oscillation, or this many lags. */
 const [FOLDINGS, RADIANS, LAGS] = [20, 60, 40];
 /** A first run covers at most this many radians of the fastest oscillation. */
@@ -22,5 +24,8 @@ export function timeScales(field: Field, equilibria: readonly ClassifiedEquilibr
   const memory = Math.max(0, ...field.delays.map(({ lag }) => LAGS * lag));
   const settling = Math.max(memory, ...(times.length > 0 ? times : [field.values.end - field.values.start]));
   const frequency = Math.max(0, ...equilibria.flatMap(({ eigenvalues }) => eigenvalues.map(({ im }) => im)));
-  return { settling, first: Math.max(memory / 3, Math.min(settling / 27, FIRST_RADIANS / frequency)) };
+  return {
+    settling,
+    first: Math.max(memory / LEG_GROWTH, Math.min(settling / LEG_GROWTH ** 3, FIRST_RADIANS / frequency)),
+  };
 }
