@@ -1,3 +1,5 @@
 import { testCases } from "../cases.js";
 
+testCases("management");
+testCases("plans");
 testCases("corners");
