@@ -1,10 +1,12 @@
-import { Series } from "../layout/index.js";
+import { InputError } from "../errors.js";
+import { MOST_GRID_FIRINGS, Series } from "../layout/index.js";
 import { refuseFeatures } from "../model/features.js";
 import type { CheckedModel, Trigger } from "../model/types.js";
 import { controlForms, effectsOf, namesReached } from "../model/uses.js";
 import type { Graph, Node } from "./graph.js";
 import type { Setup } from "./setup.js";
 import type { Stage } from "./stage.js";
+import type { Values } from "./values.js";
 
 // Timed events on the grid, where each is a step of no length: see assembly/step/jump.ts.
 
@@ -18,6 +20,26 @@ export function refuseOffGridEvents(model: CheckedModel, solving: boolean): void
     "triggered events": `${why} the time of such an event. Give the event its times with at, or ${otherwise}.`,
     "events that stop the run": `Its grid spans the whole horizon. End the horizon there instead, or ${otherwise}.`,
   });
+}
+
+/** Throws if an event repeats too often for a grid. */
+export function refuseCrowdedEvents({ events }: CheckedModel, { start, end, eventTimings }: Values): void {
+  const crowded = events.findIndex(({ trigger }, i) => {
+    if (trigger.kind !== "periodic") return false;
+    const [every, ...given] = eventTimings[i];
+    const [from, to] = [trigger.from ? given[0] : start, trigger.to ? given[given.length - 1] : end];
+    return Math.min(to, end) - Math.max(from, start) > MOST_GRID_FIRINGS * every;
+  });
+  if (crowded < 0) return;
+  const message = `this fires more than ${MOST_GRID_FIRINGS} times, which is too often for solve or a fixed grid`;
+  const hint = "Write so frequent an event as a rate in the equations.";
+  throw new InputError({ code: "limit", path: `events.${crowded}.at.every`, message, hint });
+}
+
+/** The same for the rows of a batch: the condition that a `Series` is not too crowded. */
+export function fitsGrid(graph: Graph, { start, end }: Setup, series: readonly Node[]): Node {
+  const span = graph.sub(graph.apply("min", series[Series.To], end), graph.apply("max", series[Series.From], start));
+  return graph.apply("atMost", span, graph.mul(graph.constant(MOST_GRID_FIRINGS), series[Series.Every]));
 }
 
 /** The states after the events that a stage's row counts, taken in their order, and the sum of their payoffs. */

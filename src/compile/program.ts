@@ -7,7 +7,7 @@ import { emitModule, type ModelCode } from "./emit.js";
 import { factorise } from "./factor.js";
 import { Graph, type Node } from "./graph.js";
 import { hoist } from "./hoist.js";
-import { impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
+import { fitsGrid, impulseFlags, jumpOf, refuseOffGridEvents, seriesOf } from "./jumps.js";
 import { type Outputs, Routines } from "./routines.js";
 import { seasonsOf } from "./seasons.js";
 import { buildSetup, type Setup, validityOf } from "./setup.js";
@@ -119,7 +119,12 @@ export function compile(model: CheckedModel, { controls, schedule, measures = []
   const starts = measures.map(({ from }) => (from ? setup.lower(from) : graph.constant(-Infinity)));
   const series = seriesOf(graph, model, setup);
   const constants = [
-    ...leadingConstants(graph, setup, stage),
+    ...leadingConstants(
+      graph,
+      setup,
+      stage,
+      series.map((each) => fitsGrid(graph, setup, each.constants)),
+    ),
     ...landmarks,
     ...starts,
     ...series.flatMap((each) => each.constants),
@@ -161,7 +166,7 @@ function excessOf(graph: Graph, { operator, left, right }: CheckedConstraint, lo
 }
 
 /** The constants that the kernel itself reads, up to the landmarks. */
-function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
+function leadingConstants(graph: Graph, setup: Setup, stage: Stage, requirements: readonly Node[]): Node[] {
   const { start, earliestEnd, end, discount } = setup;
   const lags = stage.taps.map(({ lag }) => lag);
   const header: Node[] = [];
@@ -169,7 +174,7 @@ function leadingConstants(graph: Graph, setup: Setup, stage: Stage): Node[] {
   header[Header.EarliestEnd] = earliestEnd;
   header[Header.End] = end;
   header[Header.Discount] = discount;
-  header[Header.Valid] = validityOf(graph, setup, lags);
+  header[Header.Valid] = validityOf(graph, { ...setup, requirements: [...setup.requirements, ...requirements] }, lags);
   header[Header.ZeroOverZero] = graph.zero;
   const controls = setup.controls.slice(0, stage.controls.length);
   const limits = (["min", "max", "idle"] as const).flatMap((key) => controls.map((control) => control[key]));

@@ -1,4 +1,5 @@
 import { InputError, type Problem } from "../errors.js";
+import { MOST_GRID_FIRINGS } from "../layout/index.js";
 import { timingOf } from "../model/events.js";
 import { childrenOf, type Expression, sidesOf } from "../model/expression.js";
 import { reachOf } from "../model/inputs.js";
@@ -187,8 +188,9 @@ export function valueProblems(model: CheckedModel, values: Values): Problem[] {
 function planProblems({ controls, measures }: CheckedModel, { start, end, periods, milestones }: Values): Problem[] {
   const problems: Problem[] = [];
   for (const [i, { name, every }] of controls.entries()) {
-    if (!every || (periods[i] > 0 && periods[i] < Infinity)) continue;
-    const hint = "It is the length of the periods over which the control is held, so it is above zero.";
+    if (!every || (periods[i] < Infinity && periods[i] > 0 && !(end - start > MOST_GRID_FIRINGS * periods[i])))
+      continue;
+    const hint = `It is the length of the periods over which the control is held, so it is above zero. There may be ${MOST_GRID_FIRINGS} of them.`;
     problems.push({ code: "bad-control", path: `controls.${name}.every`, message: `its value is ${periods[i]}`, hint });
   }
   for (const [i, { at, text, place }] of measures.entries()) {

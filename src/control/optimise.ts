@@ -1,3 +1,4 @@
+import { refuseCrowdedEvents } from "../compile/jumps.js";
 import { signOf } from "../compile/program.js";
 import { overrideVector, resolveValues, type Values } from "../compile/values.js";
 import { Detail, Outcome, Part, RESOLVED, Setting, Summary, Task } from "../layout/index.js";
@@ -33,6 +34,7 @@ export function optimise(model: CheckedModel, options: KernelOptions): SolveResu
   const settings = kernelSettings(true, options, Detail.Everything, effort);
   const starts = startsOf(options, guess !== undefined);
   const values = resolveValues(model, set);
+  refuseCrowdedEvents(model, values);
   const overrides = overrideVector(model, set);
   const inputs = new Float64Array(starts.length * (overrides.length + 1));
   writeInputs(model, inputs, 0, overrides, idleControls(model, options, set), starts);

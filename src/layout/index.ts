@@ -212,5 +212,7 @@ export const MOMENTS = 3;
 export const RESOLVED = 1e-2;
 export const MOST_SIMULATION_STEPS = 2097152;
 export const MOST_SOLVE_STEPS = 131072;
+/** Of one repeating event on the grid, which gives each interval a few steps. */
+export const MOST_GRID_FIRINGS = 30000;
 /** A state counts as negative below this fraction of its initial value, or else its peak, to allow for grid error. */
 export const NEGATIVE_THRESHOLD = -1e-6;

@@ -5,6 +5,7 @@ import { badOption, isMapping } from "../model/options.js";
 import { unknownName } from "../model/suggest.js";
 import type { CheckedModel, Formula, Overrides } from "../model/types.js";
 import { controlsOfForm } from "../model/uses.js";
+import { withElements } from "../run/families.js";
 import { isSet } from "../run/options.js";
 import { isTable, packTable } from "../run/schedule.js";
 import type { ControlTable, Schedule } from "../run/types.js";
@@ -12,11 +13,10 @@ import { pointEvaluator } from "./evaluate.js";
 
 // The constants and impulses of a schedule or first guess, in the terms that the kernels read.
 
-/** `set` with each indexed name replaced by those of its elements that it does not give. */
+/** What `set` gives, with indexed names replaced by their elements. */
 export function byElement(model: CheckedModel, set: Overrides = {}): Overrides {
-  const entries = Object.entries(set).filter(([, value]) => value !== undefined);
-  const shared = entries.flatMap(([name, value]) => model.families.get(name)?.map((one) => [one, value]) ?? []);
-  return Object.fromEntries([...shared, ...entries.filter(([name]) => !model.families.has(name))]);
+  const entries = Object.entries(withElements(model, { set }).set);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 /** The values that a schedule gives to constants, and the schedule without them. Its impulses become columns. */

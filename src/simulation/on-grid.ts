@@ -1,3 +1,4 @@
+import { refuseCrowdedEvents } from "../compile/jumps.js";
 import { overrideVector } from "../compile/values.js";
 import { Detail, Summary } from "../layout/index.js";
 import { kernelSettings } from "../run/options.js";
@@ -21,6 +22,7 @@ export function simulateOnGrid({
   times,
 }: Simulation): Simulated {
   const settings = kernelSettings(false, options, Detail.Trajectory);
+  refuseCrowdedEvents(model, values);
   const kernel = kernelFor(model, { controls: table ? "tabulated" : "held", schedule: formulas, measures });
   const { summaries, parts } = kernel.run({ settings, inputs: [...overrideVector(model, set), 0], table });
   const run = readRun(model, summaries, parts[0] ?? {}, values, settings);

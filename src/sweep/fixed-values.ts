@@ -31,8 +31,9 @@ function lateMeasureFinder(
   texts: Settings["measure"] = {},
 ): (overrides: Float64Array) => Problem[] {
   const starts = Object.entries(texts).flatMap(([name, text]) => {
-    const { reduction, from } = parseMeasure(model, text, `measure.${name}`);
-    return from && reduction !== "final" ? { text, from } : [];
+    const { reduction, from, at } = parseMeasure(model, text, `measure.${name}`);
+    const time = reduction === "final" ? at : from;
+    return time ? { text, from: time, verb: at ? "is" : "starts" } : [];
   });
   if (starts.length === 0) return () => [];
   const graph = new Graph();
@@ -42,8 +43,8 @@ function lateMeasureFinder(
   return (overrides) => {
     const { end } = evaluateValues(model, overrides);
     const times = evaluate(overrides);
-    return starts.flatMap(({ text }, i) => {
-      const message = `${text} starts at t = ${times[i]}, but the run ends at ${end}`;
+    return starts.flatMap(({ text, verb }, i) => {
+      const message = `${text} ${verb} at t = ${times[i]}, but the run ends at ${end}`;
       return times[i] > end ? { code: "bad-measure", message, hint: "Start it earlier, or set time.end." } : [];
     });
   };

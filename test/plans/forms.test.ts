@@ -43,6 +43,20 @@ describe("a held control", () => {
     }
   });
 
+  test.each([10, 2.5])("lets a free final time of at most %s pass many periods, either way", (max) => {
+    const result = solve({
+      states: { x: 0 },
+      controls: { u: { min: 0, max: 1.5, every: 0.3 } },
+      equations: { x: "u" },
+      time: { end: { min: 0.1, max } },
+      objective: { sense: "minimize", running: "1 + u^2" },
+      constraints: { final: ["x = 2.35"] },
+    });
+    expect(result.status).toBe("converged");
+    expect(relative(result.objective, 4.7)).toBeLessThan(1e-5);
+    expect(result.steps).toBeLessThan(2000);
+  });
+
   test("is seen by an event at the start of its period, and has its history before the start", () => {
     const result = solve({
       states: { x: 0 },
@@ -296,6 +310,8 @@ describe("a form that makes no sense", () => {
   test.each([
     [ramp({ every: 1, constant: true }), /"every" or "constant", not both/],
     [ramp({ every: 0 }), /controls\.u\.every: its value is 0/],
+    [ramp({ every: 1e-9 }), /There may be 30000 of them/],
+    [ramp({}, { events: [{ at: { every: 1e-9 }, payoff: "x" }] }), /events\.0\.at\.every: this fires more than/],
     [ramp({}, { states: { x: "u" } }), /give it constant: true/],
     [ramp(constant, { time: { end: "u" } }), /the horizon cannot depend on "u"/],
     [ramp(constant, { parameters: { a: "2*u" }, equations: { x: "delay(x, a)" } }), /a lag cannot depend on "u"/],

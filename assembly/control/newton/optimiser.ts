@@ -2,7 +2,7 @@ import { Detail, Note } from "../../../src/layout/index";
 import { gatherByControl } from "../../grid/lanes";
 import { resampleRows } from "../../grid/resample";
 import { detail } from "../../settings";
-import { stateSlots } from "../../shape";
+import { controlCount, stateSlots } from "../../shape";
 import { tape } from "../../step/method";
 import { Vec } from "../../vec";
 import { Optimiser } from "../optimiser";
@@ -13,7 +13,7 @@ import { InteriorPoint } from "./interior-point";
 import { Iterate } from "./iterate";
 import { layOutJunctions } from "./junctions/layout";
 import { Sharpener } from "./junctions/sharpen";
-import { crossesBreakpoint, slideJumps } from "./junctions/slide";
+import { allowsMoreTime, crossesBreakpoint, slideJumps } from "./junctions/slide";
 import { Optimality } from "./optimality";
 import { Start } from "./start";
 
@@ -54,7 +54,7 @@ export class Newton extends Optimiser {
   }
 
   optimise(problems: Problem[]): void {
-    for (let i = 0; i < problems.length; i++) problems[i].verdict = this.solve(problems[i]);
+    for (let i = 0; i < problems.length; i++) problems[i].verdict = this.solveAcrossBreakpoints(problems[i]);
   }
 
   transfer(problem: Problem, steps: i32): void {
@@ -86,6 +86,23 @@ export class Newton extends Optimiser {
   private carriedBy(problem: Problem): Carried {
     while (this.bySlot.length <= problem.slot) this.bySlot.push(new Carried());
     return this.bySlot[problem.slot];
+  }
+
+  /** A free final time passes one breakpoint a solve. The grid need not grow on its way, which may be long. */
+  private solveAcrossBreakpoints(problem: Problem): Verdict {
+    const carried = this.carriedBy(problem);
+    while (true) {
+      const verdict = this.solve(problem);
+      if (!problem.hasFreeEnd || problem.progress.work > problem.progress.workAllowed) return verdict;
+      const hasCrossed = problem.run.controls[controlCount * problem.run.stride] !== problem.run.end;
+      const goesOn =
+        verdict === Verdict.Infeasible
+          ? allowsMoreTime(problem, this.iterate.variables)
+          : verdict === Verdict.Unsettled && hasCrossed;
+      if (!goesOn) return verdict;
+      layOutJunctions(problem, carried.junctions, problem.steps);
+      problem.adoptTrial();
+    }
   }
 
   private solve(problem: Problem): Verdict {

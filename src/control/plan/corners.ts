@@ -101,6 +101,7 @@ function solveTightly(model: CheckedModel, options: KernelOptions, judge: Judge)
 function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot: SolveResult): SolveResult {
   const { accuracy = SOLVE_ACCURACY } = options;
   let best: SolveResult | undefined;
+  let { iterations } = pilot;
   const scales = scalesOf(rewrite, options.set, pilot);
   let [start, width, factor, expected] = [options, FIRST_WIDTH, 1, Infinity];
   for (let stage = 0; stage < MOST_STAGES; stage++) {
@@ -109,6 +110,7 @@ function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot
     // Half the accuracy is left for the rounding.
     const target = Math.max(accuracy / 2, Math.min(ROUGH_ACCURACY, ROUGH_SHARE * expected));
     const found = optimise(rewrite.model, { ...start, set, accuracy: target });
+    iterations += found.iterations;
     if (found.status !== "converged") {
       if (!best || factor <= LEAST_NARROWING) return best ?? judge(found).result;
       factor = LEAST_NARROWING;
@@ -117,7 +119,7 @@ function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot
     const { result, mismatch, breach, size } = judge(found);
     const change = best ? Math.abs(result.objective - best.objective) : Infinity;
     const rounding = breach + Math.max(change && (SAFETY * change) / (factor - 1) / size, LEAST_OF_MISMATCH * mismatch);
-    best = withError(result, found.errorEstimate + rounding, options, rounding);
+    best = withError({ ...result, iterations }, found.errorEstimate + rounding, options, rounding);
     if (best.status === "converged") break;
     [start, width] = [continuing(options, found), width / factor];
     factor = Math.max(

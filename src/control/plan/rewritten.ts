@@ -1,4 +1,5 @@
-import { overrideVector } from "../../compile/values.js";
+import { refuseCrowdedEvents } from "../../compile/jumps.js";
+import { overrideVector, resolveValues } from "../../compile/values.js";
 import type { CheckedModel, Overrides } from "../../model/types.js";
 import { setterOf } from "../../plans/draft.js";
 import { guessOf, withHelpers } from "../../plans/helpers.js";
@@ -36,6 +37,7 @@ export function baselineOf(model: CheckedModel, options: PlanOptions, result: So
 /** Solves a model that needs no search, by way of its helpers. */
 export function solveRewritten(model: CheckedModel, options: PlanOptions): SolveResult {
   const { set, guess } = options;
+  refuseCrowdedEvents(model, resolveValues(model, set));
   const helpers = withHelpers(model, set, new Ranges(model, overrideVector(model, set)));
   const appraise = (schedule?: ControlTable) => appraiserOf(model)(set, schedule, replayGrid(options));
   const heights = helpers.peaks.length > 0 ? appraise().peaks : undefined;

@@ -32,9 +32,10 @@ export function solveBySearch(model: CheckedModel, names: readonly string[], opt
   const held = setAt(names.map(() => 0));
   const isSimulated =
     model.controls.every(({ name }) => isSet(held, name)) && (!model.earliestEnd || isSet(held, "time.end"));
-  const grid = { steps, accuracy: (isSimulated ? SIMULATION_ACCURACY : TRIAL_ACCURACY) * accuracy };
-  const resultAt = (point: readonly number[], effort?: number): SolveResult => {
+  const sharper = (isSimulated ? SIMULATION_ACCURACY : TRIAL_ACCURACY) * accuracy;
+  const resultAt = (point: readonly number[], target: number, effort?: number): SolveResult => {
     const set = setAt(point);
+    const grid = { steps, accuracy: steps === undefined ? target : accuracy };
     if (isSimulated) return asSolveResult(model, set, appraiserOf(model)(set, undefined, grid));
     return solveRewritten(model, { ...options, ...grid, set, starts: undefined, effort });
   };
@@ -42,16 +43,17 @@ export function solveBySearch(model: CheckedModel, names: readonly string[], opt
   const budget = isSimulated ? BY_SIMULATION : BY_SOLVES;
   const guess = guessedPoint(names, ranges, options);
   const isAlone = guess !== undefined && starts === 1;
-  const found = searchCube(names.length, (point) => trialOf(model, () => resultAt(point, Effort.Trial)), {
+  const found = searchCube(names.length, (point) => trialOf(model, () => resultAt(point, sharper, Effort.Trial)), {
     scanned: isAlone ? 0 : budget.scanned * names.length * Math.ceil(starts / budget.descents),
     descents: Math.max(budget.descents, starts),
     guess,
-    accuracy: grid.accuracy,
+    accuracy: sharper,
     width: budget.width,
     tolerance,
   });
 
-  const trial = resultAt(found.point);
+  const sharp = resultAt(found.point, sharper, Effort.Trial);
+  const trial = sharp.status === "converged" ? sharp : resultAt(found.point, accuracy);
   const best =
     isSimulated && found.isFeasible ? withCostates(model, { ...options, set: setAt(found.point) }, trial) : trial;
   const result = { ...best, iterations: best.iterations + found.trials, baseline: baselineOf(model, options, best) };

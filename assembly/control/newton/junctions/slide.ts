@@ -109,3 +109,13 @@ export function crossesBreakpoint(problem: Problem, carried: Carried, variables:
   run.controls[endIndex] = run.end;
   return false;
 }
+
+/** If a breakpoint kept the final time too early to meet the constraints, has the next grid end halfway to the latest. */
+export function allowsMoreTime(problem: Problem, variables: Variables): bool {
+  const run = problem.run;
+  const stop = variables.finalTime.latest;
+  const latest = problem.constants[Header.End];
+  if (stop === latest || stop - run.end > CROSSING * run.span) return false;
+  run.controls[controlCount * run.stride] = 0.5 * (stop + latest);
+  return true;
+}
