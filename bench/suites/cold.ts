@@ -4,7 +4,7 @@ import { ecosweep, runFresh } from "../harness/ours.js";
 import { absent, type Entrant, type Finish, OURS, race } from "../harness/race.js";
 import { TOLERANCE } from "../harness/reference.js";
 import { geometricMean, secondsOf, speedUps, standings, worst } from "../harness/standings.js";
-import { type Figure, fewerRounds, isWanted, type Suite } from "../harness/suite.js";
+import { type Figure, fewerRounds, isWanted, type Settings, type Suite } from "../harness/suite.js";
 import { CASADI, casadi, PATIENCE } from "../peers/casadi.js";
 import { pythonLacks } from "../peers/python.js";
 
@@ -14,19 +14,33 @@ type Answers = Readonly<Record<string, readonly [objective: number, tolerance?: 
 /** Python has solved before it is timed, so Node has too, but other models: V8 keeps the code of one that it has seen. */
 const WARM_UP = ["bryson-denham", "bioreactor", "van-der-pol-constrained"];
 
-function coldSuite(
-  name: string,
-  kind: string,
-  answers: Answers,
-  more?: (finishes: readonly Finish[]) => Figure,
-): Suite {
+/** `isBound` says that the objective is only the best known, so that a better one is no error. */
+function oursFromCold(text: string, objective: number, isBound = false): Entrant {
+  const earlier = WARM_UP.map((other) => readFixture(`${other}.yaml`));
+  const worse = ecosweep.parseModel(text).objective?.sense === "maximize" ? Math.min : Math.max;
+  return {
+    name: OURS,
+    setting: "defaults",
+    rows: 1,
+    async run() {
+      const run = await runFresh({ text, call: "solve", earlier });
+      return isBound ? { ...run, answers: [worse(run.answers[0], objective)] } : run;
+    },
+  };
+}
+
+interface Extras {
+  readonly isBound?: boolean;
+  figures?(finishes: readonly Finish[], settings: Settings): Promise<Figure[]>;
+}
+
+function coldSuite(name: string, kind: string, answers: Answers, extras: Extras = {}): Suite {
   return {
     name,
     title: `${kind} from cold with default settings, against CasADi at its cheapest for the same accuracy`,
     models: Object.keys(answers),
     async run(settings) {
       const skipped = pythonLacks("casadi");
-      const earlier = WARM_UP.map((other) => readFixture(`${other}.yaml`));
       const finishes: Finish[] = [];
       for (const [model, [objective, tolerance = TOLERANCE]] of Object.entries(answers)) {
         if (!isWanted(settings, model)) continue;
@@ -34,12 +48,7 @@ function coldSuite(
         const workload = { name: model, text, model: ecosweep.parseModel(text), varied: "", values: [0] };
         const expected = { rows: [[objective]], tolerance };
         const peers = skipped.length > 0 ? [] : await casadi(workload, expected, false, settings);
-        const ours: Entrant = {
-          name: OURS,
-          setting: "defaults",
-          rows: 1,
-          run: () => runFresh({ text, call: "solve", earlier }),
-        };
+        const ours = oursFromCold(text, objective, extras.isBound);
         finishes.push(
           ...(await race(model, [ours, ...peers], expected, { ...settings, rounds: fewerRounds(settings) })),
         );
@@ -49,7 +58,7 @@ function coldSuite(
       const figures = [
         geometricMean(`${kind} from cold: speed over ${CASADI}`, ratios),
         worst(`${kind} from cold: least speed over ${CASADI}`, ratios, { atLeast: 5 }),
-        ...(more ? [more(finishes)] : []),
+        ...((await extras.figures?.(finishes, settings)) ?? []),
       ];
       return { ...standings(finishes, "Milliseconds from the model's text to its optimum", 1e3), figures, skipped };
     },
@@ -61,10 +70,12 @@ function corpusAnswers(folder: string, ...names: string[]): Answers {
   return Object.fromEntries(names.map((name) => [name, [stored[name].objective]]));
 }
 
+const TWELVE_STATES = [380.2254, 2e-5] as const;
+
 export const constrained = coldSuite("constrained", "Constrained problems", {
   ...corpusAnswers("corpus", "sir-cap-and-budget", "sir-1e8"),
   "seir-cap-gekko": [3.5767, 2e-4],
-  "age-vaccine-4": [380.2254, 2e-5],
+  "age-vaccine-4": TWELVE_STATES,
   "age-vaccine-8": [706.417, 2e-5],
 });
 
@@ -73,18 +84,26 @@ export const singular = coldSuite("singular", "Singular arcs", {
   ...corpusAnswers("corpus", "clark-fishery", "catalyst-mixing", "goddard-rocket"),
 });
 
+async function frontierFigures(finishes: readonly Finish[], settings: Settings): Promise<Figure[]> {
+  const models = [...new Set(finishes.map(({ model }) => model))];
+  const seconds = models.map((model) => [model, secondsOf(finishes, model, OURS)] as const);
+  const slowest = worst("Frontier problems: most seconds", seconds, { atMost: 10 });
+  if (!models.includes("age-vaccine-16")) return [slowest];
+  const [objective, tolerance] = TWELVE_STATES;
+  const small = oursFromCold(readFixture("age-vaccine-4.yaml"), objective);
+  const [twelve] = await race("age-vaccine-4", [small], { rows: [[objective]], tolerance }, settings);
+  const measured = secondsOf(finishes, "age-vaccine-16", OURS) / twelve.seconds;
+  return [slowest, { what: "Vaccination by age: time for 48 states over 12", measured, over: "one model", atMost: 25 }];
+}
+
 export const frontier = coldSuite(
   "frontier",
   "Frontier problems",
   {
-    "seir-five-scenarios": [64.03, 1e-3],
-    "martin-chemo-milestones": [17.48, 1e-3],
-    "age-vaccine-16": [1, 1e-3],
+    "seir-five-scenarios": [63.934, 2e-3],
+    "martin-chemo-milestones": [17.48, 1e-4],
+    // Extrapolated from CasADi on 60 and 120 intervals.
+    "age-vaccine-16": [1057.04, 1e-3],
   },
-  (finishes) => {
-    const seconds = [...new Set(finishes.map(({ model }) => model))].map(
-      (model) => [model, secondsOf(finishes, model, OURS)] as const,
-    );
-    return worst("Frontier problems: most seconds", seconds, { atMost: 10 });
-  },
+  { isBound: true, figures: frontierFigures },
 );

@@ -50,7 +50,7 @@ export const files: Suite = {
 };
 
 /** A sweep on one thread lasts this many ordinary samples, so that starting threads is a small part of it. */
-const LONGER = 30;
+const LONGER = 20;
 const TRIAL_ROWS = { simulate: 200_000, solve: 2000 };
 
 export const threads: Suite = {

@@ -31,7 +31,6 @@ const POOR_GAIN = 0.25;
 const GOOD_GAIN = 0.75;
 /** Steps whose gain is too small to measure are taken on trust, but only this many. */
 const MOST_UNMEASURED_STEPS = 6;
-
 /** A simplex can collapse short of the optimum, so it is rebuilt until it gains nothing, but only this often. */
 const MOST_SIMPLEXES = 5;
 

@@ -1,3 +1,4 @@
+import { indices } from "../analysis/linear/vectors.js";
 import { settableNames } from "../compile/setup.js";
 import { overrideVector, resolveValues } from "../compile/values.js";
 import { InputError } from "../errors.js";
@@ -38,6 +39,8 @@ const TIGHTEST = 1e-13;
 /** Wild values can make a run endless, so a row gets only so many steps more than the first guess took. */
 const SPARE_STEPS = { rough: 3000, fine: 10_000 };
 const STEPS_OVER_GUESS = 30;
+/** A batch returns every state at every time, so a large model takes fewer rows at once: 32 MB of them. */
+const NUMBERS_PER_BATCH = 4e6;
 /** A curve has this many points between observations, and at least enough for a smooth line. */
 const CURVE_POINTS = { each: 4, fewest: 150, most: 4000 };
 
@@ -119,7 +122,7 @@ export class Runs {
     const offsets = observations.time.map(
       (time, i) => (model.states.length + observations.column[i]) * times.length + (places.get(time) as number),
     );
-    const predict: Predictor = (rows) => {
+    const predictSome: Predictor = (rows) => {
       this.count += rows.length;
       const values = new Float64Array(rows.length * rows[0].length);
       for (let row = 0; row < rows.length; row++) values.set(rows[row], row * rows[0].length);
@@ -129,6 +132,13 @@ export class Runs {
         return offsets.map((offset) => (succeeded ? series[row * width + offset] : Number.NaN));
       });
     };
+    const most = Math.ceil(NUMBERS_PER_BATCH / width);
+    const predict: Predictor = (rows) =>
+      rows.length <= most
+        ? predictSome(rows)
+        : indices(Math.ceil(rows.length / most)).flatMap((part) =>
+            predictSome(rows.slice(part * most, (part + 1) * most)),
+          );
     return { tolerance, predict };
   }
 }

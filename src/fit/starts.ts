@@ -20,7 +20,6 @@ const SPREADS = [0.7, 4.6, 2.3, 1.1];
 const EARLY_SHARES = [0.125, 0.25, 0.5];
 /** By default the first few starts are enough if they all end at one optimum. Otherwise there are more to be found. */
 const DEFAULT_STARTS = { first: 4, most: 24 };
-
 /** A trade is followed up if its deviance is within this factor: residuals some five times as large. */
 const PROMISING = 25;
 /** Which starts come from a population. One costs about as much as twenty others, so none is among the first few. */
