@@ -36,7 +36,7 @@ const MOST_NARROWING = 10;
 const MOST_STAGES = 12;
 /** The objective's error is taken to be proportional to the width, to within this factor. */
 const SAFETY = 1.5;
-/** Under a rounding that is far too wide the plan hardly changes either, so its error is at least this share of the mismatch. */
+/** A rounding far too wide hardly changes the plan either, so its error is at least this share of the mismatch. */
 const LEAST_OF_MISMATCH = 0.02;
 /** The least scale of a gap, as a fraction of its largest term. */
 const LEAST_GAP = 0.1;
@@ -118,17 +118,24 @@ function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot
     }
     const { result, mismatch, breach, size } = judge(found);
     const change = best ? Math.abs(result.objective - best.objective) : Infinity;
-    const rounding = breach + Math.max(change && (SAFETY * change) / (factor - 1) / size, LEAST_OF_MISMATCH * mismatch);
+    const rounding = breach + roundingError(change && change / size, factor, mismatch);
     best = withError({ ...result, iterations }, found.errorEstimate + rounding, options, rounding);
     if (best.status === "converged") break;
     [start, width] = [continuing(options, found), width / factor];
-    factor = Math.max(
-      rounding < MOST_NARROWING * (accuracy / 2) ? rounding / (accuracy / 2) : MOST_NARROWING,
-      LEAST_NARROWING,
-    );
+    factor = narrowingFor(rounding, accuracy / 2);
     expected = Math.min(rounding, breach + mismatch || Infinity) / factor;
   }
   return best as SolveResult;
+}
+
+/** What is left after a narrowing by `factor` changed the objective by the fraction `change`. */
+function roundingError(change: number, factor: number, mismatch: number): number {
+  return Math.max((SAFETY * change) / (factor - 1), LEAST_OF_MISMATCH * mismatch);
+}
+
+/** An error that is not yet known calls for the most. */
+function narrowingFor(error: number, target: number): number {
+  return error < MOST_NARROWING * target ? Math.max(error / target, LEAST_NARROWING) : MOST_NARROWING;
 }
 
 function continuing(options: KernelOptions, { time, controls }: SolveResult): KernelOptions {
