@@ -3,7 +3,7 @@ import { solve } from "../../src/index.js";
 import { answers, converged, expectRelative, fixture } from "./support.js";
 
 /** An estimate is no bound, but the true error must not be many times as large. */
-const LATITUDE = 5;
+const LATITUDE = 3;
 /** The estimate is of the grid's error. The optimiser adds its own: a tenth of its tolerance on the residual at most. */
 const OPTIMISER_ERROR = 1e-7;
 

@@ -10,6 +10,9 @@ export class Carried {
   readonly slopes: Run = new Run();
   /** Sample by sample, one for each constraint. */
   readonly multipliers: Vec = new Vec();
+  /** That optimum's objective, and how far it was from the one before. */
+  objective: f64 = NaN;
+  lastGain: f64 = Infinity;
   readonly junctions: Junctions = new Junctions();
   /** The breakpoint that a free final time last crossed. */
   crossed: f64 = NaN;
@@ -17,7 +20,7 @@ export class Carried {
   reset(): void {
     this.forget();
     this.junctions.rounds = 0;
-    this.crossed = NaN;
+    this.crossed = this.objective = NaN;
   }
 
   forget(): void {

@@ -156,23 +156,23 @@ export class Iterate {
     return largest;
   }
 
-  /** The largest relative change of a state in the trial. */
+  /** The largest mean change of a state in the trial, relative to its own size along the way. */
   private stateDrift(problem: Problem): f64 {
     const before = problem.run.states;
     const after = problem.trial.states;
+    const nodes = this.variables.steps + 1;
     let largest: f64 = 0;
     for (let state = 0; state < stateCount; state++) {
       const least = LEAST_DRIFT_SIZE * this.expansion.peaks[state];
-      for (let at = state, end = (this.variables.steps + 1) * stateSlots; at < end; at += stateSlots) {
-        const change = abs(after[at] - before[at]);
-        const size = abs(before[at]) + least;
-        if (change > largest * size) largest = change / size;
-      }
+      let sum: f64 = 0;
+      for (let at = state, end = nodes * stateSlots; at < end && least > 0; at += stateSlots)
+        sum += abs(after[at] - before[at]) / (abs(before[at]) + least);
+      largest = max(largest, sum / nodes);
     }
     return largest;
   }
 
-  /** The same of a variable that enters nonlinearly; or the total of all their mean changes, if that is more. */
+  /** The largest relative change of a variable that enters nonlinearly, or the total of their mean changes if more. */
   private controlDrift(): f64 {
     const variables = this.variables;
     let largest: f64 = 0;

@@ -1,5 +1,6 @@
 import { Run } from "../../grid/run";
-import { tolerance } from "../../settings";
+import { accuracy, tolerance } from "../../settings";
+import { sizeOfObjective } from "../estimate";
 import { Problem } from "../problem";
 import { Dense } from "./dense";
 import { Iterate } from "./iterate";
@@ -12,6 +13,8 @@ const MOST_SCALE: f64 = 1e3;
 const LONGEST_SNAP: f64 = 1e-4;
 /** Nor further than this many Newton steps: where the gradient vanishes on the bound, one step only just reaches it. */
 const SNAP_STEPS: f64 = 2;
+/** A change that bends a constraint moves the objective unseen by the error estimate. It may use this share of the accuracy. */
+const MOST_BIAS: f64 = 0.02;
 /** An optimum that only seeds the next grid may have this many times the residual and the complementarity. */
 const PROVISIONAL_LATITUDE: f64 = 300;
 
@@ -66,8 +69,10 @@ export class Optimality {
 
   /** Makes the problem's trial the iterate if that is optimal too, with the same multipliers. Tells whether it is. */
   keepIfOptimal(problem: Problem): bool {
+    const constraints = this.iterate.constraints;
+    const allowed = constraints.complementarityError() + MOST_BIAS * accuracy * sizeOfObjective(problem);
     this.saved.copy(problem.run);
-    if (this.adoptTrial(problem) && this.holds(problem)) return true;
+    if (this.adoptTrial(problem) && constraints.complementarityError() <= allowed && this.holds(problem)) return true;
     problem.trial.copy(this.saved);
     this.adoptTrial(problem);
     return false;

@@ -2,7 +2,7 @@ import { Detail, Note } from "../../../src/layout/index";
 import { gatherByControl } from "../../grid/lanes";
 import { resampleRows } from "../../grid/resample";
 import { detail } from "../../settings";
-import { controlCount, stateSlots } from "../../shape";
+import { controlCount, pathCount, stateSlots } from "../../shape";
 import { tape } from "../../step/method";
 import { Vec } from "../../vec";
 import { Optimiser } from "../optimiser";
@@ -19,6 +19,11 @@ import { Start } from "./start";
 
 /** A constraint with more room than this fraction of its size is reported without the barrier's trace of a multiplier. */
 const SLACK: f64 = 1e-4;
+/**
+ * Where a control chatters on its way to a path constraint, each new grid finds more switches, at great cost and to no
+ * gain. So a grid that took more iterations than this is not repeated for their sake.
+ */
+const MOST_REPEATED_ITERATIONS = 24;
 /** A jump disturbs the controls for this many steps beyond its own. */
 const JUMP_MARGIN = 2;
 
@@ -116,13 +121,15 @@ export class Newton extends Optimiser {
       problem.run.integrated = false;
       return Verdict.Overflowed;
     }
+    const before = problem.progress.iterations;
     const verdict = this.method.minimise(problem, mu);
-    if (verdict === Verdict.Converged) return this.concludeOptimum(problem, carried);
+    const iterations = problem.progress.iterations - before;
+    if (verdict === Verdict.Converged) return this.concludeOptimum(problem, carried, iterations);
     if (verdict !== Verdict.Joined) this.concludeFailure(problem);
     return verdict === Verdict.Stalled && this.method.search.overflowed ? Verdict.Overflowed : verdict;
   }
 
-  private concludeOptimum(problem: Problem, carried: Carried): Verdict {
+  private concludeOptimum(problem: Problem, carried: Carried, iterations: i32): Verdict {
     const iterate = this.iterate;
     carried.isWarm = true;
     this.start.remember(problem.run, carried);
@@ -133,7 +140,9 @@ export class Newton extends Optimiser {
     problem.notes = iterate.isUnstable ? problem.notes | Note.Unstable : problem.notes & ~Note.Unstable;
     if (iterate.isUnstable) problem.kkt.costates.copy(iterate.riccati.costates);
     const hasMoved = slideJumps(problem, carried.junctions) || crossesBreakpoint(problem, carried, iterate.variables);
-    return isSharp && !hasMoved ? Verdict.Converged : Verdict.Unsettled;
+    const givesUp = !isSharp && pathCount > 0 && iterations > MOST_REPEATED_ITERATIONS;
+    problem.notes = givesUp ? problem.notes | Note.UnresolvedSwitching : problem.notes & ~Note.UnresolvedSwitching;
+    return (isSharp || givesUp) && !hasMoved ? Verdict.Converged : Verdict.Unsettled;
   }
 
   private concludeFailure(problem: Problem): void {

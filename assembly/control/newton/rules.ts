@@ -13,6 +13,18 @@ export function finalComplementarity(tolerance: f64, accuracy: f64): f64 {
   return min(max(FINAL_SHARE * min(tolerance, LOOSEST_TOLERANCE * accuracy), LEAST_FINAL), MOST_FINAL);
 }
 
+/** Projected steps put bounds right from almost any barrier. Constraints need one that matches the start's error. */
+const WARM_BARRIER: f64 = 1e-9;
+const LEAST_WARM_BARRIER: f64 = 1e-8;
+const MOST_WARM_BARRIER: f64 = 1e-6;
+/** The next grid is expected to gain this share of what the last one did. */
+const NEXT_GAIN: f64 = 0.1;
+
+/** The barrier parameter with which to take up the last grid's optimum. */
+export function warmBarrier(lastGain: f64, isConstrained: bool): f64 {
+  return isConstrained ? min(max(NEXT_GAIN * lastGain, LEAST_WARM_BARRIER), MOST_WARM_BARRIER) : WARM_BARRIER;
+}
+
 /** Keeps some centring in every step, however well the predictor did. */
 const LEAST_CENTRING: f64 = 1e-3;
 /** Without constraints no predictor is needed: projected steps can follow this fall, or after a short one the next. */

@@ -9,13 +9,11 @@ import { Carried } from "./carried";
 import { Direction } from "./direction";
 import { Iterate } from "./iterate";
 import { KEPT } from "./line-search";
+import { warmBarrier } from "./rules";
 
 /** First barrier parameters, as fractions of the scale. A guess that was chosen should not be washed out. */
 const COLD_BARRIER: f64 = 1e-2;
 const CHOSEN_BARRIER: f64 = 1e-4;
-/** The last grid's optimum is nearly right, but a new grid breaks its constraints a little. */
-const WARM_BARRIER: f64 = 1e-9;
-const WARM_CONSTRAINED_BARRIER: f64 = 1e-6;
 /** Beside a switch a dual is nearly 0, and its variable must be free to cross. No constraint minds that it moves so far. */
 const WARM_PUSH: f64 = 0.03;
 /** A cold start moves off the bounds by this many times its barrier parameter, and by the next figure at most. */
@@ -61,7 +59,7 @@ export class Start {
    */
   warm(problem: Problem, carried: Carried): f64 {
     const iterate = this.iterate;
-    const level = constraintCount > 0 ? WARM_CONSTRAINED_BARRIER : WARM_BARRIER;
+    const level = warmBarrier(carried.lastGain / problem.scales.objective, constraintCount > 0);
     const mu = level * problem.scales.objective;
     iterate.scale = problem.scales.objective;
     iterate.constraints.sizes.copy(problem.scales.constraints);
@@ -81,6 +79,8 @@ export class Start {
     this.slopes.zero(variables.count);
     for (let at = 0; at < variables.count; at++)
       if (variables.durations[at] > 0) this.slopes[at] = iterate.gradient[at] / variables.durations[at];
+    carried.lastGain = isNaN(carried.objective) ? Infinity : abs(run.objective - carried.objective);
+    carried.objective = run.objective;
     carried.slopes.copy(run);
     variables.write(run, this.slopes, carried.slopes.controls);
     iterate.constraints.writeMultipliers(Infinity, carried.multipliers);
