@@ -1,4 +1,4 @@
-import { Setting, Task } from "../src/layout/index";
+import { MOMENTS, Setting, Task } from "../src/layout/index";
 import { constraintCount, controlCount, stateSlots, tapCount } from "./shape";
 import { Vec } from "./vec";
 
@@ -15,7 +15,12 @@ export let detail = 0;
 /** Where refinement stops. Large models stop sooner, before memory runs out. */
 export let mostSteps = 0;
 
+/** In bytes, well within the 2 GB that a computation may use. */
 const MEMORY_BUDGET = 600_000_000;
+/** Roughly the bytes that a step takes for each of its values, with all the runs and tapes that hold it. */
+const SIMULATED_BYTES = 32;
+const DELAYED_BYTES = 96;
+const SOLVED_BYTES = 400;
 
 export function readSettings(): void {
   task = <i32>settings[Setting.Task];
@@ -24,8 +29,8 @@ export function readSettings(): void {
   tolerance = settings[Setting.Tolerance];
   detail = <i32>settings[Setting.Detail];
 
-  const width = stateSlots + controlCount + 3 * (tapCount + constraintCount);
+  const width = stateSlots + controlCount + MOMENTS * (tapCount + constraintCount);
   const simulating = task === Task.Simulate;
-  const bytesPerStep = width * (simulating ? (tapCount > 0 ? 96 : 32) : 400);
+  const bytesPerStep = width * (simulating ? (tapCount > 0 ? DELAYED_BYTES : SIMULATED_BYTES) : SOLVED_BYTES);
   mostSteps = min(<i32>settings[Setting.MostSteps], MEMORY_BUDGET / bytesPerStep);
 }

@@ -1,21 +1,24 @@
 import { Comparison } from "../grid/comparison";
 import { localErrors, measureLocalErrors } from "../grid/refine";
+import { halvingGain } from "../grid/richardson";
 import { exp, log } from "../math/exponential";
 import { mul, splat } from "../math/lanes";
 import { accuracy, fixedSteps } from "../settings";
 import { controlCount, isSigned, stateCount, stateSlots } from "../shape";
 import { stepper } from "../step/method";
 import { Vec } from "../vec";
-import { stepViolations } from "./estimate";
+import { stepViolations } from "./between-nodes";
 import { Optimiser } from "./optimiser";
 import { sizeOfControl } from "./pontryagin";
 import { Problem } from "./problem";
 
 // Each grid has twice the steps of the last, so that problems at the same stage can share the lanes.
-// This decides where the new ones go.
+// This decides where the new ones go, by equidistributing the error (de Boor 1973).
 
 /** Every part of the horizon is refined at least this much, so that comparing two grids tests all of it. */
 const LEAST_REFINEMENT: f64 = 1.4;
+/** That of straight pieces. */
+const CONTROL_ORDER = 2;
 /** How fast the step may grow with distance. */
 const GRADING: f64 = 0.25;
 /** The fraction of the accuracy that each source of error is planned to use. */
@@ -24,6 +27,7 @@ const SAFETY: f64 = 0.2;
 /** A population below this fraction of what it will reach is taken to grow from other sources. */
 const SMALLEST_SEED: f64 = 1e-6;
 
+/** The most that one broken constraint may ask a step to be split into. */
 const MOST_PARTS: f64 = 16;
 
 /** How many steps each present step should become. */
@@ -107,7 +111,7 @@ export function adaptSpacing(
   plan(localErrors, stepper.order, integrationError / (SAFETY * accuracy));
   measureBends(problem);
   optimiser.excuseJumps(problem, bends);
-  plan(bends, 2, isFinite(controlError) ? controlError / (SAFETY * accuracy) : 4);
+  plan(bends, CONTROL_ORDER, isFinite(controlError) ? controlError / (SAFETY * accuracy) : halvingGain(CONTROL_ORDER));
 
   for (let k = 0; k < steps && withViolations; k++) {
     wanted[k] = max(wanted[k], min(sqrt(stepViolations[k] / (SAFETY * accuracy)), MOST_PARTS));

@@ -185,6 +185,7 @@ export class Contest extends Job {
     const leader = this.leader();
     if (leader === null) return;
     const best = leader.solve.standing;
+    if (this.count > 1) leader.solve.allowWork(1);
     for (let i = 0; i < this.count; i++) {
       const entrant = this.entrants[i];
       if (entrant === leader || !entrant.contends) continue;

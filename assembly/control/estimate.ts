@@ -1,15 +1,13 @@
-import { MOMENTS, RESOLVED, Trait } from "../../src/layout/index";
+import { Note, RESOLVED, Trait } from "../../src/layout/index";
 import { Comparison } from "../grid/comparison";
 import { relative, SMALLEST_JUDGED } from "../grid/discrepancy";
-import { integrateAlone, loadAlone } from "../grid/lanes";
 import { coarseError, extrapolatedError } from "../grid/richardson";
 import { Run } from "../grid/run";
 import { accuracy } from "../settings";
-import { hasTrait, isEquality, isSigned, pathCount, stateCount, stateSlots } from "../shape";
-import { stepper, tape } from "../step/method";
-import { begin, step } from "../step/passes";
-import { sampleValue } from "../step/samples";
+import { hasTrait, isSigned, pathCount, stateCount } from "../shape";
+import { stepper } from "../step/method";
 import { Vec } from "../vec";
+import { sumLocalErrors, violationBetweenNodes } from "./between-nodes";
 import { isOnLastGrid } from "./ladder";
 import { Problem } from "./problem";
 
@@ -38,45 +36,104 @@ export function remainingError(change: f64, ratio: f64, isSecondOrder: bool): f6
   return change / ((isSecondOrder ? ratio * ratio : ratio) - 1);
 }
 
-/** The optimum on the last coarser grid, from which follows the error of having only straight pieces of control. */
-export class CoarserOptimum {
-  /** 0 if there is none. */
-  steps: i32 = 0;
-  private readonly finals: Vec = new Vec();
+/** The error of a solve's latest optimum: that of integrating its controls, and that of their being straight pieces. */
+export class ErrorEstimate {
+  integration: f64 = NaN;
+  control: f64 = NaN;
+  /** Whether the finer grid's states are better than the run's own. */
+  isFineSound: bool = false;
+  /** The total before the last `assess`. */
+  private previous: f64 = NaN;
+  /** The size, 0 if there is none, and the final values of the last coarser optimum. */
+  private coarserSteps: i32 = 0;
+  private readonly coarserFinals: Vec = new Vec();
 
-  remember(steps: i32, run: Run): void {
-    this.steps = steps;
-    this.finals.copy(run.finals);
+  constructor(
+    private readonly problem: Problem,
+    private readonly grids: Comparison,
+  ) {}
+
+  get total(): f64 {
+    return this.integration + this.control;
   }
 
-  /** The integration error, scaled from the coarser grid's `gap`. */
-  scaledGap(problem: Problem, gap: f64): f64 {
-    return extrapolatedError(gap, <f64>problem.steps / this.steps, stepper.order);
+  get hasCoarser(): bool {
+    return this.coarserSteps > 0;
   }
 
-  /** Whether `scaledGap` can spare a smooth problem a pass on a finer grid. `grids` holds the last comparison. */
-  vouchesFor(problem: Problem, grids: Comparison): bool {
-    if (this.steps === 0 || hasTrait(Trait.Rough | Trait.Rooted)) return false;
+  /** The best integration that there is of the problem's controls. */
+  get accurate(): Run {
+    return this.isFineSound ? this.grids.fine : this.problem.run;
+  }
+
+  /** An error that a finer grid does not halve is the optimiser's, as it can be in a state that is steered close to 0. */
+  get isStagnant(): bool {
+    return this.control > 0.5 * this.previous;
+  }
+
+  reset(): void {
+    this.integration = this.control = NaN;
+    this.coarserSteps = 0;
+  }
+
+  /** From the comparison just made, and the coarser optimum. */
+  assess(): void {
+    const problem = this.problem;
+    const grids = this.grids;
+    this.previous = this.total;
+    this.integration = coarseError(grids.gap, stepper.order);
+    // A path counts as unstable only if replaying it really does spoil the accuracy.
+    if (problem.notes & Note.Unstable && this.integration > accuracy)
+      this.integration = min(this.integration, sumLocalErrors(grids));
+    else problem.notes &= ~Note.Unstable;
+    this.isFineSound = !(problem.notes & Note.Unstable) && grids.gap <= RESOLVED;
+    this.control = this.errorFromCoarser(this.accurate);
+    if (pathCount > 0 && this.isFineSound) this.control = max(this.control, violationBetweenNodes(problem, grids));
+  }
+
+  /** Of controls that are no optimum, there is only the integration to judge. */
+  assessFailure(): void {
+    this.integration = coarseError(this.grids.gap, stepper.order);
+    this.control = 0;
+  }
+
+  /**
+   * The coarser grid shows its own error rather than this one's, which is often a hundred times less. This reads a
+   * sharper figure from the final values that `Optimiser.correct` has left in the problem's trial.
+   */
+  sharpen(): void {
+    const change = changeOfOptimum(this.problem, this.grids, this.grids.fine.finals, this.problem.trial.finals);
+    if (CORRECTION_MARGIN * change < this.control) this.control = CORRECTION_MARGIN * change;
+  }
+
+  /** Scales the coarser grid's gap to this one, if the problem is smooth enough for that to spare a comparison. */
+  inherit(): bool {
+    const grids = this.grids;
+    if (!this.hasCoarser || hasTrait(Trait.Rough | Trait.Rooted)) return false;
     // Whether a population turns negative must be seen on the grid itself.
     for (let state = 0; state < stateCount; state++) if (!isSigned(state) && grids.lows[state] < 0) return false;
-    return grids.gap <= INHERITED_SHARE * RESOLVED && this.scaledGap(problem, grids.gap) <= INHERITED_SHARE * accuracy;
+    const scaled = extrapolatedError(grids.gap, <f64>this.problem.steps / this.coarserSteps, stepper.order);
+    if (!(grids.gap <= INHERITED_SHARE * RESOLVED && scaled <= INHERITED_SHARE * accuracy)) return false;
+    this.integration = scaled;
+    this.control = this.errorFromCoarser(this.problem.run);
+    return true;
   }
 
-  /** `accurate` is the best integration that there is of the problem's controls. */
-  controlError(problem: Problem, grids: Comparison, accurate: Run): f64 {
+  /** Makes the present optimum the coarser one of the next. */
+  remember(): void {
+    this.coarserSteps = this.problem.steps;
+    this.coarserFinals.copy(this.accurate.finals);
+  }
+
+  private errorFromCoarser(accurate: Run): f64 {
+    const problem = this.problem;
     // On a fixed grid whose half was too coarse to trust, the integration error is the one that counts.
-    if (this.steps === 0) return isOnLastGrid(problem) && grids.gap > accuracy ? 0 : Infinity;
-    const growth = <f64>problem.steps / this.steps;
-    const change = changeOfOptimum(problem, grids, this.finals, accurate.finals);
+    if (!this.hasCoarser) return isOnLastGrid(problem) && this.grids.gap > accuracy ? 0 : Infinity;
+    const growth = <f64>problem.steps / this.coarserSteps;
+    const change = changeOfOptimum(problem, this.grids, this.coarserFinals, accurate.finals);
     if (!problem.isRegular) return remainingError(change, growth, false);
     return remainingError(change, problem.spacing.isEven ? growth : ADAPTED_GROWTH * growth, true);
   }
-}
-
-/** The error of the problem's controls, from the final values that `Optimiser.correct` has left in its trial. */
-export function errorFromCorrection(problem: Problem, grids: Comparison): f64 {
-  const change = changeOfOptimum(problem, grids, grids.fine.finals, problem.trial.finals);
-  return isNaN(change) ? Infinity : CORRECTION_MARGIN * change;
 }
 
 /** The relative change of the objective between two state blocks; of a regular problem, that of its states too. */
@@ -88,52 +145,4 @@ function changeOfOptimum(problem: Problem, grids: Comparison, before: Vec, after
     states = max(states, relative(after[state] - before[state], size));
   }
   return max(objective, min(states, MOST_STATE_RATIO * sqrt(objective)));
-}
-
-/** As `violationBetweenNodes` last found them, step by step. */
-export const stepViolations = new Vec();
-
-/** The largest relative violation of a path constraint on the finer grid, whose samples lie between the imposed ones. */
-export function violationBetweenNodes(problem: Problem, grids: Comparison): f64 {
-  const fine = grids.fine;
-  const violations = problem.kkt.violations;
-  integrateAlone(problem, fine, false);
-  let largest: f64 = 0;
-  stepViolations.zero(problem.run.steps);
-  for (let sample = 0, k = 0; sample < MOMENTS * fine.steps; sample++) {
-    while (sample >= MOMENTS * grids.links[k + 1]) k++;
-    if (sample % MOMENTS === 2 || fine.length(sample / MOMENTS) === 0) continue;
-    for (let constraint = 0; constraint < pathCount; constraint++) {
-      const value = sampleValue(tape, sample, constraint);
-      const violation = isEquality(constraint) ? abs(value) : value;
-      violations[constraint] = max(violations[constraint], violation);
-      stepViolations[k] = max(stepViolations[k], violation / problem.scales.constraints[constraint]);
-      largest = max(largest, stepViolations[k]);
-    }
-  }
-  return largest;
-}
-
-const peaks = new Vec();
-const sums = new Vec();
-
-/** The sum of the errors that the steps make one by one: the grid error of a run that feedback keeps on course. */
-export function sumLocalErrors(grids: Comparison): f64 {
-  const run = grids.coarse;
-  peaks.resize(stateSlots);
-  for (let slot = 0; slot < stateSlots; slot++) peaks[slot] = run.peak(slot);
-  sums.zero(stateSlots);
-  tape.open(1, grids.fine.steps, false);
-  loadAlone(grids.instance, grids.fine);
-  begin(tape);
-  for (let k = 0, node = 0; k < run.steps; k++) {
-    while (node < <i32>grids.links[k + 1]) step(tape, node++);
-    for (let slot = 0; slot < stateSlots; slot++) {
-      sums[slot] += relative(tape.states.get(node, 0, slot) - run.state(k + 1, slot), peaks[slot]);
-      tape.states.setAlone(node, slot, run.state(k + 1, slot));
-    }
-  }
-  let worst: f64 = 0;
-  for (let slot = 0; slot < stateSlots; slot++) worst = max(worst, sums[slot]);
-  return isNaN(worst) ? Infinity : coarseError(worst, stepper.order);
 }

@@ -1,4 +1,5 @@
 import { MOMENTS } from "../../src/layout/index";
+import { SMALLEST_JUDGED } from "../grid/discrepancy";
 import { integrateAlone } from "../grid/lanes";
 import { accuracy } from "../settings";
 import { constraintCount, controlCount } from "../shape";
@@ -7,17 +8,20 @@ import { sampleValue } from "../step/samples";
 import { sizeOfControl } from "./pontryagin";
 import { Problem } from "./problem";
 
+/** A poll moves one control over one of this many parts of the horizon, or over all of it. */
 const WINDOWS = 6;
+/** As a fraction of the control's size: enough to move a switch visibly, yet still a local change. */
 const NUDGE: f64 = 0.02;
 
 /**
  * The adjoint cannot see that a control moves the time at which an `if` changes branch, so a zero gradient proves
- * nothing there. This tries small changes of each control directly, and tells whether one of them is better.
+ * nothing there. This tries small changes of each control directly, as a pattern search polls (Torczon 1997),
+ * and tells whether one of them is better.
  */
 export function improvesOnPolling(problem: Problem, error: f64): bool {
   const run = problem.run;
   const trial = problem.trial;
-  const margin = max(accuracy, error) * max(abs(run.objective), 1e-3 * run.objectiveVariation());
+  const margin = max(accuracy, error) * max(abs(run.objective), SMALLEST_JUDGED * run.objectiveVariation());
   trial.copy(run);
   const current = trialLagrangian(problem);
   for (let control = 0; control < controlCount; control++) {

@@ -1,20 +1,11 @@
 import { Note, Outcome, RESOLVED, Setting, Trait } from "../../src/layout/index";
 import { Comparison } from "../grid/comparison";
 import { Result } from "../grid/driver";
-import { coarseError } from "../grid/richardson";
-import { Run } from "../grid/run";
 import { Spacing } from "../grid/spacing";
 import { accuracy, fixedSteps, settings, tolerance } from "../settings";
 import { hasTrait, pathCount } from "../shape";
-import { stepper } from "../step/method";
 import { adaptSpacing } from "./adapt";
-import {
-  CoarserOptimum,
-  errorFromCorrection,
-  NEGLIGIBLE_OBJECTIVE,
-  sumLocalErrors,
-  violationBetweenNodes,
-} from "./estimate";
+import { ErrorEstimate, NEGLIGIBLE_OBJECTIVE } from "./estimate";
 import { Failures } from "./failures";
 import { isOnLastGrid, largerSteps } from "./ladder";
 import { Optimiser } from "./optimiser";
@@ -23,17 +14,16 @@ import { Problem, Standing, Verdict } from "./problem";
 import { clearResidue } from "./residue";
 import { recordStanding, resamplePlan } from "./standing";
 import { Aim } from "./start/aim";
-import { narrowControlScales } from "./start/constants";
+import { narrowControlScales } from "./start/scales";
 import { Readiness, Start } from "./start/start";
 
 // Nested iteration, coarse to fine: each grid starts from the optimum of the last, and the two together estimate the
-// error (as in Betts, Practical Methods for Optimal Control, 4.7).
+// error (compare Betts, Practical Methods for Optimal Control, chapter 4).
 
 /** In Newton iterations times steps: some seconds. */
 const MOST_WORK: f64 = 2e6;
-/** The share of that for a start other than the plain one, and for such a one that has failed once. */
+/** The share of that for a start other than the plain one, until it takes the lead. */
 const EXTRA_WORK: f64 = 0.25;
-const FAILED_EXTRA_WORK: f64 = 0.05;
 /** Each narrows a control's scale a hundredfold at least. */
 const MOST_RESCALINGS = 5;
 /** Further grids of the last size on which to place switches; and on a fixed grid once the work is spent. */
@@ -75,14 +65,10 @@ export class Solve {
   optimiser: Optimiser;
   readonly grids: Comparison;
   private readonly start: Start;
-  private readonly coarser: CoarserOptimum = new CoarserOptimum();
+  private readonly error: ErrorEstimate;
   readonly failures: Failures = new Failures();
   /** That of the first `standing`. */
   private readonly firstSpacing: Spacing = new Spacing();
-  /** The estimate for the last optimum, and its two parts. */
-  private error: f64 = NaN;
-  private integrationError: f64 = NaN;
-  private controlError: f64 = NaN;
   private rescalings: i32 = 0;
   private settlingRounds: i32 = 0;
   /** Whether the optimiser has paused over this grid already, and the grid was found sound. */
@@ -93,7 +79,9 @@ export class Solve {
     private readonly preferred: Optimiser,
   ) {
     this.optimiser = preferred;
-    this.grids = new Comparison(problem);
+    const grids = new Comparison(problem);
+    this.grids = grids;
+    this.error = new ErrorEstimate(problem, grids);
     this.start = new Start(problem);
   }
 
@@ -120,14 +108,18 @@ export class Solve {
   private reset(workShare: f64): void {
     const problem = this.problem;
     problem.reset();
-    problem.progress.workAllowed = MOST_WORK * settings[Setting.Effort] * workShare;
+    this.allowWork(workShare);
     this.phase = Phase.Starting;
-    this.error = NaN;
+    this.error.reset();
     this.target = null;
-    this.coarser.steps = this.standing.steps = this.rescalings = this.settlingRounds = 0;
+    this.standing.steps = this.rescalings = this.settlingRounds = 0;
     this.trustsGrid = this.isFinished = false;
     this.failures.reset();
     this.use(this.preferred);
+  }
+
+  allowWork(share: f64): void {
+    this.problem.progress.workAllowed = MOST_WORK * settings[Setting.Effort] * share;
   }
 
   release(): void {
@@ -142,7 +134,7 @@ export class Solve {
     const problem = this.problem;
     const target = this.target;
     problem.mayPause = !this.trustsGrid && !isOnLastGrid(problem);
-    problem.isProvisional = fixedSteps === 0 && this.coarser.steps === 0 && !isOnLastGrid(problem);
+    problem.isProvisional = fixedSteps === 0 && !this.error.hasCoarser && !isOnLastGrid(problem);
     problem.known.objective = target ? target.objective - accuracy * target.size : NaN;
     if (target) resamplePlan(target.plan, problem.run, problem.known.plan);
     return problem;
@@ -162,7 +154,12 @@ export class Solve {
     const verdict = problem.verdict;
     this.event = Event.None;
     if (this.phase === Phase.Optimising && verdict === Verdict.Joined) this.event = Event.Joined;
-    else if (problem.steps === fixedSteps && verdict === Verdict.Converged && this.inheritsEstimate())
+    else if (
+      problem.steps === fixedSteps &&
+      verdict === Verdict.Converged &&
+      this.optimiser.hasSmoothControls &&
+      this.error.inherit()
+    )
       this.finish(Outcome.Success);
     else {
       if (this.phase === Phase.Optimising && verdict <= Verdict.Unsettled) clearResidue(problem);
@@ -184,7 +181,7 @@ export class Solve {
         break;
       case Phase.Correcting:
         this.phase = Phase.Optimising;
-        this.controlError = min(this.controlError, errorFromCorrection(this.problem, this.grids));
+        this.error.sharpen();
         this.refineOrFinish();
     }
   }
@@ -203,14 +200,6 @@ export class Solve {
         this.trustsGrid = false;
         if (this.blamesGrid() || !this.fallBack()) this.judgeFailure();
     }
-  }
-
-  private inheritsEstimate(): bool {
-    const problem = this.problem;
-    if (!this.optimiser.hasSmoothControls || !this.coarser.vouchesFor(problem, this.grids)) return false;
-    this.error =
-      this.coarser.scaledGap(problem, this.grids.gap) + this.coarser.controlError(problem, this.grids, problem.run);
-    return true;
   }
 
   private use(optimiser: Optimiser): void {
@@ -236,74 +225,38 @@ export class Solve {
     return true;
   }
 
-  /** Whether the finer grid's states are better than the run's own. */
-  private get isFineSound(): bool {
-    return !(this.problem.notes & Note.Unstable) && this.grids.gap <= RESOLVED;
-  }
-
-  private get accurate(): Run {
-    return this.isFineSound ? this.grids.fine : this.problem.run;
-  }
-
   private judgeOptimum(): void {
-    const problem = this.problem;
-    this.integrationError = this.measureIntegrationError();
-    this.controlError = max(
-      this.coarser.controlError(problem, this.grids, this.accurate),
-      pathCount > 0 && this.isFineSound ? violationBetweenNodes(problem, this.grids) : 0,
-    );
-    // The coarser grid shows its own error rather than this one's, which is often a hundred times less.
-    const isInDoubt =
-      fixedSteps === 0 && !problem.isProvisional && this.integrationError + this.controlError > accuracy;
-    if (isInDoubt && this.optimiser.hasSmoothControls && this.integrationError < accuracy)
-      this.phase = Phase.Correcting;
+    const error = this.error;
+    error.assess();
+    const isInDoubt = fixedSteps === 0 && error.integration < accuracy && error.total > accuracy;
+    if (isInDoubt && this.optimiser.hasSmoothControls && !this.problem.isProvisional) this.phase = Phase.Correcting;
     else this.refineOrFinish();
   }
 
   private refineOrFinish(): void {
     const problem = this.problem;
     const optimiser = this.optimiser;
-    // An error that a finer grid does not halve is the optimiser's, as it can be in a state that is steered close to 0.
-    if (this.controlError > 0.5 * this.error) problem.polishes = true;
-    this.error = this.integrationError + this.controlError;
-    if (isOnLastGrid(problem) || (fixedSteps === 0 && this.error <= accuracy)) {
+    const error = this.error;
+    if (error.isStagnant) problem.polishes = true;
+    if (isOnLastGrid(problem) || (fixedSteps === 0 && error.total <= accuracy)) {
       this.settleOrFinish();
       return;
     }
-
-    const isResolved = this.integrationError <= RESOLVED;
-    if (isResolved) this.noteOptimum(this.accurate);
-    adaptSpacing(
-      problem,
-      this.grids,
-      optimiser,
-      this.integrationError,
-      this.controlError,
-      pathCount > 0 && this.isFineSound,
-    );
+    const isResolved = error.integration <= RESOLVED;
+    if (isResolved) {
+      error.remember();
+      this.updateStanding(error.accurate.objective);
+      this.event = Event.NewOptimum;
+    }
+    adaptSpacing(problem, this.grids, optimiser, error.integration, error.control, pathCount > 0 && error.isFineSound);
     this.regrid(largerSteps(problem, fixedSteps > 0 && optimiser.hasSmoothControls && isResolved ? LONG_STRIDE : 2));
     if (!isResolved && this.start.revertIfBetter()) optimiser.forget(problem);
   }
 
-  private noteOptimum(accurate: Run): void {
-    const problem = this.problem;
-    this.coarser.remember(problem.steps, accurate);
-    this.updateStanding(accurate.objective);
-    this.target = null;
-    this.event = Event.NewOptimum;
-  }
-
   private updateStanding(objective: f64): void {
     if (this.standing.steps === 0) this.firstSpacing.copy(this.problem.spacing);
-    recordStanding(this.standing, this.problem, objective, this.error);
-  }
-
-  /** A path counts as unstable only if replaying it really does spoil the accuracy. */
-  private measureIntegrationError(): f64 {
-    const error = coarseError(this.grids.gap, stepper.order);
-    if (this.problem.notes & Note.Unstable && error > accuracy) return min(error, sumLocalErrors(this.grids));
-    this.problem.notes &= ~Note.Unstable;
-    return error;
+    recordStanding(this.standing, this.problem, objective, this.error.total);
+    this.target = null;
   }
 
   private settleOrFinish(): void {
@@ -317,8 +270,9 @@ export class Solve {
       }
       problem.notes |= Note.UnresolvedSwitching;
     }
-    if (fixedSteps === 0 && !(this.error <= accuracy)) this.finish(Outcome.GridLimit);
-    else if (hasTrait(Trait.Branching) && improvesOnPolling(problem, this.error)) this.finish(Outcome.Discontinuous);
+    if (fixedSteps === 0 && !(this.error.total <= accuracy)) this.finish(Outcome.GridLimit);
+    else if (hasTrait(Trait.Branching) && improvesOnPolling(problem, this.error.total))
+      this.finish(Outcome.Discontinuous);
     else this.finish(Outcome.Success);
   }
 
@@ -336,12 +290,10 @@ export class Solve {
     const infeasibility = problem.verdict === Verdict.Infeasible ? problem.kkt.infeasibility : NaN;
     this.failures.add(isLastResort || !optimiser.warmStarts, gap, infeasibility);
     if (isLast || (fixedSteps === 0 && this.failures.areFinal)) {
-      this.error = coarseError(gap, stepper.order);
+      this.error.assessFailure();
       this.finish(problem.run.isFinite() ? outcomeOf(problem.verdict) : Outcome.Diverged);
       return;
     }
-    if (this.start.aim !== Aim.Plain)
-      problem.progress.workAllowed = MOST_WORK * settings[Setting.Effort] * FAILED_EXTRA_WORK;
     optimiser.forget(problem);
     adaptSpacing(problem, this.grids, optimiser, gap, 0, false);
     this.regrid(largerSteps(problem, this.failures.areTooMany ? DESPERATE_STRIDE : 2));
@@ -366,10 +318,10 @@ export class Solve {
     result.run = problem.run;
     result.outcome = outcome;
     result.notes = problem.notes | this.grids.noteOnSign();
-    if (outcome === Outcome.GridLimit && this.controlError > this.integrationError)
+    if (outcome === Outcome.GridLimit && this.error.control > this.error.integration)
       result.notes |= Note.ControlsUnsettled;
     if (outcome !== Outcome.Success && problem.kkt.infeasibility > tolerance) result.notes |= Note.ConstraintsUnmet;
-    result.error = this.error;
+    result.error = this.error.total;
     result.steps = problem.steps;
     result.iterations = problem.progress.iterations;
     result.residual = problem.progress.residual;

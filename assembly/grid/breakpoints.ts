@@ -11,12 +11,20 @@ import { Spacing } from "./spacing";
 
 /** Each passage through a lag smooths a discontinuity by one order; after this many, the stepper no longer notices. */
 const GENERATIONS = stepper.order - 1;
+/** Many lags multiply the echoes. Past this many, later generations are left to refinement. */
 const MOST_ECHOES = 400;
 
 /** A forced model starts finer, so that a short pulse is less likely to fall between the nodes. */
 const FIRST_STEPS = 50;
 const FIRST_FORCED_STEPS = 200;
 const STEPS_PER_BREAKPOINT = 4;
+/** A pulse's width is unknown, so nodes close in on it by this ratio, between these fractions of the horizon. */
+const PULSE_GRADING: f64 = 3;
+const NARROWEST_PULSE: f64 = 1e-5;
+const WIDEST_PULSE: f64 = 0.005;
+/** After a jump, the first step is this many of a short lag, and each is this much longer than the last. */
+const FIRST_LAGS: f64 = 8;
+const LAG_GRADING: f64 = 4;
 
 /** The discontinuities whose echoes are still to be placed. */
 const sources = new Vec();
@@ -41,8 +49,11 @@ export function beginKnots(constants: Vec, breakpoints: Breakpoints, end: f64, o
   for (let i = 0; i < breakpoints.corners.length; i++) knots.add(breakpoints.corners[i], Knot.Kink);
   for (let slot = landmarkSlot; slot < measureStartSlot; slot++) {
     knots.add(constants[slot], Knot.Kink);
-    // The pulse's width is unknown, so the steps shrink towards it.
-    for (let offset = 1e-5 * knots.span; fixedSteps === 0 && offset < 0.005 * knots.span; offset *= 3) {
+    for (
+      let offset = NARROWEST_PULSE * knots.span;
+      fixedSteps === 0 && offset < WIDEST_PULSE * knots.span;
+      offset *= PULSE_GRADING
+    ) {
       knots.add(constants[slot] - offset, Knot.Kink);
       knots.add(constants[slot] + offset, Knot.Kink);
     }
@@ -104,7 +115,7 @@ function addEchoes(constants: Vec, steps: i32): void {
   // Under a short lag each step extends the one before, so the steps must grow gradually after any jump.
   for (let tap = 0; tap < tapCount; tap++) {
     const lag = constants[lagSlot + tap];
-    for (let offset = 8 * lag; lag > 0 && offset < knots.span / steps; offset *= 4) {
+    for (let offset = FIRST_LAGS * lag; lag > 0 && offset < knots.span / steps; offset *= LAG_GRADING) {
       knots.add(knots.start + offset, Knot.Kink);
       for (let i = 0; i < firings.times.length; i++) knots.add(firings.times[i] + offset, Knot.Kink);
     }

@@ -6,6 +6,8 @@ import { Run } from "./run";
 
 /** A final value is judged against itself, or against this fraction of its largest size if that is more. */
 export const SMALLEST_JUDGED: f64 = 1e-3;
+/** An optimum often steers a signed state to 0, where it has no size of its own. */
+const SMALLEST_SIGNED: f64 = 0.1;
 
 const differences = new Vec();
 
@@ -54,8 +56,7 @@ export function discrepancy(coarse: Run, fine: Run, linked: Vec, peaks: Vec, low
     const isObjective = slot === stateCount;
     if (!isObjective) worst = max(worst, relative(differences[slot], peaks[slot]));
     else if (!isFinite(coarse.objective - fine.objective)) break;
-    // An optimum often steers a signed state to 0, where it has no size of its own.
-    const floor = !isObjective && task !== Task.Simulate && isSigned(slot) ? 0.1 : SMALLEST_JUDGED;
+    const floor = !isObjective && task !== Task.Simulate && isSigned(slot) ? SMALLEST_SIGNED : SMALLEST_JUDGED;
     const size = max(max(abs(fine.final(slot)), floor * peaks[slot]), isObjective ? objectiveFloor : 0);
     worst = max(worst, relative(fine.final(slot) - coarse.final(slot), size));
   }

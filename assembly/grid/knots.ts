@@ -14,6 +14,8 @@ export enum Knot {
 
 /** Times closer than this fraction of the horizon are one knot. */
 const COINCIDENT: f64 = 1e-11;
+/** So are times within this fraction of themselves, which matters when the horizon lies far from 0. */
+const ROUNDING: f64 = 1e-14;
 /** An arc between two switches gets enough steps for its shape to be read, however short it is. */
 const FEWEST_ARC_STEPS = 8;
 /** Bends a grid just enough that no period of a forcing term can be a multiple of its step. */
@@ -66,7 +68,7 @@ export class Knots {
       else before = middle;
     }
     const nearest = times[after] - time < time - times[after - 1] ? after : after - 1;
-    if (abs(times[nearest] - time) <= max(reach, max(COINCIDENT * this.span, 1e-14 * abs(time)))) {
+    if (abs(times[nearest] - time) <= max(reach, max(COINCIDENT * this.span, ROUNDING * abs(time)))) {
       this.kinds[nearest] = max(this.kinds[nearest], <f64>kind);
       return false;
     }

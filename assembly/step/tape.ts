@@ -8,13 +8,18 @@ export const PIECE_SLOTS = 5;
 /** What one step touches should stay in the first-level cache, and the whole tape within reason. */
 const STEP_BUDGET = 24_000;
 const TAPE_BUDGET = 24_000_000;
+/** Roughly how many state blocks a step touches, and how many times larger a tape is with its adjoint. */
+const BLOCKS_A_STEP = 8;
+const ADJOINT_GROWTH = 6;
+/** An adjoint reads its whole tape back, so it runs this many pairs, and half as many on a long grid. */
+const ADJOINT_PAIRS = 8;
+const LONG_GRID = 500;
 
 /** How many lanes to run side by side on a grid of this size. */
 export function laneLimit(steps: i32, adjoint: bool): i32 {
-  const stepBytes = 16 * (constantCount + 8 * stateSlots);
-  const rowBytes = 16 * (stateSlots + rowSlots + PIECE_SLOTS * tapCount) * (adjoint ? 6 : 1);
-  // An adjoint reads its whole tape back, so on a long grid it runs fewer lanes.
-  const pairs = adjoint ? (steps > 500 ? 4 : 8) : MOST_LANES / 2;
+  const stepBytes = 16 * (constantCount + BLOCKS_A_STEP * stateSlots);
+  const rowBytes = 16 * (stateSlots + rowSlots + PIECE_SLOTS * tapCount) * (adjoint ? ADJOINT_GROWTH : 1);
+  const pairs = adjoint ? ADJOINT_PAIRS >> <i32>(steps > LONG_GRID) : MOST_LANES / 2;
   return 2 * max(1, min(pairs, min(STEP_BUDGET / stepBytes, TAPE_BUDGET / rowBytes / steps)));
 }
 

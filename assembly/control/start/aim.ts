@@ -16,6 +16,9 @@ const NEAR_MIDDLE: f64 = 0.25;
 const MIDDLE_STRIDE: f64 = 1;
 const FAR_STRIDE: f64 = 4;
 
+/** The most that like controls are set apart, as a fraction of their scales. */
+const ASYMMETRY: f64 = 0.01;
+
 /** The constant that `Aim.Middle` or `Aim.Far` gives a control whose plain guess is `plain`. */
 export function aimedLevel(aim: Aim, plain: f64, lower: f64, upper: f64, scale: f64): f64 {
   const isFarAbove = upper - plain >= plain - lower;
@@ -41,5 +44,17 @@ export function aimControls(problem: Problem, aim: Aim): void {
     const scale = problem.scales.controls[control];
     const level = aimedLevel(aim, run.controls[first], problem.lower(control), problem.upper(control), scale);
     for (let k = 0; k <= run.steps; k++) run.controls[first + k] = level;
+  }
+}
+
+/** Two like controls that start equal stay equal, and may so come to rest on a saddle. */
+export function breakSymmetry(problem: Problem): void {
+  const run = problem.run;
+  for (let control = 1; control < controlCount; control++) {
+    const shift = (ASYMMETRY * problem.scales.controls[control] * control) / controlCount;
+    for (let at = control * run.stride, end = at + run.steps; at <= end; at++) {
+      const value = run.controls[at];
+      run.controls[at] = problem.clip(control, value < problem.upper(control) ? value + shift : value - shift);
+    }
   }
 }

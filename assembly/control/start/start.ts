@@ -9,14 +9,17 @@ import { constraintCount } from "../../shape";
 import { Vec } from "../../vec";
 import { isOnLastGrid, largerSteps, startingSteps } from "../ladder";
 import { Problem } from "../problem";
-import { Aim, aimControls } from "./aim";
-import { breakSymmetry, findControlScales, searchConstants } from "./constants";
+import { Aim, aimControls, breakSymmetry } from "./aim";
+import { searchConstants } from "./constants";
 import { randomFraction, randomiseControls } from "./random";
+import { findControlScales } from "./scales";
 
 /** A first guess that overflows on this many steps is taken to blow up, rather than to be stiff. */
 const STEPS_BEFORE_SEARCH = 800;
 /** A guess that stays finite is used from this many steps on, however badly the grid follows it. */
 const MOST_STARTING_STEPS = 6400;
+/** A grid on which the guess overflows is far too coarse, so the next has this many times the steps. */
+const STRIDE_AFTER_OVERFLOW = 4;
 /** Where in its range a free final time starts, by `Aim`. A random one keeps `END_MARGIN` from either end. */
 const END_FRACTIONS: StaticArray<f64> = [0.5, 0.1, 0.9];
 const END_MARGIN: f64 = 0.01;
@@ -148,7 +151,7 @@ export class Start {
       if (this.aim === Aim.Plain) return this.acceptPlain(grids.fine);
       this.embolden();
     } else if (isLast) return Readiness.Hopeless;
-    else this.restart(largerSteps(problem, survives ? 2 : 4), end);
+    else this.restart(largerSteps(problem, survives ? 2 : STRIDE_AFTER_OVERFLOW), end);
     return Readiness.Retry;
   }
 

@@ -4,11 +4,14 @@ import { tolerance } from "../../settings";
 import { controlCount } from "../../shape";
 import { tape } from "../../step/method";
 import { Vec } from "../../vec";
-import { residualOf, solveMass } from "../pontryagin";
+import { residualOf, SMALLEST_SIZE, solveMass } from "../pontryagin";
 import { Problem, Verdict } from "../problem";
 import { Sweep } from "./sweep";
 import { Sweeper } from "./sweeper";
 
+/** The textbook's weight of the new control. */
+const RELAXATION: f64 = 0.5;
+/** A sweep that has not settled by then is cycling. */
 const MOST_PASSES = 500;
 /** Stands in for 1/0 where the Hamiltonian is linear in a control, which sends it to a bound. */
 const UNLIMITED: f64 = 1e150;
@@ -82,7 +85,7 @@ class Relaxation extends Sweeper {
         upper,
       );
       const next = v128.and(
-        addProduct(value, splat(0.5), sub(wanted, value)),
+        addProduct(value, splat(RELAXATION), sub(wanted, value)),
         f64x2.gt(this.weights.pair(k), splat(0)),
       );
       this.inverseCurvature.setPair(at, inverseCurvature);
@@ -91,6 +94,9 @@ class Relaxation extends Sweeper {
       size = add(size, f64x2.abs(next));
     }
     // Halving never reaches a bound at 0, so a control that is vanishing is judged against its scale.
-    return sumOfLanes(change) <= tolerance * max(sumOfLanes(size), 1e-3 * problem.scales.controls[control] * run.steps);
+    return (
+      sumOfLanes(change) <=
+      tolerance * max(sumOfLanes(size), SMALLEST_SIZE * problem.scales.controls[control] * run.steps)
+    );
   }
 }

@@ -13,7 +13,8 @@ const VERDICTS: Readonly<Record<Run["result"]["status"], string>> = {
 };
 
 export function verdictOn({ result }: Run): string {
-  return VERDICTS[result.status];
+  const optima = result.status === "converged" && "optima" in result ? result.optima.length : 0;
+  return optima > 1 ? `${VERDICTS[result.status]}: the best of ${optima} local optima` : VERDICTS[result.status];
 }
 
 /** The outcome in numbers, beside the outcome of doing nothing. */
