@@ -35,11 +35,7 @@ export class Failures {
     this.infeasibility = infeasibility;
   }
 
-  get areTooMany(): bool {
-    return this.points >= MOST_POINTS;
-  }
-
   get areFinal(): bool {
-    return this.areTooMany || this.staysInfeasible;
+    return this.points >= MOST_POINTS || this.staysInfeasible;
   }
 }

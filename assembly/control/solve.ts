@@ -29,9 +29,8 @@ const MOST_RESCALINGS = 5;
 /** Further grids of the last size on which to place switches; and on a fixed grid once the work is spent. */
 const MOST_SETTLING_ROUNDS = 8;
 const HURRIED_SETTLING_ROUNDS = 2;
-/** A fixed grid needs no estimate on the way, so it is approached by this factor; or by the next, if all else fails. */
+/** A fixed grid needs no estimate on the way, so it is approached by this factor. */
 const LONG_STRIDE = 16;
-const DESPERATE_STRIDE = 64;
 
 export enum Phase {
   /** Looking for a grid and a first guess on which the states can be trusted. */
@@ -296,7 +295,7 @@ export class Solve {
     }
     optimiser.forget(problem);
     adaptSpacing(problem, this.grids, optimiser, gap, 0, false);
-    this.regrid(largerSteps(problem, this.failures.areTooMany ? DESPERATE_STRIDE : 2));
+    this.regrid(largerSteps(problem, 2));
     this.start.revertIfBetter();
     this.event = Event.Setback;
   }

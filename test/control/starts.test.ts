@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { parseModel, solve, strategies } from "../../src/index.js";
+import { parseModel, simulate, solve, strategies } from "../../src/index.js";
 import { caseFolder, runCommand, testCases } from "../cases.js";
-import { converged, expectRelative, fixture, minimize, runBatch, scalar } from "./support.js";
+import { converged, expectRelative, fixture, maximize, minimize, runBatch, scalar } from "./support.js";
 
 testCases("optimum");
 
@@ -47,6 +47,17 @@ describe("the default starts", () => {
   ])("find a deeper well at %s", (_, cost, u, best) =>
     expectRelative(converged(solve(wells(cost, { u }))).objective, best, 1e-6),
   );
+
+  it("cross a threshold with a control that has no upper bound", () => {
+    // Below 0.3 the population dies out, and a little stocking only delays that. A crude plan shows what enough does.
+    const model = scalar("x*(x/0.3 - 1)*(1 - x) + u", 0.1, 30, {
+      controls: { u: { min: 0 } },
+      objective: maximize("x - 20*u^2 - 2*u"),
+    });
+    const crude = simulate(model, { schedule: { u: "if(t < 3, 0.12, 0)" } }).objective;
+    expect(solve(model, { starts: 1 }).objective).toBeLessThan(crude / 10);
+    expect(converged(solve(model)).objective).toBeGreaterThan(crude);
+  });
 
   it("leave no false cliff in a batch, whose rows equal the single solves", () => {
     const model = optimumCase("sir-suppress");

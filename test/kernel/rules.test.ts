@@ -128,8 +128,8 @@ describe("first guesses", () => {
     ["idle at the lower bound", [0, 0, 4, 4], [2, 4]],
     ["idle at the upper bound", [4, 0, 4, 4], [2, 0]],
     ["idle in the middle", [0, -1, 1, 2], [-1, 1]],
-    ["one bound", [0, 0, Infinity, 10], [10, 40]],
-    ["no bounds", [0, -Infinity, Infinity, 10], [-40, 40]],
+    ["one bound", [0, 0, Infinity, 10], [100, 1000]],
+    ["no bounds", [0, -Infinity, Infinity, 10], [-100, 100]],
   ])("are new places for a control with %s", (_, control, expected) => expect(levels(...control)).toEqual(expected));
 
   it("stay in while their error could still put them ahead", () => {

@@ -12,10 +12,8 @@ export enum Aim {
 
 /** A plain guess within this fraction of the range from its middle leaves nothing to try there. */
 const NEAR_MIDDLE: f64 = 0.25;
-/** In multiples of its scale, how far an unbounded control goes for the middle and for the far guess. */
-const MIDDLE_STRIDE: f64 = 1;
-const FAR_STRIDE: f64 = 4;
-
+/** An unbounded control goes this many times its scale, which is the least change that shows, or the square of that. */
+const STRIDE: f64 = 10;
 /** The most that like controls are set apart, as a fraction of their scales. */
 const ASYMMETRY: f64 = 0.01;
 
@@ -30,10 +28,10 @@ export function aimedLevel(aim: Aim, plain: f64, lower: f64, upper: f64, scale: 
     const middle = lower + 0.5 * range;
     return abs(middle - plain) < NEAR_MIDDLE * range ? near : middle;
   }
-  const outwards = isFarAbove ? scale : -scale;
-  const hasRoomBehind = abs(near - plain) >= FAR_STRIDE * scale;
-  const stride = aim === Aim.Far ? FAR_STRIDE : hasRoomBehind ? -FAR_STRIDE : MIDDLE_STRIDE;
-  return min(max(plain + stride * outwards, lower), upper);
+  const outwards = (isFarAbove ? STRIDE : -STRIDE) * scale;
+  const hasRoomBehind = abs(near - plain) >= abs(outwards);
+  if (aim === Aim.Far) return plain + (hasRoomBehind ? 1 : STRIDE) * outwards;
+  return hasRoomBehind ? plain - outwards : plain + outwards;
 }
 
 /** Sets the controls of the problem's run, which holds the plain guess. */
