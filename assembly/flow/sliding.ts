@@ -16,6 +16,8 @@ export class Sliding {
   readonly edges: Vec = new Vec();
   readonly shares: Vec = new Vec();
   readonly sides: Sides;
+  /** What raising each one's share does to its own level. It is negative while the threshold attracts. */
+  readonly pulls: Vec = new Vec();
   private readonly wereAbove: Vec = new Vec();
   private readonly equations: DenseLu = new DenseLu();
   private readonly lower: Column;
@@ -70,6 +72,7 @@ export class Sliding {
     const count = this.count;
     const shares = this.shares;
     shares.resize(count);
+    this.pulls.resize(count);
     this.equations.resize(count);
     this.lowerAll();
     this.site.call(Quantity.Rates, state, this.lower);
@@ -79,6 +82,7 @@ export class Sliding {
       this.callAbove(k, Quantity.Rates, state);
       this.site.drifts(state, this.upper, this.drifts);
       for (let j = 0; j < count; j++) this.equations.set(j, k, this.drifts[<i32>this.guards[j]] + shares[j]);
+      this.pulls[k] = this.drifts[<i32>this.guards[k]] + shares[k];
     }
     this.restore();
     this.equations.factor();

@@ -24,6 +24,8 @@ export class Drawing {
   /** Point after point: the time, the states, the observed expressions. */
   readonly points: Vec = new Vec();
   hasZeroOverZero: bool = false;
+  /** The length of time that gets the fewest intervals: the horizon, unless an event is known to stop the run sooner. */
+  duration: f64 = 0;
   private readonly width: i32 = 1 + stateCount + observedCount;
   private limit: i32 = 0;
   private readonly lows: Vec = new Vec();
@@ -37,6 +39,10 @@ export class Drawing {
     private readonly path: Path,
   ) {
     this.observed = spareColumn(system.lane, observedCount + 1);
+  }
+
+  get isSparse(): bool {
+    return this.points.length <= <i32>FEWEST_INTERVALS * this.width;
   }
 
   reset(): void {
@@ -71,7 +77,7 @@ export class Drawing {
   follow(): void {
     const path = this.path;
     const start = this.system.start;
-    const duration = this.system.duration;
+    const duration = this.duration;
     const spacing = (path.to - path.from) / this.piecesNeeded();
     let intervals = FEWEST_INTERVALS;
     while (intervals * spacing < duration) intervals *= 2;
@@ -136,7 +142,7 @@ export class Drawing {
   private thin(stray: f64): void {
     const slacks = this.probes;
     slacks.resize(this.width);
-    slacks[0] = this.system.duration / FEWEST_INTERVALS;
+    slacks[0] = this.duration / FEWEST_INTERVALS;
     for (let i = 1; i < this.width; i++) slacks[i] = stray * (this.highs[i] - this.lows[i]);
     thin(this.points, slacks);
   }

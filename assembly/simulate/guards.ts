@@ -24,6 +24,7 @@ export class Guards extends Curve {
   private readonly modes: Column;
   /** By how much each level may stray outside its cell, having only just entered it. */
   private readonly bands: Column;
+  private readonly earlier: Column;
   private readonly values: Column;
   private readonly thresholds: Thresholds;
   private readonly samples: Vec = new Vec();
@@ -39,6 +40,7 @@ export class Guards extends Curve {
     super();
     this.modes = system.modes.from(guardModeSlot);
     this.bands = spareColumn(system.lane, guardCount);
+    this.earlier = spareColumn(system.lane, guardCount);
     this.values = spareColumn(system.lane, guardCount + eventCount);
     this.thresholds = new Thresholds(system);
     this.samples.resize(NODES * guardCount);
@@ -78,19 +80,36 @@ export class Guards extends Curve {
     return changed & ~Switch.Whole;
   }
 
-  /** After a jump of the state or the rates, a threshold may no longer hold the state. */
+  /** After the rates may have jumped, or the state has, a threshold may no longer hold the state. */
   reviewSliding(time: f64, state: Column): void {
-    const sliding = this.system.sliding;
+    const sliding = this.system.at(time).sliding;
+    sliding.weigh(state);
     for (let place = sliding.count - 1; place >= 0; place--) {
       const guard = <i32>sliding.guards[place];
       const edge = sliding.edges[place];
-      sliding.remove(place);
-      this.thresholds.probe(guard, edge, time, state);
       const level = this.levels(state)[guard];
+      const isOnEdge = this.thresholds.isOnEdge(guard, level - edge, sliding.pulls[place], time, state);
+      if (isOnEdge && sliding.pulls[place] < 0 && shareMargin(sliding.shares[place]) >= 0) continue;
+      sliding.remove(place);
       sliding.sides.untie(guard);
-      if (this.thresholds.isOnEdge(guard, level - edge, time, state)) this.enter(guard, edge, 0, time, state);
+      if (isOnEdge) this.enter(guard, edge, 0, time, state);
       else this.modes[guard] = cellOf(kindOf(guard), level);
+      sliding.weigh(state);
     }
+  }
+
+  /** Notes the levels before an event. */
+  remember(time: f64, state: Column): void {
+    this.system.at(time);
+    this.earlier.copy(this.levels(state), guardCount);
+  }
+
+  /** A level that the event has moved has not just entered its cell, even if it was put right on the edge. */
+  forgetMoved(time: f64, state: Column): void {
+    this.system.at(time);
+    const levels = this.levels(state);
+    for (let guard = this.first; guard < this.last; guard++)
+      if (levels[guard] !== this.earlier[guard]) this.bands[guard] = 0;
   }
 
   /** The first time in a stretch of the round at which a guard leaves its cell, or infinity. */
@@ -145,9 +164,8 @@ export class Guards extends Curve {
       margins[guard] = marginOf(kindOf(guard), this.modes[guard], margins[guard]) + this.bands[guard];
     if (!this.steer || sliding.count === 0) return margins;
     sliding.weigh(state);
-    for (let guard = this.first; guard < this.last; guard++) if (sliding.holds(guard)) margins[guard] = 1;
-    for (let k = 0; k < sliding.count; k++)
-      margins[<i32>sliding.guards[k]] = min(sliding.shares[k], 1 - sliding.shares[k]) + SHARE_SLACK;
+    for (let guard = this.first; guard < this.last; guard++) if (sliding.sides.leaderOf(guard) >= 0) margins[guard] = 1;
+    for (let k = 0; k < sliding.count; k++) margins[<i32>sliding.guards[k]] = shareMargin(sliding.shares[k]);
     return margins;
   }
 
@@ -207,4 +225,8 @@ export class Guards extends Curve {
 
 function kindOf(guard: i32): i32 {
   return <i32>list(List.Guards)[guard];
+}
+
+function shareMargin(share: f64): f64 {
+  return min(share, 1 - share) + SHARE_SLACK;
 }

@@ -1,4 +1,4 @@
-import { Ending, MOST_SWITCHES, Switch } from "../../src/layout/flow";
+import { Ending, MOST_SLIDING, MOST_SWITCHES, Switch } from "../../src/layout/flow";
 import { Column } from "../column";
 import { eventCount, guardCount, rateGuardCount, tapCount } from "../flow/shape";
 import { System } from "../flow/system";
@@ -73,7 +73,10 @@ export class Interruptions {
   /** Events come last, so that they see the equations as they are from now on. */
   private passInstant(time: f64): void {
     let roughness = roughnessOf(this.timetable.pass(time) | this.settleGuards(time));
-    while (eventCount > 0 && this.events.fireNext(time, this.conditions(time))) {
+    while (eventCount > 0) {
+      if (rateGuardCount > 0) this.guards.remember(time, this.path.state);
+      if (!this.events.fireNext(time, this.conditions(time))) break;
+      if (rateGuardCount > 0) this.guards.forgetMoved(time, this.path.state);
       roughness = Roughness.State;
       this.settleGuards(time);
     }
@@ -102,6 +105,7 @@ export class Interruptions {
     if (this.events.endless >= 0) this.ending = Ending.EndlessEvent;
     else if (this.events.hasStopped) this.ending = Ending.Success;
     else if (isNaN(this.stop) || this.count > MOST_SWITCHES) this.ending = Ending.TooManySwitches;
+    else if (this.system.sliding.count > MOST_SLIDING) this.ending = Ending.TooManySliding;
     else if (this.burst > MOST_IN_A_BURST + 4 * guardCount) this.ending = Ending.Chatter;
   }
 }

@@ -67,6 +67,7 @@ export class Lane {
     }
     const bars = list(List.Bars);
     run.pace.bar = bars.length > 0 ? bars[this.row] : method === Method.Stiff ? Infinity : 0;
+    run.drawing.duration = run.system.duration;
     run.scales.sow(run.system.constants.from(Lead.Length));
     run.begin(
       this.row,
@@ -106,7 +107,17 @@ export class Lane {
       // A method that has finished one run keeps the row, unless stability holds it back.
       if (method === Method.Stiff) run.pace.bar = Infinity;
       run.begin(this.row, tolerance);
-    } else this.free();
+    } else if (hasSucceeded && draws && run.drawing.isSparse && this.shortensDrawing())
+      run.begin(this.row, run.pace.tolerance);
+    else this.free();
+  }
+
+  /** A run that an event stopped early is made once more, with the same steps, to be drawn over its own length. */
+  private shortensDrawing(): bool {
+    const length = this.run.time - this.run.system.start;
+    if (!(length > 0 && length < this.run.drawing.duration)) return false;
+    this.run.drawing.duration = length;
+    return true;
   }
 
   private handOver(steps: f64): void {

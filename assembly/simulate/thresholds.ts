@@ -42,9 +42,9 @@ export class Thresholds {
     this.fromAbove = this.drift(guard, time, state);
   }
 
-  /** Of the guard that was last probed, whose level is this far from its edge. */
-  isOnEdge(guard: i32, distance: f64, time: f64, state: Column): bool {
-    const reach = (abs(this.fromBelow) + abs(this.fromAbove)) * (abs(time) + this.system.duration);
+  /** Of a level that is this far from its edge, and whose two sides differ in its slope by `pull`. */
+  isOnEdge(guard: i32, distance: f64, pull: f64, time: f64, state: Column): bool {
+    const reach = abs(pull) * (abs(time) + this.system.duration);
     return abs(distance) <= ON_EDGE * this.sizes(state)[guard] + ROUNDING * reach;
   }
 

@@ -186,6 +186,7 @@ export const enum Ending {
   NotStiff,
   OutOfSteps,
   TooManySwitches,
+  TooManySliding,
   Chatter,
   EndlessEvent,
   BlowUp,
@@ -214,5 +215,7 @@ export const enum Detail {
 
 /** A run may pass this many switches, and fire this many events. */
 export const MOST_SWITCHES = 1000000;
+/** The thresholds that a run may slide along at once. Each costs two more evaluations of the rates at every stage. */
+export const MOST_SLIDING = 100;
 /** A smaller state is taken as 0, which keeps its products out of the slow and imprecise subnormal range. */
 export const SMALLEST_STATE = 1e-280;

@@ -1,4 +1,4 @@
-import { Ending, MOST_SWITCHES, SMALLEST_STATE } from "../layout/flow.js";
+import { Ending, MOST_SLIDING, MOST_SWITCHES, SMALLEST_STATE } from "../layout/flow.js";
 import type { CheckedModel } from "../model/types.js";
 import { rounded } from "../run/outcome.js";
 import type { Failure } from "../run/types.js";
@@ -53,6 +53,8 @@ export function describeEnding(model: CheckedModel, report: Report): string | un
     }
     case Ending.TooManySwitches:
       return `The conditions of the model switch too often to follow: the limit is ${MOST_SWITCHES} times, and the run stopped at ${at}. Try a shorter horizon, or use the mean of a fast cycle.`;
+    case Ending.TooManySliding:
+      return `At ${at} the states are held on more than ${MOST_SLIDING} thresholds at once, which is the limit. Replace the if by a smooth function such as tanh.`;
     case Ending.Chatter:
       return `A condition switches without end at ${at}. Replace the if by a smooth function such as tanh.`;
     case Ending.EndlessEvent:

@@ -85,6 +85,17 @@ it("refuses a condition that switches more often than the limit", () => {
   expect(() => simulate(scalar("if(mod(t, 1e-6) < 5e-7, 1, 0)", 1, 1))).toThrow(/the limit is 1000000 times/);
 }, 60_000);
 
+it("lets many patches slide, up to a limit", () => {
+  const patches = (i) =>
+    system({ "x[i]": "1 + i/100" }, { "x[i]": "x[i] - if(x[i] > 4, 2*x[i], 0)" }, 2, { indices: { i } });
+  for (const x of Object.values(run(patches(30)).final)) expectRelative(x, 4, 1e-9);
+  const together = { ...patches(101), states: { "x[i]": 4 } };
+  expect(simulate(together)).toMatchObject({
+    status: "not-converged",
+    message: expect.stringMatching(/100 thresholds/),
+  });
+});
+
 describe("events", () => {
   const withEvents = (events, end = 3, more = {}) => scalar("1", 0, end, { events, ...more });
 
@@ -122,6 +133,7 @@ describe("events", () => {
     const model = scalar("x", 1, 10, { objective, events: [{ when: "x >= 5", payoff: "2*x", stop: true }] });
     const result = run(model);
     expectRelative(result.time.at(-1), Math.log(5), 1e-7);
+    expect(result.time.length).toBeGreaterThan(100);
     expectRelative(result.objective, 15 * 5 ** -0.1, 1e-7);
     expect([...run(model, { times: [1, 2] }).states.x]).toEqual([expect.closeTo(Math.E, 6), Number.NaN]);
   });
@@ -143,6 +155,7 @@ describe("events", () => {
       ]),
       1,
     ],
+    ["a reset onto its own threshold", withEvents([{ when: "x > 2", set: { x: 2 } }]), 2],
     ["a period of almost nothing", withEvents([{ at: { every: 1e-9 }, set: { x: 0 } }]), 0],
   ])("that fire without end are reported: %s", (_, model, time) => {
     const result = simulate(model);
