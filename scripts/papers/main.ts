@@ -1,11 +1,8 @@
 /** Repeats the papers' numerical experiments through the public interface. Give names to repeat only some. */
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { models, simulate } from "../../src/index.js";
-import { plotTrajectory } from "../../src/plot/index.js";
 import { PAPERS } from "./all.js";
 import { figurePath, pageOf } from "./page.js";
-import { optimum } from "./paper.js";
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PAPERS);
 const unknown = names.find((name) => !Object.hasOwn(PAPERS, name));
@@ -14,7 +11,7 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-for (const folder of ["docs/papers/figures", "docs/images"]) mkdirSync(folder, { recursive: true });
+mkdirSync("docs/papers/figures", { recursive: true });
 for (const name of names) {
   const paper = PAPERS[name]();
   for (const { file, draw } of paper.figures) writeFileSync(`docs/papers/${figurePath(paper, file)}`, await draw());
@@ -25,10 +22,3 @@ for (const name of names) {
   );
 }
 execFileSync(process.execPath, ["node_modules/@biomejs/biome/bin/biome", "format", "--write", "docs/papers"]);
-
-const { model } = models("sundarbans");
-const title = "Deer (x1) and tigers (x2) under three controls";
-writeFileSync(
-  "docs/images/sundarbans.svg",
-  plotTrajectory(optimum(model), { baseline: simulate(model), width: 800, title }),
-);
