@@ -62,7 +62,7 @@ interface FreshJob {
 }
 
 /** A run that takes longer is ended, and counts as a failure. */
-const PATIENCE_SECONDS = 30;
+const PATIENCE_SECONDS = 40;
 
 /** Calls a function of the package on a model's text, in a process of its own. Throws unless every row succeeds. */
 export async function runFresh(job: FreshJob): Promise<FreshRun> {

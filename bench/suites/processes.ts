@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { interleave, timed } from "../../src/bench/interleave.js";
+import { useWallTime } from "../harness/clock.js";
 import { COMMAND, ecosweep, type FreshRun, runFresh, type Task } from "../harness/ours.js";
 import { worst } from "../harness/standings.js";
 import { fewerRounds, type Row, type Suite } from "../harness/suite.js";
@@ -58,6 +59,8 @@ export const threads: Suite = {
   title: "Sweeps of sundarbans on two threads, their start included, against two unrelated processes",
   async run(settings) {
     if (availableParallelism() < 2) return { skipped: [{ name: "threads", remedy: "It needs two cores." }] };
+    // Processor time cannot show what a second core gains.
+    useWallTime();
     const rows: Row[] = [];
     for (const task of ["simulate", "solve"] as const) {
       const { seconds } = await sweepOf(task, TRIAL_ROWS[task], 1);
