@@ -99,7 +99,7 @@ function solveTightly(model: CheckedModel, options: KernelOptions, judge: Judge)
 
 /** Continuation in the widths. `pilot` is any run from which to take their scales. */
 function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot: SolveResult): SolveResult {
-  const { accuracy = SOLVE_ACCURACY } = options;
+  const { accuracy = SOLVE_ACCURACY, tolerance = SOLVE_TOLERANCE } = options;
   let best: SolveResult | undefined;
   let { iterations } = pilot;
   const scales = scalesOf(rewrite, options.set, pilot);
@@ -112,7 +112,9 @@ function narrow(rewrite: Uncornered, options: KernelOptions, judge: Judge, pilot
     const found = optimise(rewrite.model, { ...start, set, accuracy: target });
     iterations += found.iterations;
     if (found.status !== "converged") {
-      if (!best || factor <= LEAST_NARROWING) return best ?? judge(found).result;
+      // Where the grids or the work ran out, a gentler narrowing would fare no better.
+      if (!best || found.residual <= tolerance) return judge(found).result;
+      if (factor <= LEAST_NARROWING) return best;
       factor = LEAST_NARROWING;
       continue;
     }
