@@ -15,7 +15,7 @@ import { Aim } from "./start/aim";
 
 // Several first guesses for one row, of which only the contenders are refined. They advance in heats, as in successive
 // halving (Jamieson and Talwalkar 2016): each finds its optimum on one more grid, and those that cannot win drop out.
-// The guesses are the idle controls, the middle of each range, and its far bound. Neither of the last two is enough alone.
+// The guesses are the idle controls, the middle of each range, and its far bound. Neither of the last two does alone.
 
 /** A start that is behind another's optimum is given up at this many failures. */
 const MOST_TRAILING_FAILURES = 2;
@@ -43,6 +43,10 @@ class Entrant {
 
   get contends(): bool {
     return this.place <= Place.Waiting || this.place === Place.Succeeded;
+  }
+
+  comeBack(): void {
+    this.place = this.solve.isFinished ? Place.Succeeded : Place.Running;
   }
 }
 
@@ -144,14 +148,16 @@ export class Contest extends Job {
     return !leads(entrant.solve.problem, first.solve.standing.objective);
   }
 
-  /** Those that it had put out with an optimum of their own come back. */
+  /** Those that it had beaten come back. So does the first start, if it is out and nobody else is left. */
   private fail(entrant: Entrant): void {
+    const first = this.entrants[0];
     entrant.place = Place.Failed;
     for (let i = 0; i < this.count; i++) {
       const other = this.entrants[i];
-      const isOut = other.place === Place.Beaten || (other.place === Place.Merged && i === 0);
-      if (isOut && other.victor === entrant) other.place = other.solve.isFinished ? Place.Succeeded : Place.Running;
+      const isOut = other.place === Place.Beaten || (other.place === Place.Merged && other === first);
+      if (isOut && other.victor === entrant) other.comeBack();
     }
+    if (first.place !== Place.Failed && this.leader() === null) first.comeBack();
   }
 
   /** Tells whether there are any. */
@@ -204,11 +210,8 @@ export class Contest extends Job {
     for (let i = 0; i < this.count && leader; i++) {
       const best = leader.solve.standing;
       const solve = this.entrants[i].solve;
-      if (
-        this.entrants[i].place !== Place.Failed ||
-        !leads(solve.problem, best.objective - NOTABLE_LEAD * accuracy * best.size)
-      )
-        continue;
+      const bar = best.objective - NOTABLE_LEAD * accuracy * best.size;
+      if (this.entrants[i].place !== Place.Failed || !leads(solve.problem, bar)) continue;
       // Beside a way to improve without limit, a local optimum is no answer.
       if (solve.isFinished && solve.result.outcome === Outcome.Unbounded) this.winner = this.entrants[i];
       else leader.solve.result.notes |= Note.Outdone;

@@ -66,7 +66,7 @@ export class ErrorEstimate {
     return this.isFineSound ? this.grids.fine : this.problem.run;
   }
 
-  /** An error that a finer grid does not halve is the optimiser's, as it can be in a state that is steered close to 0. */
+  /** An error that a finer grid does not halve is the optimiser's, as in a state that is steered close to 0. */
   get isStagnant(): bool {
     return this.control > 0.5 * this.previous;
   }

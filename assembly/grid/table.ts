@@ -6,7 +6,7 @@ import { Run } from "./run";
 /** The user's schedule or first guess; empty if there is none. */
 export const table = new Vec();
 
-/** Gives `target` the table's times and controls. Those that it leaves out are idle, and so are all unless `usesTable`. */
+/** Gives `target` the table's times and controls. Any left out are idle, and so are all unless `usesTable`. */
 export function readTable(instance: Instance, target: Run, usesTable: bool, clipped: bool): void {
   const nodes = usesTable ? table.length / (controlCount + 1) : 0;
   target.times.resize(max(nodes, 2));
