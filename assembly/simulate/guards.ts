@@ -13,6 +13,8 @@ import { Thresholds } from "./thresholds";
 
 /** A share may pass 0 or 1 by this much before the state leaves its threshold, so that one of just 0 stays. */
 const SHARE_SLACK: f64 = 1e-9;
+/** Crossings within this share of a round are simultaneous. */
+const TOGETHER: f64 = 1e-14;
 
 /** Some of the switches of one lane that depend on its state. They are located on the dense output of each round. */
 export class Guards extends Curve {
@@ -115,7 +117,7 @@ export class Guards extends Curve {
   /** The first time in a stretch of the round at which a guard leaves its cell, or infinity. */
   firstCrossing(from: f64, to: f64): f64 {
     for (let node = 0; node < NODES; node++) {
-      const margins = this.margins(nodeTime(node, from, to));
+      const margins = this.margins(nodeTime(node, from, to), this.steer);
       for (let guard = this.first; guard < this.last; guard++) this.samples[guard * NODES + node] = margins[guard];
     }
     let first: f64 = Infinity;
@@ -146,7 +148,7 @@ export class Guards extends Curve {
   }
 
   at(time: f64): f64 {
-    return this.margins(time)[this.followed];
+    return this.margins(time, this.system.sliding.holds(this.followed))[this.followed];
   }
 
   private hasLeft(guard: i32, level: f64): bool {
@@ -155,14 +157,14 @@ export class Guards extends Curve {
     return !isNaN(level) && cellOf(kindOf(guard), level) !== this.modes[guard];
   }
 
-  /** Negative for a guard that has left its cell, or that can no longer slide. */
-  private margins(time: f64): Column {
+  /** Negative for a guard that has left its cell, or that can no longer slide, which only `weighs` tells. */
+  private margins(time: f64, weighs: bool): Column {
     const state = this.path.at(time);
     const sliding = this.system.at(time).sliding;
     const margins = this.levels(state);
     for (let guard = this.first; guard < this.last; guard++)
       margins[guard] = marginOf(kindOf(guard), this.modes[guard], margins[guard]) + this.bands[guard];
-    if (!this.steer || sliding.count === 0) return margins;
+    if (!weighs || !this.steer || sliding.count === 0) return margins;
     sliding.weigh(state);
     for (let guard = this.first; guard < this.last; guard++) if (sliding.sides.leaderOf(guard) >= 0) margins[guard] = 1;
     for (let k = 0; k < sliding.count; k++) margins[<i32>sliding.guards[k]] = shareMargin(sliding.shares[k]);
@@ -178,6 +180,8 @@ export class Guards extends Curve {
       const time = nodeTime(node, from, to);
       if (before >= limit) break;
       const above = max(0, samples[at - 1]);
+      // Many patches may cross at once, and one search does for all.
+      if (samples[at] < 0 && limit < time && this.at(max(before, limit - TOGETHER * (to - from))) >= 0) break;
       if (samples[at] < 0) return this.firstNegative(before, above, time, samples[at]);
       if (node === NODES - 1) break;
       // The level may dip out of its cell and back between two samples, if they bend more than they clear the edge.
