@@ -7,7 +7,7 @@ testCases("constrained");
 
 // Work is iterations times steps. A change in rounding alone can move it by half, and the ceilings leave that room.
 it.each([
-  ["cases/constrained/seir-cap-gekko", 750_000],
+  ["cases/constrained/seir-cap-gekko", 400_000],
   ["cases/constrained/age-vaccine-4", 45_000],
   ["corpus/sir-cap-and-budget", 8_000],
   ["corpus/goddard-rocket", 9_000],

@@ -71,6 +71,7 @@ describe("the barrier", () => {
     expect(rules.leastBarrier(1, 0, false)).toBe(1e-3);
     expect(rules.leastBarrier(0, 0.01, true)).toBeGreaterThan(100 * rules.leastBarrier(0, 0.01, false));
     expect(rules.leastBarrier(0, 1e-8, true)).toBeLessThan(1e-13);
+    expect(rules.cautiousBarrier(1e-8)).toBeGreaterThan(1e-10);
   });
 
   it("is taken up on the next grid according to what the last one gained", () => {

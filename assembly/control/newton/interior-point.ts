@@ -1,6 +1,6 @@
 import { Detail } from "../../../src/layout/index";
 import { accuracy, detail, fixedSteps, tolerance } from "../../settings";
-import { constraintCount, tapCount } from "../../shape";
+import { constraintCount, pathCount, tapCount } from "../../shape";
 import { Problem, Verdict } from "../problem";
 import { joinsKnownOptimum } from "../standing";
 import { Direction } from "./direction";
@@ -9,6 +9,7 @@ import { LineSearch } from "./line-search";
 import { latitudeOf, Optimality } from "./optimality";
 import {
   areMultipliersDistorted,
+  cautiousBarrier,
   finalComplementarity,
   isLocallyInfeasible,
   isPenaltyLagging,
@@ -80,6 +81,7 @@ export class InteriorPoint {
 
       this.record(problem);
       if (!this.direction.factor(this.penalty)) return Verdict.Stalled;
+      if (this.needsCaution(problem)) this.search.projects = false;
       this.updateBarrier();
       if (!this.takeStep(problem)) return Verdict.Stalled;
       this.updatePenalty();
@@ -99,6 +101,7 @@ export class InteriorPoint {
     this.lastChange = Infinity;
     this.search.length = this.search.longest = 1;
     this.search.overflowed = false;
+    this.search.projects = true;
   }
 
   /** In an unstable system the plain gradient is magnified rounding error, so the one under feedback replaces it. */
@@ -140,6 +143,11 @@ export class InteriorPoint {
     problem.record(problem.run.objective);
   }
 
+  /** See `cautiousBarrier`. On a first grid, bold steps are what finds the shape of the optimum. */
+  private needsCaution(problem: Problem): bool {
+    return pathCount > 0 && !this.direction.isConvex && !problem.isProvisional;
+  }
+
   private updateBarrier(): void {
     const scale = this.iterate.scale;
     const search = this.search;
@@ -152,7 +160,8 @@ export class InteriorPoint {
       this.dual,
       isConstrained || !this.direction.isConvex,
     );
-    this.mu = scale * nextBarrier(this.mu / scale, this.complementarity, centring, least, this.final);
+    const floor = search.projects ? least : max(least, cautiousBarrier(this.dual));
+    this.mu = scale * nextBarrier(this.mu / scale, this.complementarity, centring, floor, this.final);
   }
 
   /** Solves for the affine-scaling step, which aims at mu = 0. Returns the centring that it calls for. */

@@ -29,6 +29,8 @@ export class LineSearch {
   longest: f64 = 0;
   /** Whether a trial has stopped being finite since this was last cleared. */
   overflowed: bool = false;
+  /** Whether to try steps longer than `longest`. */
+  projects: bool = true;
   private slope: f64 = 0;
   private noise: f64 = 0;
   private readonly prices: Vec = new Vec();
@@ -45,7 +47,11 @@ export class LineSearch {
     this.length = 0;
     this.setPrices(problem, mu);
     if (!(this.slope <= this.noise && longest > 0)) return false;
-    for (let length: f64 = 1; length >= shortest * longest; length = nextLength(length, longest)) {
+    for (
+      let length: f64 = this.projects ? 1 : longest;
+      length >= shortest * longest;
+      length = nextLength(length, longest)
+    ) {
       if (!this.tryLength(problem, length)) this.overflowed = true;
       else if (this.meritChange(problem, mu, length) <= requiredDecrease(length, longest) * this.slope + this.noise) {
         this.accept(problem, mu, length);

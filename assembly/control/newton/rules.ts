@@ -58,6 +58,14 @@ export function leastBarrier(primal: f64, dual: f64, isStrict: bool): f64 {
   return max(share * dual, PRIMAL_FLOOR * primal);
 }
 
+/**
+ * Along a path constraint, a problem that is not convex has many shallow optima, and an iterate that leaves the central
+ * path crawls among them. There the barrier keeps in step with the dual error itself.
+ */
+export function cautiousBarrier(dual: f64): f64 {
+  return MOST_DUAL_FLOOR * dual;
+}
+
 /** Aiming this far below the final complementarity reaches it in one step. */
 const OVERSHOOT: f64 = 0.3;
 /** Below this the slacks are lost in the rounding of their bounds. */
