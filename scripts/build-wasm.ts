@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { deflateRawSync } from "node:zlib";
 
 /** Each target of asconfig.json, and its entry. A module is embedded alone, so that a bundler can leave it out. */
 const ENTRIES = {
@@ -33,7 +34,8 @@ export async function buildWasm(): Promise<void> {
     const { main: compile } = await import("assemblyscript/asc");
     const { error } = await compile([entry, "--target", target], { stderr: process.stderr });
     if (error) throw error;
-    const base64 = readFileSync(`build/${target}.wasm`, "base64");
+    // Deflated first, since base64 hides the repetitions from a server's gzip and would ship a third larger.
+    const base64 = deflateRawSync(readFileSync(`build/${target}.wasm`), { level: 9 }).toString("base64");
     writeFileSync(output, `${header}export const ${target.toUpperCase()}_WASM: string = "${base64}";\n`);
   }
 }

@@ -1,3 +1,4 @@
+import { inflateSync } from "fflate";
 import { addressLimit } from "./host.js";
 
 // The calls at which a host may refuse WebAssembly, with an error that names the reason.
@@ -35,13 +36,13 @@ function failure(reason: string, cause: unknown): Error {
   return new Error(`ecosweep could not start its WebAssembly core. ${reason}`, { cause });
 }
 
-/** Compiles a prebuilt module. */
+/** Compiles a prebuilt module, which is embedded deflated. */
 export function compileEmbedded(base64: string): WebAssembly.Module {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(inflateSync(bytes) as Uint8Array<ArrayBuffer>);
   } catch (cause) {
     throw failure(reasonAgainstCompiling(), cause);
   }

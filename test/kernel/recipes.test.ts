@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { deflateRawSync } from "node:zlib";
 import { expect, it, vi } from "vitest";
 import { simulate, solve } from "../../src/index.js";
 import { converged, expectRelative, minimize, scalar } from "../control/support.js";
@@ -31,7 +32,7 @@ vi.mock("../../src/generated/kernel-wasm.js", async () => {
   };
   const flags = ["--runtime", "minimal", "--importMemory", "--initialMemory", "16", "--noAssert"];
   const bytes = await compileAssembly('export { exchange, run } from "./index";', replaced, flags);
-  return { KERNEL_WASM: Buffer.from(bytes).toString("base64") };
+  return { KERNEL_WASM: deflateRawSync(bytes).toString("base64") };
 });
 
 const logistic = scalar("x*(1 - x)", 0.1, 4);
