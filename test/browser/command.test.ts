@@ -7,7 +7,7 @@ import { readLink } from "../../src/playground/link.js";
 import { BIN, workspace } from "../cli/support.js";
 import { STATE } from "./version-1.js";
 
-const FILES = ["editor.js", "index.html", "page.css", "page.js", "worker.js"];
+const FILES = ["chunk.js", "editor.js", "index.html", "page.css", "page.js", "worker.js"];
 const { folder, run, json, read } = workspace({ "mine.yaml": STATE.model, "bad.yaml": "states: { x: y }" });
 
 const server = await servePlayground(BIN);
