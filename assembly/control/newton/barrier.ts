@@ -2,7 +2,10 @@ import { log } from "../../math/exponential";
 import { addProduct, clamp, div, largerLane, mul, splat, sub, sumOfLanes } from "../../math/lanes";
 import { evenCeiling, Vec } from "../../vec";
 
-/** How far a dual may stray from the value that its slack implies: Waechter and Biegler's kappa-sigma (2006, eq. 16). */
+/**
+ * How far a dual may stray from the value that its slack implies: Waechter and Biegler's kappa-sigma (2006,
+ * eq. 16).
+ */
 const DUAL_SPREAD: f64 = 1e10;
 
 /**
@@ -100,7 +103,10 @@ export class Barrier {
     return -mu * sumOfLanes(sum);
   }
 
-  /** Moves to the trial's slacks, and the duals by `length` of their step, each keeping the fraction `kept` at least. */
+  /**
+   * Moves to the trial's slacks, and the duals by `length` of their step, each keeping the fraction `kept` at
+   * least.
+   */
   accept(length: f64, kept: f64, mu: f64): void {
     this.slacks.copy(this.trialSlacks);
     for (let at = 0, count = this.slacks.length; at < count; at += 2) {

@@ -9,7 +9,10 @@ const PRODUCT_NUDGE: f64 = 1e-6;
 /** The squared factor by which the residual must fall. Constraints that act through a lag make its size misleading. */
 const REDUCTION: f64 = 1e-4;
 const CONSTRAINED_REDUCTION: f64 = 1e-8;
-/** Conjugate gradients get this many products, or this share of those that the matrix would take, before it is formed. */
+/**
+ * Conjugate gradients get this many products, or this share of those that the matrix would take, before it
+ * is formed.
+ */
 const FEWEST_PRODUCTS = 25;
 const PRODUCT_SHARE: f64 = 0.5;
 const PATH_PRODUCT_SHARE: f64 = 0.125;
@@ -23,8 +26,9 @@ const PASS_WORK: f64 = 0.2;
 
 /**
  * Newton's equations under delays. The expansion leaves out what passes through the lags, so products with the true
- * Hessian are taken as differences of the exact gradient. Usually conjugate gradients (Nocedal and Wright, 7.1), with the expansion as their
- * preconditioner, need only a few. Where they do not, as when a path constraint binds, the Hessian is formed in full.
+ * Hessian are taken as differences of the exact gradient. Usually conjugate gradients (Nocedal and Wright, 7.1), with
+ * the expansion as their preconditioner, need only a few. Where they do not, as when a path constraint binds, the
+ * Hessian is formed in full.
  */
 export class DelayedSolver {
   private needsMatrix: bool = false;

@@ -104,7 +104,10 @@ export class Dense {
     v128.store(target + 3 * stride, d1, 16);
   }
 
-  /** Sets the row `target` to the row `start` plus the `count` rows of `matrix`, weighted by the doubles at `weights`. */
+  /**
+   * Sets the row `target` to the row `start` plus the `count` rows of `matrix`, weighted by the doubles at
+   * `weights`.
+   */
   @inline
   static combineRows(target: usize, start: usize, weights: usize, matrix: usize, count: i32, stride: usize): void {
     const end = weights + ((<usize>count) << 3);

@@ -9,7 +9,10 @@ import { nextRegularisation, regularisationForDistrust, regularisationForInertia
 
 /** With more than this the step is lost in rounding. */
 const MOST_REGULARISATION: f64 = 1e14;
-/** From this regularisation on, the problem is far from convex, and a control's step is limited to its scale or size. */
+/**
+ * From this regularisation on, the problem is far from convex, and a control's step is limited to its scale
+ * or size.
+ */
 const NONCONVEX: f64 = 1e-4;
 /** The fraction of the horizon by which one step may move the final time. */
 const LONGEST_STRETCH: f64 = 0.3;
@@ -21,7 +24,10 @@ export class Direction {
   readonly steps: Vec = new Vec();
   /** Of the objective along the steps, smoothing included. */
   slope: f64 = 0;
-  /** Times each variable's reference curvature, this is added to the Hessian until it is positive definite and trusted. */
+  /**
+   * Times each variable's reference curvature, this is added to the Hessian until it is positive definite and
+   * trusted.
+   */
   regularisation: f64 = 0;
   /** The part of that which failed steps have called for. Under delays the rest only serves the preconditioner. */
   private damping: f64 = 0;

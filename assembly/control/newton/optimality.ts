@@ -13,7 +13,10 @@ const MOST_SCALE: f64 = 1e3;
 const LONGEST_SNAP: f64 = 1e-4;
 /** Nor further than this many Newton steps: where the gradient vanishes on the bound, one step only just reaches it. */
 const SNAP_STEPS: f64 = 2;
-/** A change that bends a constraint moves the objective unseen by the error estimate. It may use this share of the accuracy. */
+/**
+ * A change that bends a constraint moves the objective unseen by the error estimate. It may use this share
+ * of the accuracy.
+ */
 const MOST_BIAS: f64 = 0.02;
 /** An optimum that only seeds the next grid may have this many times the residual and the complementarity. */
 const PROVISIONAL_LATITUDE: f64 = 300;

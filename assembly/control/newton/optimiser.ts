@@ -12,12 +12,15 @@ import { Direction } from "./direction";
 import { InteriorPoint } from "./interior-point";
 import { Iterate } from "./iterate";
 import { layOutJunctions } from "./junctions/layout";
+import { allowsMoreTime, crossesBreakpoint, searchJumpTimes } from "./junctions/search";
 import { Sharpener } from "./junctions/sharpen";
-import { allowsMoreTime, crossesBreakpoint, slideJumps } from "./junctions/slide";
 import { Optimality } from "./optimality";
 import { Start } from "./start";
 
-/** A constraint with more room than this fraction of its size is reported without the barrier's trace of a multiplier. */
+/**
+ * A constraint with more room than this fraction of its size is reported without the barrier's trace of a
+ * multiplier.
+ */
 const SLACK: f64 = 1e-4;
 /**
  * Where a control chatters on its way to a path constraint, each new grid finds more switches, at great cost and to no
@@ -139,7 +142,8 @@ export class Newton extends Optimiser {
     this.report(problem);
     problem.notes = iterate.isUnstable ? problem.notes | Note.Unstable : problem.notes & ~Note.Unstable;
     if (iterate.isUnstable) problem.kkt.costates.copy(iterate.riccati.costates);
-    const hasMoved = slideJumps(problem, carried.junctions) || crossesBreakpoint(problem, carried, iterate.variables);
+    const hasMoved =
+      searchJumpTimes(problem, carried.junctions) || crossesBreakpoint(problem, carried, iterate.variables);
     const givesUp = !isSharp && pathCount > 0 && iterations > MOST_REPEATED_ITERATIONS;
     problem.notes = givesUp ? problem.notes | Note.UnresolvedSwitching : problem.notes & ~Note.UnresolvedSwitching;
     return (isSharp || givesUp) && !hasMoved ? Verdict.Converged : Verdict.Unsettled;

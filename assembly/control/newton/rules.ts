@@ -4,7 +4,10 @@
 
 /** The complementarity at which to stop, as a fraction of the tolerance. A switch is blurred over about its root. */
 const FINAL_SHARE: f64 = 1e-5;
-/** So loose a tolerance is tightened to this many times the accuracy, so that the barrier leaves the objective alone. */
+/**
+ * So loose a tolerance is tightened to this many times the accuracy, so that the barrier leaves the
+ * objective alone.
+ */
 const LOOSEST_TOLERANCE: f64 = 100;
 const LEAST_FINAL: f64 = 1e-13;
 const MOST_FINAL: f64 = 1e-7;
@@ -51,7 +54,7 @@ const PRIMAL_FLOOR: f64 = 1e-3;
 
 /**
  * A barrier that falls before the rest of the conditions are nearly met traps the iterate against the wrong bounds,
- * so it is tied to their errors (the safeguard of Nocedal, Waechter and Waltz 2009, section 5).
+ * so it is tied to their errors (the safeguard of Nocedal, Waechter and Waltz 2009).
  */
 export function leastBarrier(primal: f64, dual: f64, isStrict: bool): f64 {
   const share = min((isStrict ? STRICT_DUAL_FLOOR : DUAL_FLOOR) * dual, MOST_DUAL_FLOOR);
@@ -115,7 +118,10 @@ const DIVERGED_MULTIPLIER: f64 = 1e6;
 /** The share of their work that the variables could still undo, at most. */
 const UNDONE_SHARE: f64 = 0.01;
 
-/** Farkas's certificate, locally: the multipliers' `work` y'c dwarfs all that any move of the variables could change. */
+/**
+ * Farkas's certificate, locally: the multipliers' `work` y'c dwarfs all that any move of the variables
+ * could change.
+ */
 export function isLocallyInfeasible(work: f64, primal: f64, dual: f64, complementarity: f64): bool {
   return work > DIVERGED_MULTIPLIER * primal && 1 + dual + complementarity < UNDONE_SHARE * work;
 }
@@ -167,7 +173,10 @@ export function nextLength(length: f64, longest: f64): f64 {
   return length > longest ? max(BACKTRACKING * length, longest) : BACKTRACKING * length;
 }
 
-/** The scale may grow to the objective's variation, and to this multiple of it once the violation is below the next figure. */
+/**
+ * The scale may grow to the objective's variation, and to this multiple of it once the violation is below
+ * the next figure.
+ */
 const MOST_SCALE: f64 = 30;
 const NEARLY_FEASIBLE: f64 = 1e-3;
 

@@ -14,7 +14,10 @@ import { warmBarrier } from "./rules";
 /** First barrier parameters, as fractions of the scale. A guess that was chosen should not be washed out. */
 const COLD_BARRIER: f64 = 1e-2;
 const CHOSEN_BARRIER: f64 = 1e-4;
-/** Beside a switch a dual is nearly 0, and its variable must be free to cross. No constraint minds that it moves so far. */
+/**
+ * Beside a switch a dual is nearly 0, and its variable must be free to cross. No constraint minds that it
+ * moves so far.
+ */
 const WARM_PUSH: f64 = 0.03;
 /** A cold start moves off the bounds by this many times its barrier parameter, and by the next figure at most. */
 const PUSH: f64 = 10;

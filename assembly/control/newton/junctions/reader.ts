@@ -32,7 +32,10 @@ const ARC_REFINEMENT: f64 = 4;
 const FINE_ENOUGH: f64 = 2.5;
 /** Another junction is, once it lies within this fraction of a step of the grid's jump. Each round allows more. */
 const NEAR_ENOUGH: f64 = 0.02;
-/** Beside an interior arc the estimate overshoots by about this share, since ringing bends the line that is extended. */
+/**
+ * Beside an interior arc the estimate overshoots by about this share, since ringing bends the line that is
+ * extended.
+ */
 const OVERSHOOT: f64 = 0.35;
 
 /** How the Hamiltonian curves in a control. */

@@ -17,10 +17,16 @@ const FIRST_STRIDE: f64 = 0.05;
 const NOTICEABLE: f64 = 0.05;
 /** A new grid and a pass over it, as a share of a Newton iteration. */
 const TRIAL_WORK: f64 = 0.1;
-/** As fractions of the horizon: a final time this near a breakpoint has been stopped by it, and is tried this far past. */
+/**
+ * As fractions of the horizon: a final time this near a breakpoint has been stopped by it, and is tried
+ * this far past.
+ */
 const STOPPED: f64 = 1e-5;
 const CROSSING: f64 = 1e-3;
-/** With constraints the Lagrangian is nearly flat in the final time, so only a loss of this share of the scale deters. */
+/**
+ * With constraints the Lagrangian is nearly flat in the final time, so only a loss of this share of the
+ * scale deters.
+ */
 const REAL_LOSS: f64 = 1e-3;
 
 /**
@@ -28,14 +34,14 @@ const REAL_LOSS: f64 = 1e-3;
  * them while the jump between is in the wrong place: no small change of the values moves it. So it is moved directly.
  * Tells whether any jump has moved.
  */
-export function slideJumps(problem: Problem, junctions: Junctions): bool {
+export function searchJumpTimes(problem: Problem, junctions: Junctions): bool {
   let rounds = 0;
   // The samples of a path constraint belong to one grid, and cannot price another.
-  while (pathCount === 0 && rounds < MOST_ROUNDS && slideEach(problem, junctions)) rounds++;
+  while (pathCount === 0 && rounds < MOST_ROUNDS && searchEach(problem, junctions)) rounds++;
   return rounds > 0;
 }
 
-function slideEach(problem: Problem, junctions: Junctions): bool {
+function searchEach(problem: Problem, junctions: Junctions): bool {
   const run = problem.run;
   const noticeable = NOTICEABLE * accuracy * sizeOfObjective(problem);
   let moved = false;
@@ -110,7 +116,10 @@ export function crossesBreakpoint(problem: Problem, carried: Carried, variables:
   return false;
 }
 
-/** If a breakpoint kept the final time too early to meet the constraints, has the next grid end halfway to the latest. */
+/**
+ * If a breakpoint kept the final time too early to meet the constraints, has the next grid end halfway to
+ * the latest.
+ */
 export function allowsMoreTime(problem: Problem, variables: Variables): bool {
   const run = problem.run;
   const stop = variables.finalTime.latest;
