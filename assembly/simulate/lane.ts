@@ -1,10 +1,10 @@
-import { Detail, Ending, Lead, List, Method, Remark, Result } from "../../src/layout/flow";
+import { Ending, Lead, List, Method, Result } from "../../src/layout/flow";
 import { Column } from "../column";
-import { list, measureCount, stateCount } from "../flow/shape";
+import { list } from "../flow/shape";
 import { Stepper } from "../step/adaptive/stepper";
 import { Vec } from "../vec";
-import { deliver } from "./host";
-import { accuracy, draws, fixedTolerance, method, mostSteps, rowCount } from "./request";
+import { Report } from "./report";
+import { accuracy, draws, fixedTolerance, method, mostSteps } from "./request";
 import { Run } from "./run";
 
 /** With looser steps the gap would not shrink as the order promises, and with tighter ones rounding takes over. */
@@ -17,10 +17,11 @@ const MOST_TIGHTENING: f64 = 1e-4;
 /** A gap beyond this no longer grows in proportion to the error, so it is taken as it stands. */
 const SATURATED: f64 = 0.05;
 
-/** Takes one row after another through as many runs as its accuracy needs, and reports it. */
+/** Takes one row after another through as many runs as its accuracy needs. */
 export class Lane {
-  row: i32 = -1;
-  /** How many runs the row has had, and whether one of them reached the end. */
+  private row: i32 = -1;
+  private readonly report: Report;
+  /** How many runs the row has had, the steps that they tried, and whether one of them reached the end. */
   private runs: i32 = 0;
   private work: f64 = 0;
   private hasResult: bool = false;
@@ -29,7 +30,9 @@ export class Lane {
     readonly run: Run,
     private readonly stepper: Stepper,
     private readonly overrides: Column,
-  ) {}
+  ) {
+    this.report = new Report(run);
+  }
 
   @inline
   get isBusy(): bool {
@@ -44,7 +47,7 @@ export class Lane {
   load(row: i32): void {
     const varied = list(List.Varied);
     const values = list(List.Values);
-    this.row = row;
+    this.row = this.report.row = row;
     for (let i = 0; i < varied.length; i++) {
       const slot = <i32>varied[i];
       const value = values[row * varied.length + i];
@@ -56,12 +59,12 @@ export class Lane {
     const run = this.run;
     this.runs = 0;
     this.work = 0;
-    this.put(Result.Work, 0);
+    this.report.put(Result.Work, 0);
     this.hasResult = false;
     if (run.system.constants[Lead.Valid] === 0) {
       run.ending = Ending.Invalid;
       run.series.reset(this.row);
-      this.report(NaN);
+      this.report.write(NaN);
       this.row = -1;
       return;
     }
@@ -89,7 +92,7 @@ export class Lane {
     const tolerance = this.nextTolerance(estimate);
     this.runs++;
     this.work += 2 * <f64>run.pace.attempted;
-    this.put(Result.Work, this.work);
+    this.report.put(Result.Work, this.work);
     // To an explicit method, a rate that is too fast for any step looks like a pole.
     if (method === Method.Watchful && run.ending === Ending.Pole) {
       this.handOver(Infinity);
@@ -100,7 +103,7 @@ export class Lane {
       return;
     }
     // An inaccurate result is better than none.
-    if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report(estimate);
+    if (!(this.hasResult && run.ending === Ending.OutOfSteps)) this.report.write(estimate);
     if (hasSucceeded) this.hasResult = true;
     if (tolerance > 0) {
       if (hasSucceeded) run.scales.resow(tolerance, tolerance / run.pace.tolerance);
@@ -121,8 +124,8 @@ export class Lane {
   }
 
   private handOver(steps: f64): void {
-    this.put(Result.Ending, method === Method.Stiff ? Ending.NotStiff : Ending.Stiff);
-    this.put(Result.Steps, steps);
+    this.report.put(Result.Ending, method === Method.Stiff ? Ending.NotStiff : Ending.Stiff);
+    this.report.put(Result.Steps, steps);
     this.free();
   }
 
@@ -153,56 +156,5 @@ export class Lane {
     }
     const steps = (2 * <f64>run.pace.attempted) / this.stepper.stretch(factor);
     return steps > mostSteps ? 0 : max(factor * tolerance, TIGHTEST);
-  }
-
-  private report(estimate: f64): void {
-    const run = this.run;
-    const hasState = run.ending === Ending.Success;
-    const hasObjective = hasState && !run.system.ignoresObjective;
-    const ghosts = run.populations.ghosts;
-    const isValid = run.ending !== Ending.Invalid;
-    if (hasState && !hasObjective) this.end(run.objectiveEnding, stateCount, run.objectiveTime);
-    else if (hasState && ghosts.mattering >= 0) this.end(Ending.Underflow, ghosts.mattering, run.time);
-    else if (hasState && run.measures.hasFailed) this.end(Ending.TooManySwitches, 0, run.time);
-    else if (hasState && estimate > accuracy && fixedTolerance === 0) this.end(Ending.Inaccurate, 0, run.time);
-    else this.end(run.ending, run.culprit, run.time);
-    this.put(Result.Objective, hasObjective ? run.path.state[stateCount] : NaN);
-    this.put(Result.ErrorEstimate, estimate);
-    this.put(Result.Steps, isValid ? 2 * run.pace.accepted : 0);
-    this.put(Result.Remarks, isValid ? this.remarks() : 0);
-    for (let state = 0; state < stateCount; state++)
-      this.put(Result.Length + state, hasState ? run.path.state[state] : NaN);
-    for (let measure = 0; measure < measureCount; measure++)
-      this.put(Result.Length + stateCount + measure, hasState ? run.measures.result(measure, run.time) : NaN);
-    run.series.finish(run.time, hasState);
-    if (!draws || !isValid) return;
-    run.drawing.finish();
-    this.hand(Detail.Drawing, run.drawing.points);
-    this.hand(Detail.Firings, run.interruptions.events.firings);
-    this.hand(Detail.Underflows, ghosts.returned);
-  }
-
-  private remarks(): i32 {
-    const run = this.run;
-    let remarks = run.populations.hasNegative ? Remark.Negative : 0;
-    if (run.populations.ghosts.returned.length > 0) remarks |= Remark.Underflow;
-    if (draws && run.ending === Ending.Success && (run.drawing.hasZeroOverZero || run.endsInZeroOverZero))
-      remarks |= Remark.ZeroOverZero;
-    return remarks;
-  }
-
-  private end(ending: Ending, culprit: i32, time: f64): void {
-    this.put(Result.Ending, ending);
-    this.put(Result.Culprit, culprit);
-    this.put(Result.Time, time);
-  }
-
-  @inline
-  private put(column: i32, value: f64): void {
-    list(List.Results)[column * rowCount + this.row] = value;
-  }
-
-  private hand(detail: Detail, values: Vec): void {
-    deliver(this.row, detail, values.start, values.length);
   }
 }

@@ -4,6 +4,7 @@ import { Stepper } from "../step/adaptive/stepper";
 
 // The usual safeguards of step control (Hairer, Norsett and Wanner 1993, II.4).
 const SAFETY: f64 = 0.8;
+/** The share of a rise in the error that is expected to come again. */
 const FORESIGHT: f64 = 0.3;
 /** Errors that would allow longer steps than the reciprocal of this are too small to show a trend. */
 const CALM: f64 = 0.5;

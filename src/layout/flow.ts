@@ -3,7 +3,7 @@
 //
 // | block     | slots                                                                                          |
 // |-----------|------------------------------------------------------------------------------------------------|
-// | constants | `Lead`; initial states; their depths; lags; the readers' lags; events' times; measures' starts;  |
+// | constants | `Lead`; initial states; their depths; lags; the readers' lags; events' times; measures' starts; |
 // |           | then whatever the compiler hoisted                                                             |
 // | modes     | `Mode`; one a clock; one a guard; a `Piece` a reader                                           |
 // | span      | a step's start and length                                                                      |
