@@ -1,10 +1,9 @@
 import type { Formula, Overrides } from "../model/types.js";
-import type { GridOptions } from "../run/types.js";
 
 /** NaN, null and undefined mark a missing observation. */
 type Cell = number | null | undefined;
 
-export interface FitOptions<Name extends string = string> extends Pick<GridOptions, "integrator" | "accuracy"> {
+export interface FitOptions<Name extends string = string> {
   /** Columns, or a list of rows: `time`, and what was observed. Times may repeat, and need no order. */
   readonly data: Readonly<Record<string, ArrayLike<Cell>>> | readonly Readonly<Record<string, Cell>>[];
   /** The parameters and initial values to estimate: a list, or names with their bounds, of which either may be left out. */
@@ -21,6 +20,10 @@ export interface FitOptions<Name extends string = string> extends Pick<GridOptio
   readonly seed?: number;
   /** Of the intervals. Default 0.95. */
   readonly level?: number;
+  /** Default `auto`. A fit cannot use `rk4`. */
+  readonly integrator?: "auto" | "adaptive" | "stiff";
+  /** Target of the fitted run's `errorEstimate`. Default 1e-6. */
+  readonly accuracy?: number;
 }
 
 /** Its numbers are NaN unless the fit converged. */
