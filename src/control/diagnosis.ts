@@ -15,12 +15,13 @@ import type { SimulateOptions, SimulateResult } from "../simulation/types.js";
 
 /** The replay steps on to every node, and needs only the plan's outline. */
 const MOST_NODES = 400;
-const REPLAY_ACCURACY = 1e-4;
 
 export interface Diagnosis {
   readonly message: string;
   /** Set if the equations themselves have no solution under this plan. */
   readonly failure?: Failure;
+  /** Whether no integrator could follow the plan, so that its objective means nothing on any grid. */
+  readonly isUnfollowed?: boolean;
 }
 
 /** An adaptive run, or nothing if those integrators refuse the model. */
@@ -41,14 +42,16 @@ export function diagnose(
   values: Values,
   { steps, failure }: Pick<Run<string, string>, "steps" | "failure">,
 ): Diagnosis | undefined {
-  const replay = tryAdaptively(model, { set, schedule: outlineOf(model, parts), accuracy: REPLAY_ACCURACY });
+  const replay = tryAdaptively(model, { set, schedule: outlineOf(model, parts) });
   if (!replay) return undefined;
   if (replay.failure) {
     const remedy = "That is under the last plan tried. If another plan avoids it, give that as the guess.";
     return { message: `${replay.message} ${remedy}`, failure: replay.failure };
   }
-  if (replay.status !== "ok")
-    return failure ? undefined : { message: `The last plan tried cannot be simulated either. ${replay.message}` };
+  if (replay.status !== "ok") {
+    const message = `The last plan tried cannot be simulated either. ${replay.message}`;
+    return failure ? undefined : { message, isUnfollowed: true };
+  }
   const rate = stiffRate(model, values, replay, steps);
   if (rate === undefined && replay.integrator !== "stiff") return undefined;
   const needed = rate && rounded((rate * (values.end - values.start)) / RK4_STABILITY, 2);

@@ -48,9 +48,11 @@ export function optimise(model: CheckedModel, options: KernelOptions): SolveResu
   const parts = output.parts[best] ?? {};
   const run = readRun(model, summary, parts, values, settings);
   const constraints = readConstraints(model, parts, run.time);
-  const isLost = !(run.errorEstimate <= RESOLVED) && effort === Effort.Full && parts[Part.Times];
-  const diagnosis = isLost ? diagnose(model, parts, set, values, run) : undefined;
-  const status = diagnosis?.failure ? "diverged" : statusOfBest(output, best, settings);
+  // The classic sweep overflows through its own overshoots, which say nothing of the model.
+  const isJudged = effort === Effort.Full && options.method !== "classic" && parts[Part.Times];
+  const diagnosis = isJudged && !(run.errorEstimate <= RESOLVED) ? diagnose(model, parts, set, values, run) : undefined;
+  const ownStatus = diagnosis?.isUnfollowed ? "not-converged" : statusOfBest(output, best, settings);
+  const status = diagnosis?.failure ? "diverged" : ownStatus;
   const advice = adviceOn({ model, values, settings, summary, constraints, message: run.message });
   const message = status === "success" ? advice : (diagnosis?.message ?? advice);
   // On a grid that the user fixed, a solve succeeds whatever its error. Otherwise such a grid's states are artefacts.
