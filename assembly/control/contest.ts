@@ -210,6 +210,7 @@ export class Contest extends Job {
     for (let i = 0; i < this.count && leader; i++) {
       const best = leader.solve.standing;
       const solve = this.entrants[i].solve;
+      if (this.entrants[i].place === Place.Beaten) leader.solve.result.notes |= Note.StartsDisagreed;
       const bar = best.objective - NOTABLE_LEAD * accuracy * best.size;
       if (this.entrants[i].place !== Place.Failed || !leads(solve.problem, bar)) continue;
       // Beside a way to improve without limit, a local optimum is no answer.

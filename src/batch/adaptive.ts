@@ -57,6 +57,7 @@ export function prepareAdaptiveBatch(
       errorEstimate: columns[Result.ErrorEstimate],
       negative,
       final: columns.slice(Result.Length, Result.Length + states),
+      disagreed: new Uint8Array(rows),
       constants: [],
       measures: columns.slice(Result.Length + states),
       adaptive: { endings, remarks, endTimes: columns[Result.Time], steps: columns[Result.Work], series },

@@ -6,7 +6,7 @@ import { unknownName } from "../model/suggest.js";
 import type { CheckedModel } from "../model/types.js";
 import { withElements } from "../run/families.js";
 import { idleControls, integratorOf, kernelSettings } from "../run/options.js";
-import { bestStart, objectiveOf, startsOf, statusOf, statusOfBest, writeInputs } from "../run/rows.js";
+import { bestStart, objectiveOf, startsDisagreed, startsOf, statusOf, statusOfBest, writeInputs } from "../run/rows.js";
 import { packTable } from "../run/schedule.js";
 import { readTrajectory } from "../run/trajectory.js";
 import { kernelFor } from "../runtime/cache.js";
@@ -71,6 +71,8 @@ function prepareDirect(model: CheckedModel, plan: BatchPlan, effort?: number): B
       for (let row = 0; row < count; row++) {
         const best = bestStart(output, row * starts.length, starts.length);
         readRow(model, plan, output, best, result, first + row);
+        if (solving && startsDisagreed(output, row * starts.length, starts.length, best, settings[Setting.Accuracy]))
+          result.disagreed[first + row] = 1;
         if (effort !== undefined && statusOfBest(output, best, settings) === "not-converged")
           result.status[first + row] = ROW_STATUSES.indexOf("not-converged");
         result.trajectories?.push(

@@ -61,6 +61,7 @@ function rowSolver(model: CheckedModel, plan: BatchPlan): (set: Overrides, batch
     batch.iterations[row] = result?.iterations ?? 0;
     for (const key of ["objective", "residual", "errorEstimate"] as const) batch[key][row] = result?.[key] ?? NaN;
     batch.negative[row] = Number(result !== undefined && negativeStates(model, result).length > 0);
+    batch.disagreed[row] = Number(result !== undefined && result.optima.length > 1);
     for (const [i, { name }] of model.states.entries()) batch.final[i][row] = result?.final[name] ?? NaN;
     for (const [i, { name }] of constants.entries()) batch.constants[i][row] = result?.constants[name] ?? NaN;
     for (const [i, column] of batch.measures.entries()) column[row] = measured?.figures[i] ?? NaN;

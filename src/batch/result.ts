@@ -34,6 +34,8 @@ export interface BatchResult {
   errorEstimate: Float64Array;
   /** 1 where a population turned negative. */
   negative: Uint8Array;
+  /** 1 where the first guesses of a solve led to different optima. */
+  disagreed: Uint8Array;
   /** One array a state. */
   final: Float64Array[];
   /** When solving, one array for each control with `constant: true`. */
@@ -68,6 +70,7 @@ export function emptyResult(model: CheckedModel, plan: BatchPlan, rows: number):
     residual: column(),
     errorEstimate: column(),
     negative: new Uint8Array(rows),
+    disagreed: new Uint8Array(rows),
     final: model.states.map(column),
     constants: model.controls.filter(({ constant }) => constant && plan.task === "solve").map(column),
     measures: (plan.measures ?? []).map(column),

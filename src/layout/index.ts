@@ -175,6 +175,8 @@ export const enum Note {
   ControlsUnsettled = 64,
   /** Of a solve that failed: a constraint is broken by more than the tolerance. */
   ConstraintsUnmet = 128,
+  /** A first guess led to another optimum, which is clearly worse. */
+  StartsDisagreed = 256,
 }
 
 /** The arrays that the kernel hands over when a row is done. */

@@ -57,6 +57,9 @@ export function statusOf(outcome: Outcome): "success" | "not-converged" | "diver
   return outcome === Outcome.Invalid ? "invalid" : "not-converged";
 }
 
+/** Two objectives differ in earnest if by this many times the accuracy. */
+const NOTABLE_LEAD = 100;
+
 /** Of `count` starts from row `first` on: the best that converged, or else the best that is finite and feasible. */
 export function bestStart(output: KernelOutput, first: number, count: number): number {
   const ranks = { success: 0, "not-converged": 1, infeasible: 2, diverged: 3, invalid: 3 };
@@ -81,6 +84,24 @@ export function statusOfBest(
   return status === "success" && settings[Setting.Effort] < Effort.Full && isInDoubt ? "not-converged" : status;
 }
 
+/** Whether, of `count` starts from row `first` on, one converged to an optimum clearly worse than the `best`. */
+export function startsDisagreed(
+  output: KernelOutput,
+  first: number,
+  count: number,
+  best: number,
+  accuracy: number,
+): boolean {
+  const objective = summaryOf(output, best)[Summary.Objective];
+  for (let row = first; row < first + count; row++) {
+    const summary = summaryOf(output, row);
+    if (statusOf(summary[Summary.Outcome]) !== "success") continue;
+    const isWorse = summary[Summary.Objective] > objective + NOTABLE_LEAD * accuracy * Math.abs(objective);
+    if (isWorse || summary[Summary.Notes] & Note.StartsDisagreed) return true;
+  }
+  return false;
+}
+
 export function isOutdone(output: KernelOutput, best: number, accuracy: number): boolean {
   const objective = summaryOf(output, best)[Summary.Objective];
   return output.parts.some((_, row) => {
@@ -88,7 +109,7 @@ export function isOutdone(output: KernelOutput, best: number, accuracy: number):
     if (row === best) return (summary[Summary.Notes] & Note.Outdone) !== 0;
     return (
       statusOf(summary[Summary.Outcome]) === "not-converged" &&
-      summary[Summary.Objective] < objective - 100 * accuracy * Math.abs(objective)
+      summary[Summary.Objective] < objective - NOTABLE_LEAD * accuracy * Math.abs(objective)
     );
   });
 }

@@ -102,9 +102,9 @@ export function prepareEngine(given: SweepSpec): Engine {
     const run = compile();
     const began = performance.now();
     const values = rowSource(start, rows, table);
-    const { trajectories, underflows = 0, ...results } = run(values, rows);
+    const { trajectories, underflows = 0, disagreements = 0, ...results } = run(values, rows);
     const cells = interleave(layout, start, values, results);
-    const tally = { ...counter.count(cells), underflow: underflows };
+    const tally = { ...counter.count(cells), underflow: underflows, disagreed: disagreements };
     const bytes = formatRows(layout, encoding, cells, labeller(design, table), trajectories);
     const seconds = (performance.now() - began) / 1000;
     return { start, rows, bytes, tally, seconds, trajectories: encoding === "binary" ? trajectories : undefined };

@@ -8,9 +8,10 @@ import type { RowStatus, StatusCounts } from "./types.js";
 
 /**
  * What is counted besides the statuses: rows in which a population turned negative, those that `steps` left too coarse,
- * and those in which a population underflowed. No cell shows the last, so a resume cannot count it in the rows it keeps.
+ * those in which a population underflowed, and those whose starts disagreed. No cell shows the last two, so a resume
+ * cannot count them in the rows it keeps.
  */
-const REMARKS = ["negative", "coarse", "underflow"] as const;
+const REMARKS = ["negative", "coarse", "underflow", "disagreed"] as const;
 
 export type Tally = Record<RowStatus | (typeof REMARKS)[number], number>;
 
@@ -77,6 +78,7 @@ const CONCERNS: Partial<Record<keyof Tally, string>> = {
   invalid: "ended as invalid: their values are impossible, such as a negative lag; run one of them alone to see why",
   negative: "had a population turn negative",
   underflow: "had a population underflow to 0 that would have grown again: run one that ends at 0 alone to see when",
+  disagreed: "had starts that disagreed, and show the best optimum found: to look for a better one, raise starts",
   coarse: "missed the accuracy on the given steps: raise steps, or leave it out",
 };
 

@@ -19,6 +19,8 @@ export interface TaskResult {
   readonly trajectories?: Trajectory[];
   /** In how many rows a population became too small to hold, and would have grown again. */
   readonly underflows?: number;
+  /** In how many the first guesses led to different optima. */
+  readonly disagreements?: number;
 }
 
 export type TaskRunner = (values: Float64Array, rows: number) => TaskResult;
@@ -49,7 +51,14 @@ export function describeTask(model: CheckedModel, settings: Settings, names: rea
         const outputs = [batch.objective, batch.iterations, ...batch.final, ...batch.constants, ...batch.measures];
         const { status, trajectories, adaptive } = batch;
         const underflows = adaptive?.remarks.reduce((sum, remarks) => sum + (remarks & Remark.Underflow ? 1 : 0), 0);
-        return { status, outputs: [...outputs, ...diagnostics.map((name) => batch[name])], trajectories, underflows };
+        const disagreements = batch.disagreed.reduce((sum, flag) => sum + flag, 0);
+        return {
+          status,
+          outputs: [...outputs, ...diagnostics.map((name) => batch[name])],
+          trajectories,
+          underflows,
+          disagreements,
+        };
       };
     },
   };

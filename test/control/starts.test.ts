@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { parseModel, simulate, solve, strategies } from "../../src/index.js";
+import { parseModel, simulate, solve, strategies, sweep } from "../../src/index.js";
 import { caseFolder, runCommand, testCases } from "../cases.js";
 import { converged, expectRelative, fixture, maximize, minimize, runBatch, scalar } from "./support.js";
 
@@ -106,4 +106,11 @@ describe("a strategy does no worse than a part of itself, even from a single sta
     expect(whole.status).toBe("converged");
     expect(whole.objective).toBeLessThan(1e-9);
   });
+});
+
+it.each([{}, { starts: 6 }])("a sweep with %j counts the rows whose starts disagreed", async (options) => {
+  // Tilted by 0.1 the cost has two wells, near -1 and 1. Tilted by 3 it has one, since 4u(u^2 - 1) stays below 1.54.
+  const model = { ...wells("(u^2 - 1)^2 - tilt*u", { u: { min: -2, max: 2, idle: -2 } }), parameters: { tilt: 0 } };
+  const { warnings } = await sweep(model, { ...options, vary: { tilt: [0.1, 3] }, threads: 1 });
+  expect(warnings).toEqual([expect.stringMatching(/^1 of 2 rows had starts that disagreed/)]);
 });
